@@ -1,0 +1,29 @@
+cmake_minimum_required(VERSION 3.25)
+project(dormouse VERSION 0.1.0 DESCRIPTION "Automatic sleep scoring for mice and rats" LANGUAGES C CXX)
+
+option(DORMOUSE_TESTS "Build the tests" ON)
+option(DORMOUSE_WERROR "Treat compiler warnings as errors" OFF)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON) # the training module links some of the layers
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+
+include(cmake/Dependencies.cmake)
+include(cmake/Layers.cmake)
+
+# In dependency order: a layer includes only from those before it.
+foreach(layer core dsp io data features eval nn train models studies report cli)
+  add_subdirectory(src/${layer})
+endforeach()
+
+if(DORMOUSE_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,55 @@
+#include "core/hypnogram.h"
+
+#include <cmath>
+#include <limits>
+
+namespace dormouse {
+namespace {
+
+template <typename Value>
+std::vector<Value> part(const std::vector<Value>& values, Index first, Index count,
+                        const Value& fill) {
+  if (values.empty()) return {};
+  std::vector<Value> result(count, fill);
+  for (Index i = 0; i < count && first + i < std::ssize(values); ++i) result[i] = values[first + i];
+  return result;
+}
+
+}  // namespace
+
+Hypnogram slice(const Hypnogram& hypnogram, Index first, Index count) {
+  constexpr float kUnknown = std::numeric_limits<float>::quiet_NaN();
+  Hypnogram result;
+  result.epoch_seconds = hypnogram.epoch_seconds;
+  result.stages = part(hypnogram.stages, first, count, kUnscored);
+  result.stages.resize(count, kUnscored);
+  result.manual = part(hypnogram.manual, first, count, false);
+  result.flagged = part(hypnogram.flagged, first, count, false);
+  result.reasons = part(hypnogram.reasons, first, count, std::string());
+  result.confidence = part(hypnogram.confidence, first, count, kUnknown);
+  result.classes = hypnogram.classes;
+  if (!hypnogram.probabilities.empty()) {
+    const Index columns = hypnogram.probabilities.columns;
+    result.probabilities.rows = count;
+    result.probabilities.columns = columns;
+    result.probabilities.values =
+        part(hypnogram.probabilities.values, first * columns, count * columns, kUnknown);
+  }
+  return result;
+}
+
+std::vector<Stage> trusted_stages(const Hypnogram& hypnogram) {
+  std::vector<Stage> stages = hypnogram.stages;
+  for (Index i = 0; i < hypnogram.epochs(); ++i) {
+    const bool automatic = !hypnogram.manual.empty() && !hypnogram.manual[i];
+    const bool flagged = !hypnogram.flagged.empty() && hypnogram.flagged[i];
+    if (automatic || flagged) stages[i] = kUnscored;
+  }
+  return stages;
+}
+
+bool same_epoch_length(double a_seconds, double b_seconds) {
+  return std::abs(a_seconds - b_seconds) < 1e-6;
+}
+
+}  // namespace dormouse

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <functional>
+
+#include "core/matrix.h"
+
+namespace dormouse {
+
+/// The CPUs that the process may really use: its affinity, its cgroup's quota, what Slurm granted
+/// and OMP_NUM_THREADS.
+int available_cpus();
+
+/// 0 stands for `available_cpus()`, which is the default.
+void set_thread_count(int threads);
+int thread_count();
+
+/// Calls `body(i)` for each i in [0, count), on OpenMP threads and in no fixed order. Inside
+/// another such loop it runs on the calling thread. Of the exceptions thrown, the lowest i's is
+/// passed on.
+void parallel_for(Index count, const std::function<void(Index)>& body);
+
+/// As `parallel_for`, over consecutive blocks: `body(first, length)`.
+void parallel_blocks(Index count, Index block, const std::function<void(Index, Index)>& body);
+
+}  // namespace dormouse

@@ -1,0 +1,84 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "core/matrix.h"
+
+namespace dormouse {
+
+struct ChannelInfo {
+  std::string name;
+  double rate = 0;  ///< Hz
+  Index samples = 0;
+  std::string unit;  ///< of the values read: "uV" for any known voltage, empty when unstated
+
+  double duration_seconds() const { return samples / rate; }
+};
+
+/// One signal, read in blocks so that its length does not matter. Filters and resamplers are
+/// channels that wrap another.
+class Channel {
+ public:
+  explicit Channel(ChannelInfo info) : info_(std::move(info)) {}
+  virtual ~Channel() = default;
+
+  const ChannelInfo& info() const { return info_; }
+
+  /// Fills `out` from sample `first` on, which must all exist. Safe from several threads at once.
+  virtual void read(Index first, std::span<float> out) const = 0;
+
+ private:
+  ChannelInfo info_;
+};
+
+using ChannelPtr = std::shared_ptr<const Channel>;
+
+/// A channel over samples in memory; `info.samples` is set from them.
+ChannelPtr memory_channel(ChannelInfo info, std::vector<float> samples);
+/// `count` samples of `channel` from `first` on.
+ChannelPtr crop_channel(ChannelPtr channel, Index first, Index count);
+std::vector<float> read_all(const Channel& channel);
+
+/// What lies beyond the ends of a signal x[0..n).
+enum class Edge {
+  Zero,
+  Hold,    ///< the end sample
+  Odd,     ///< point reflection: x[-k] = 2 x[0] - x[k]
+  Mirror,  ///< x[-k] = x[k]
+};
+
+/// As `Channel::read`, for a range that may reach past either end.
+void read_padded(const Channel& channel, Index first, std::span<float> out, Edge edge);
+
+/// The channels of one animal that a model reads.
+struct Recording {
+  std::string name;  ///< for messages: the file, or the id in a dataset
+  ChannelPtr eeg;
+  ChannelPtr second_eeg;                ///< null unless asked for
+  ChannelPtr emg;                       ///< null when there is none
+  std::optional<double> start_seconds;  ///< clock time of the first sample, from midnight
+
+  /// Of the shortest channel.
+  double duration_seconds() const;
+  /// Whole epochs; a partial last one is dropped.
+  Index epochs(double epoch_seconds) const;
+};
+
+/// The recording with `change` applied to each channel that it has.
+template <typename Change>
+Recording map_channels(Recording recording, Change change) {
+  for (ChannelPtr* channel : {&recording.eeg, &recording.second_eeg, &recording.emg}) {
+    if (*channel) *channel = change(*channel);
+  }
+  return recording;
+}
+
+/// The first sample of an epoch. Computed from its number, so fractional lengths do not drift.
+Index epoch_start(Index epoch, double epoch_seconds, double rate);
+
+}  // namespace dormouse

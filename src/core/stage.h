@@ -1,0 +1,54 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace dormouse {
+
+/// A stage is its name, so hypnograms from different sources cannot disagree on a numbering.
+class Stage {
+ public:
+  static constexpr std::size_t kLongestName = 31;
+
+  constexpr Stage() : Stage("Unscored") {}
+  /// The name as it is. Names from users go through `find_stage` or `define_stage`.
+  constexpr explicit Stage(std::string_view name) {
+    for (std::size_t i = 0; i < name.size() && i < kLongestName; ++i) letters_[i] = name[i];
+  }
+
+  std::string name() const { return letters_.data(); }
+  bool operator==(const Stage&) const = default;
+
+ private:
+  std::array<char, kLongestName + 1> letters_{};
+};
+
+inline constexpr Stage kWake("Wake");
+inline constexpr Stage kNrem("NREM");
+inline constexpr Stage kRem("REM");
+inline constexpr Stage kPreRem("PreREM");
+inline constexpr Stage kArtifact("Artifact");
+inline constexpr Stage kUnscored("Unscored");
+
+/// An ordered set of stages, such as the classes of a model.
+using Stages = std::vector<Stage>;
+
+/// For each epoch, a position in some `Stages`, or `kNoClass`.
+using ClassLabels = std::vector<int>;
+inline constexpr int kNoClass = -1;
+
+/// One of `own`, or a built-in stage in any case and usual spelling. Digits never match.
+std::optional<Stage> find_stage(std::string_view name, const Stages& own = {});
+/// As `find_stage`, but an unknown name makes a new stage. Empty when the name cannot be one: it
+/// must start with a letter and hold only letters, digits, spaces, `-` and `_`.
+std::optional<Stage> define_stage(std::string_view name);
+
+int class_of(Stage stage, const Stages& classes);
+std::vector<std::string> names_of(const Stages& stages);
+/// The distinct stages without Unscored: the built-in ones in their order, then others by name.
+Stages distinct_stages(const std::vector<Stage>& stages);
+
+}  // namespace dormouse

@@ -1,0 +1,1 @@
+dormouse_layer(data NUMERIC USES core dsp io)

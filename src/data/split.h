@@ -1,0 +1,64 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/clock.h"
+#include "core/random.h"
+#include "core/settings.h"
+#include "core/stage.h"
+
+namespace dormouse {
+
+/// What an epoch serves for in one fold. One role each makes the four sets disjoint.
+enum class Role : std::uint8_t { Unused, Training, Validation, Calibration, Test };
+
+/// What a split may know of a recording.
+struct SplitRecording {
+  std::string id;
+  std::string subject;
+  std::string group;
+  std::vector<Stage> stages;  ///< Unscored where there is no trusted label
+  double epoch_seconds = 0;
+  std::optional<double> start_seconds;
+  std::optional<LightPeriod> lights;
+};
+
+/// Frozen sets of epochs, the same for every model.
+struct Fold {
+  std::string name;
+  std::vector<std::vector<Role>> roles;  ///< per recording, per epoch; labelled or not
+};
+
+/// An experiment's `calibration` section.
+struct CalibrationSettings {
+  double minutes = 10;  ///< of labels for each test animal; 0 sets none aside
+};
+CalibrationSettings parse_calibration(Settings settings);
+
+class Split {
+ public:
+  virtual ~Split() = default;
+
+  /// Refuses names that the dataset lacks, and too few subjects, groups or recordings. It reads
+  /// only ids, subjects and groups, so it runs before any data is loaded. Returns the folds' names.
+  virtual std::vector<std::string> check(const std::vector<SplitRecording>& recordings) const = 0;
+
+  /// Each test animal is calibrated from one of its recordings that is not under test where it has
+  /// one, and otherwise from a few short stretches that cover every stage and leave the test set.
+  virtual std::vector<Fold> folds(const std::vector<SplitRecording>& recordings,
+                                  const CalibrationSettings& calibration, Random random) const = 0;
+};
+
+/// From an experiment's `split` part.
+std::unique_ptr<const Split> make_split(Settings settings);
+
+/// For `dormouse train`: everything trains but about `validation_fraction` of it, which is whole
+/// animals where there are enough, and otherwise stretches that cover every stage.
+Fold training_fold(const std::vector<SplitRecording>& recordings, double validation_fraction,
+                   Random random);
+
+}  // namespace dormouse

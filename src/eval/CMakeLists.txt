@@ -1,0 +1,1 @@
+dormouse_layer(eval USES core)

@@ -1,0 +1,1 @@
+dormouse_layer(features NUMERIC USES core dsp io)

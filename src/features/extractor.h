@@ -1,0 +1,49 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <string>
+
+#include "core/settings.h"
+#include "core/signal.h"
+#include "features/feature_source.h"
+
+namespace dormouse {
+
+/// Signal to features, in two steps so that augmentation can act between them.
+class FeatureExtractor {
+ public:
+  explicit FeatureExtractor(double epoch_seconds) : epoch_seconds_(epoch_seconds) {}
+  virtual ~FeatureExtractor() = default;
+
+  double epoch_seconds() const { return epoch_seconds_; }
+  /// The resolved settings and the epoch length. Equal keys give equal features.
+  const std::string& key() const { return key_; }
+
+  virtual bool needs_emg() const = 0;
+  /// False for power spectra, which a change of sign leaves as they are.
+  virtual bool sees_sign() const { return false; }
+  /// How far beyond an epoch `compute` reads, in seconds.
+  virtual double margin_seconds() const = 0;
+
+  /// The working signal: the channels that it uses, resampled when read. Refuses a recording that
+  /// lacks one of them or is sampled too slowly.
+  virtual Recording prepare(const Recording& recording) const = 0;
+  virtual FeatureLayout layout(const Recording& working) const = 0;
+  /// Fills `out` with whole epochs from `first` on. The values do not depend, beyond rounding, on
+  /// how a recording is cut into calls. Safe from several threads at once.
+  virtual void compute(const Recording& working, Index first, std::span<float> out) const = 0;
+
+ private:
+  friend std::shared_ptr<const FeatureExtractor> make_extractor(Settings settings,
+                                                                double epoch_seconds);
+  double epoch_seconds_;
+  std::string key_;
+};
+
+using ExtractorPtr = std::shared_ptr<const FeatureExtractor>;
+
+/// From a model's `features` part. Cheap: filters are designed on first use.
+ExtractorPtr make_extractor(Settings settings, double epoch_seconds);
+
+}  // namespace dormouse

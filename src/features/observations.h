@@ -1,0 +1,39 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+
+#include "features/extractor.h"
+#include "io/files.h"
+
+namespace dormouse {
+
+/// All that a model may see of one recording. Each kind of features is computed once, however many
+/// models ask for it. Safe from several threads at once.
+class Observations {
+ public:
+  virtual ~Observations() = default;
+
+  /// For messages.
+  virtual const std::string& name() const = 0;
+  /// Equal for equal content, whatever the file is called. Empty when unknown.
+  virtual std::string identity() const { return {}; }
+  /// Refuses a recording shorter than one epoch.
+  virtual FeaturesPtr features(const FeatureExtractor& extractor) const = 0;
+  /// `extractor.prepare` of the signal, in a form that is cheap to read in short stretches.
+  virtual Recording working_signal(const FeatureExtractor& extractor) const = 0;
+};
+
+using ObservationsPtr = std::shared_ptr<const Observations>;
+
+/// Keeps features in memory and writes nothing: for scoring.
+ObservationsPtr observe(Recording recording);
+
+/// Keeps features and working signals in HDF5 files under `folder` and streams them from there, so
+/// that a dataset may be larger than memory. Files are keyed by `identity`, which must cover the
+/// input's content and how it is read, and by the extractor's key. `open` runs only on a miss.
+ObservationsPtr observe_cached(std::string name, std::string identity,
+                               std::function<Recording()> open, Path folder);
+
+}  // namespace dormouse

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+namespace dormouse {
+
+using Path = std::filesystem::path;
+
+/// Write to `temporary()`, then `commit()`, which flushes it to disk and renames it into place.
+/// Without a commit the temporary file or folder is removed, and the target stays as it was.
+/// Missing parent folders are made.
+class AtomicOutput {
+ public:
+  explicit AtomicOutput(Path target);
+  ~AtomicOutput();
+  AtomicOutput(const AtomicOutput&) = delete;
+  AtomicOutput& operator=(const AtomicOutput&) = delete;
+
+  const Path& temporary() const { return temporary_; }
+  void commit();
+
+ private:
+  Path target_;
+  Path temporary_;
+};
+
+/// Atomically replaces `path`.
+void write_file(const Path& path, std::string_view content);
+
+/// Refuses an output that exists, unless `force`, or that cannot be written. Call it before the
+/// work.
+void check_output(const Path& path, bool force);
+
+/// Refuses a file that is missing, unreadable or a folder. `what` is its role, such as "model".
+void check_input(const Path& path, std::string_view what);
+
+/// DORMOUSE_CACHE, or else `dormouse` in the user's cache folder. All of it can be deleted.
+Path cache_folder();
+
+}  // namespace dormouse

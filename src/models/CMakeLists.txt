@@ -1,0 +1,1 @@
+dormouse_layer(models USES features nn train)

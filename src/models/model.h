@@ -1,0 +1,94 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/hypnogram.h"
+#include "core/random.h"
+#include "core/yaml.h"
+#include "features/observations.h"
+#include "features/scaling.h"
+#include "io/store.h"
+#include "train/history.h"
+
+namespace dormouse {
+
+/// A recording with the labels that a model may learn from: a stage per epoch, Unscored for the
+/// epochs outside each set. An empty set has no epochs.
+struct LabelledRecording {
+  ObservationsPtr observations;
+  std::string subject;  ///< recordings of one animal may pool their labels for calibration
+  std::vector<Stage> labels;
+  std::vector<Stage> validation;
+};
+
+struct FitContext {
+  Random random{0};
+  /// Where networks keep checkpoints, made on demand; empty for none. The caller removes it.
+  Path checkpoint_folder;
+};
+
+/// One animal's mixture centre and scale, for each kind of features that a model standardizes so.
+struct Calibration {
+  struct Part {
+    std::string features;  ///< `FeatureExtractor::key`
+    Stages classes;
+    std::vector<double> weights;
+    Scaling scaling;
+  };
+  std::string source;  ///< for messages
+  std::vector<Part> parts;
+};
+
+struct ScoreOptions {
+  /// Needed when the model `needs_calibration`, unless `standardize` is given.
+  std::optional<Calibration> calibration;
+  /// In place of the model's own standardization, such as "standard".
+  std::string standardize;
+  /// In place of the model's own minimum bout; 0 turns the rule off.
+  std::optional<double> min_bout_seconds;
+  /// A person's labels, which stay as they are in the result; empty or Unscored for none.
+  std::vector<Stage> manual;
+};
+
+/// signal -> features -> standardize -> classifier -> smooth -> hypnogram.
+class Model {
+ public:
+  /// An untrained model from a preset's name, or a map of parts with an optional `preset` beneath
+  /// them. Validates everything and reads no recording, so it is cheap.
+  Model(const Yaml& description, double epoch_seconds);
+  Model(Model&&) noexcept;
+  Model& operator=(Model&&) noexcept;
+  ~Model();
+
+  /// With the preset expanded and every default filled in. It describes the same model again.
+  const Yaml& description() const;
+  const Stages& classes() const;
+  double epoch_seconds() const;
+  bool needs_emg() const;
+  bool needs_calibration() const;
+
+  /// Labels in the model's own terms, by its `stage_map`. Other stages become Unscored.
+  std::vector<Stage> in_own_stages(const std::vector<Stage>& labels) const;
+
+  void fit(const std::vector<LabelledRecording>& recordings, const FitContext& context);
+  /// Empty unless it is a trained network.
+  std::optional<TrainingHistory> history() const;
+
+  /// From the `labels` of one animal's recordings. Refuses fewer than three epochs of a class.
+  Calibration calibrate(const std::vector<LabelledRecording>& recordings) const;
+  /// With a stage, a confidence and class probabilities for every epoch. Epochs whose signal is
+  /// faulty come out Unscored, with a reason.
+  Hypnogram score(const Observations& recording, const ScoreOptions& options) const;
+
+  void save(const Path& path) const;
+  static Model load(const Path& path);
+
+ private:
+  struct Parts;
+  std::unique_ptr<Parts> parts_;
+};
+
+}  // namespace dormouse

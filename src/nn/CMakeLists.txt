@@ -1,0 +1,1 @@
+dormouse_layer(nn NUMERIC USES core io PRIVATE PkgConfig::Highway)

@@ -1,0 +1,90 @@
+#pragma once
+
+#include <vector>
+
+#include "core/matrix.h"
+#include "core/random.h"
+#include "io/store.h"
+
+namespace dormouse::nn {
+
+/// Of one window. Values are stored channels last: time, then width, then channel.
+struct Shape {
+  Index time = 0;
+  Index width = 0;
+  Index channels = 0;
+
+  Index size() const { return time * width * channels; }
+  bool operator==(const Shape&) const = default;
+};
+
+/// A size along time and along width.
+struct Extent {
+  Index time = 1;
+  Index width = 1;
+
+  bool operator==(const Extent&) const = default;
+};
+
+struct Layer {
+  enum class Kind {
+    Offset,       ///< adds `bias`, a value for each place in the input; never trained
+    Convolution,  ///< weights: outputs x kernel.time x kernel.width x input channels
+    BatchNorm,    ///< per channel: `weights` scale, `bias` shifts; running `mean` and `variance`
+    Relu,
+    MaxPool,  ///< over `kernel`, which is its stride too; sizes round down
+    Dropout,  ///< of single values, in training only
+    Dense,    ///< weights: outputs x the input flattened channels last; gives 1 x 1 x outputs
+  };
+
+  Kind kind = Kind::Relu;
+  Index outputs = 0;  ///< filters or units
+  Extent kernel;
+  Extent stride;
+  Extent padding{0, 0};  ///< zeros on each side
+  float rate = 0;        ///< of dropout
+  float epsilon = 1e-5F;
+
+  std::vector<float> weights;
+  std::vector<float> bias;
+  std::vector<float> mean;
+  std::vector<float> variance;
+
+  bool operator==(const Layer&) const = default;
+};
+
+Layer convolution(Index filters, Extent kernel, Extent stride = {}, Extent padding = {0, 0});
+Layer batch_norm();
+Layer relu();
+Layer max_pool(Extent kernel);
+Layer dropout(float rate);
+Layer dense(Index units);
+
+/// A list of layers that ends in a dense one, whose outputs are the logits. The forward pass here
+/// and the training module both run this description.
+struct Network {
+  Shape input;
+  std::vector<Layer> layers;
+
+  /// The shape after each layer. An input too small for the layers gives one of size 0.
+  std::vector<Shape> shapes() const;
+  /// Trained values only: neither running statistics nor offsets.
+  Index parameter_count() const;
+
+  bool operator==(const Network&) const = default;
+};
+
+enum class Initialization {
+  GlorotUniform,   ///< zero biases; MATLAB's default
+  HeNormalFanOut,  ///< biases uniform within 1 / sqrt(fan-in)
+  FanInUniform,    ///< weights and biases within 1 / sqrt(fan-in); PyTorch's default
+};
+
+/// Sizes and draws the parameters of every layer. Batch norm starts as the identity.
+void initialize(Network& network, Initialization scheme, Random random);
+
+void save_network(const Network& network, Store& store);
+/// Refuses parameters that do not fit the layers or are not finite.
+Network load_network(const Store& store);
+
+}  // namespace dormouse::nn

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <string>
+
+#include "core/random.h"
+#include "features/windows.h"
+#include "io/files.h"
+#include "nn/network.h"
+#include "train/examples.h"
+#include "train/history.h"
+#include "train/training_settings.h"
+
+namespace dormouse {
+
+struct TrainingRun {
+  Random random{0};
+  /// Written after every pass and taken up by a later run; empty for none. The caller removes it.
+  Path checkpoint;
+  /// Covers the model's settings, the data and the seed. A checkpoint with another is not taken up.
+  std::string fingerprint;
+};
+
+struct TrainedNetwork {
+  nn::Network network;
+  double temperature = 1;  ///< divides the logits
+  TrainingHistory history;
+};
+
+/// Trains any network on windows of the set's features. This is what loads libtorch.
+TrainedNetwork train_network(const nn::Network& initial, const WindowSpec& window,
+                             const TrainingSet& data, const TrainingSettings& settings,
+                             const TrainingRun& run);
+
+/// The logits of `count` epochs from `first` on, by the forward pass in nn/.
+Matrix epoch_logits(const nn::Network& network, const WindowSpec& window,
+                    const FeatureSource& standardized, Index first, Index count);
+
+}  // namespace dormouse
