@@ -1,0 +1,15 @@
+// Apart from the engine, so that scoring links none of it.
+#include "nn/forward.h"
+#include "train/engine.h"
+
+namespace dormouse {
+
+Matrix epoch_logits(const nn::Network& network, const WindowSpec& window,
+                    const FeatureSource& standardized, Index first, Index count) {
+  return nn::forward(network, count, standardized.layout().frames_per_epoch,
+                     [&](Index offset, Index windows, std::span<float> strip) {
+                       read_windows(standardized, window, first + offset, windows, strip);
+                     });
+}
+
+}  // namespace dormouse
