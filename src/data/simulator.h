@@ -1,0 +1,40 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/settings.h"
+#include "io/files.h"
+
+namespace dormouse {
+
+/// Names the simulator's output in the cache. Raise it with any change to what a seed gives.
+inline constexpr int kSimulatorVersion = 1;
+
+struct SimulationSettings {
+  Index subjects = 6;
+  Index recordings = 1;  ///< per subject
+  double hours = 4;
+  double rate = 256;  ///< Hz
+  double epoch_seconds = 4;
+  std::uint64_t seed = 1;
+  Index groups = 1;
+  /// Label PreREM and Artifact too; otherwise they carry the underlying NREM or Wake.
+  bool all_stages = false;
+  bool second_scorer = false;
+  double start_seconds = 7 * 3600;  ///< clock time; the lights are on from 07:00 to 19:00
+};
+
+/// `epoch_seconds` is that of the surrounding manifest, if it gives one.
+SimulationSettings parse_simulation(Settings settings, std::optional<double> epoch_seconds);
+
+/// The names of the files that `write_simulation` makes.
+std::vector<std::string> simulated_files(const SimulationSettings& settings);
+
+/// An EDF (channels EEG and EMG, in microvolts) and BIDS events for each recording, such as
+/// m1-day1.edf and m1-day1.tsv, and last of all the manifest dataset.yaml.
+void write_simulation(const SimulationSettings& settings, const Path& folder);
+
+}  // namespace dormouse
