@@ -38,6 +38,8 @@ struct FeatureLayout {
 
   Index values_per_epoch() const { return frames_per_epoch * std::ssize(columns); }
   Index image_width() const { return std::ssize(image_columns) / image_channels; }
+  /// How many epochs to read at once so that they stay in the processor's cache.
+  Index epochs_per_block() const { return 1 + 32768 / values_per_epoch(); }
 };
 
 /// Why an epoch's features mean nothing. The numbers are stored in the cache.

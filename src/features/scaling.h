@@ -44,6 +44,9 @@ class ClassMoments {
   std::vector<double> squares_;  ///< summed squared deviations, classes x columns
 };
 
+/// Standardizes `values` (frames x columns) in place.
+void apply_scaling(const Scaling& scaling, std::span<float> values);
+
 /// A view that standardizes when read. A faulty epoch takes the values of the nearest sound one, so
 /// that it cannot upset the windows of its neighbours.
 FeaturesPtr standardized(FeaturesPtr features, Scaling scaling);
