@@ -60,6 +60,11 @@ Layer max_pool(Extent kernel);
 Layer dropout(float rate);
 Layer dense(Index units);
 
+/// The shape of `Layer::weights`, outermost first, given the layer's input; empty for none.
+std::vector<Index> weights_shape(const Layer& layer, Shape input);
+/// The size of `Layer::bias`, given the layer's input.
+Index bias_count(const Layer& layer, Shape input);
+
 /// A list of layers that ends in a dense one, whose outputs are the logits. The forward pass here
 /// and the training module both run this description.
 struct Network {
@@ -80,7 +85,8 @@ enum class Initialization {
   FanInUniform,    ///< weights and biases within 1 / sqrt(fan-in); PyTorch's default
 };
 
-/// Sizes and draws the parameters of every layer. Batch norm starts as the identity.
+/// Sizes and draws the parameters of every layer. Batch norm starts as the identity, and an offset
+/// as zero.
 void initialize(Network& network, Initialization scheme, Random random);
 
 void save_network(const Network& network, Store& store);
