@@ -1,1 +1,1 @@
-dormouse_layer(dsp NUMERIC USES core PRIVATE PkgConfig::FFTW PkgConfig::Highway Eigen3::Eigen)
+dormouse_layer(dsp NUMERIC USES core PRIVATE PkgConfig::FFTW PkgConfig::Highway)

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "core/signal.h"
+
+namespace dormouse {
+
+/// A Kaiser window's length and shape.
+struct KaiserWindow {
+  Index taps = 1;  ///< odd
+  double beta = 0;
+};
+
+/// By Kaiser's formulas, for an attenuation above 50 dB and a transition in cycles per sample.
+KaiserWindow kaiser_window_for(double attenuation_db, double transition);
+
+/// A windowed-sinc band-pass with a gain of 1 in the middle of its band, as SciPy's `firwin` gives.
+/// Cut-offs are in cycles per sample; a `low` of 0 makes a low-pass with a gain of 1 at 0 Hz.
+std::vector<double> kaiser_fir(const KaiserWindow& window, double low, double high);
+
+/// Filters forward and backward in one pass, with the filter's autocorrelation.
+class ZeroPhaseFir {
+ public:
+  explicit ZeroPhaseFir(std::span<const double> taps);
+
+  /// Samples read on either side.
+  Index margin() const { return std::ssize(taps_) / 2; }
+  /// The filtered signal from sample `first` on. The ends are extended as `filtfilt` does.
+  void apply(const Channel& channel, Index first, std::span<float> out) const;
+
+ private:
+  std::vector<float> taps_;
+};
+
+}  // namespace dormouse

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <span>
+
+#include "core/matrix.h"
+
+/// The inner loops, with the widest vector instructions that the processor has.
+namespace dormouse::kernels {
+
+/// No vector holds more floats than this.
+inline constexpr Index kMostLanes = 16;
+
+/// out[i] = the sum over j of taps[j] in[i + j].
+void correlate(std::span<const float> in, std::span<const float> taps, std::span<float> out);
+
+/// Where one output of a polyphase filter starts in the input, and in the table of taps.
+struct TapPlace {
+  std::int32_t input;
+  std::int32_t taps;
+};
+
+/// out[i] = the product of `length` taps and inputs from places[i]. `length` is a multiple of
+/// `kMostLanes`.
+void dot_products(const float* in, const float* taps, Index length,
+                  std::span<const TapPlace> places, float* out);
+
+/// out = (in - offset) (real + i imaginary), as pairs of floats.
+void taper_pair(std::span<const float> in, float offset, const float* real, const float* imaginary,
+                float* out);
+/// sums += in squared.
+void add_squares(std::span<const float> in, float* sums);
+double sum_of_squares(std::span<const float> values);
+
+/// values = ln(values + offset). `offset` is a normal number above zero; what overflows, or is not
+/// a number, gives a finite result too.
+void log_in_place(std::span<float> values, float offset);
+
+/// Whether every value lies in -limit ... limit. NaN does not.
+bool all_within(std::span<const float> values, float limit);
+
+}  // namespace dormouse::kernels

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <memory>
+#include <span>
+
+#include "core/matrix.h"
+
+struct fftwf_plan_s;
+
+namespace dormouse {
+
+/// Power spectra of windows of one length, averaged over tapers. Safe from several threads at once.
+class PowerSpectrum {
+ public:
+  enum class Mean { Keep, Remove };
+
+  /// `tapers` is tapers x samples. Squared magnitudes are multiplied by `scale`.
+  PowerSpectrum(Matrix tapers, double scale, Mean mean);
+
+  Index length() const { return tapers_.columns; }
+  /// out[i] is the power at bins[i] cycles per window, with nothing added for negative frequencies.
+  void compute(std::span<const float> window, std::span<const int> bins,
+               std::span<float> out) const;
+
+ private:
+  Matrix tapers_;  ///< an even number: one of zeros is added where needed
+  float scale_;
+  Mean mean_;
+  std::shared_ptr<fftwf_plan_s> plan_;
+};
+
+}  // namespace dormouse

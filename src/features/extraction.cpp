@@ -1,0 +1,148 @@
+#include "features/extraction.h"
+
+#include <algorithm>
+#include <cmath>
+#include <mutex>
+#include <utility>
+
+#include "core/error.h"
+#include "core/log.h"
+#include "core/parallel.h"
+#include "dsp/scratch.h"
+#include "features/faults.h"
+
+namespace dormouse {
+namespace {
+
+/// Long enough for the margins to cost little, short enough to stay in the processor's cache.
+constexpr double kBlockSeconds = 120;
+/// How far the filters of `prepare` usually read. Going further only costs another read.
+constexpr double kFilterSeconds = 1.5;
+
+/// Keeps one stretch of a channel, so that the search for faults and the features share one read of
+/// the file. It serves one thread at a time.
+class HeldChannel final : public Channel {
+ public:
+  explicit HeldChannel(ChannelPtr source) : Channel(source->info()), source_(std::move(source)) {}
+
+  void hold(double from_seconds, double to_seconds) {
+    first_ = within(std::llround(from_seconds * info().rate));
+    samples_.resize(within(std::llround(to_seconds * info().rate)) - first_);
+    source_->read(first_, samples_);
+  }
+
+  /// Of an epoch that is held.
+  std::span<const float> epoch(Index number, double seconds) const {
+    const Index begin = within(epoch_start(number, seconds, info().rate));
+    const Index end = within(epoch_start(number + 1, seconds, info().rate));
+    return std::span(samples_).subspan(begin - first_, end - begin);
+  }
+
+  void read(Index first, std::span<float> out) const override {
+    if (first >= first_ && first + std::ssize(out) <= first_ + std::ssize(samples_)) {
+      std::copy_n(samples_.begin() + (first - first_), out.size(), out.begin());
+    } else {
+      source_->read(first, out);
+    }
+  }
+
+ private:
+  Index within(Index sample) const { return std::clamp<Index>(sample, 0, info().samples); }
+
+  ChannelPtr source_;
+  Index first_ = 0;
+  std::vector<float> samples_;
+};
+
+/// Computes one block after another.
+class Worker {
+ public:
+  /// `used` tells which channels the extractor reads.
+  Worker(const FeatureExtractor& extractor, Recording recording, const Recording& used)
+      : extractor_(extractor) {
+    if (used.eeg) watch(recording.eeg, Fault::FlatEeg);
+    if (used.second_eeg) watch(recording.second_eeg, Fault::FlatEeg);
+    if (used.emg) watch(recording.emg, Fault::FlatEmg);
+    working_ = extractor.prepare(recording);
+  }
+
+  void compute(Index first, std::span<Fault> faults, std::span<float> values) {
+    const double seconds = extractor_.epoch_seconds();
+    const double margin = extractor_.margin_seconds() + kFilterSeconds;
+    for (const auto& [channel, when_flat] : watched_) {
+      channel->hold(first * seconds - margin, (first + std::ssize(faults)) * seconds + margin);
+      for (Index i = 0; i < std::ssize(faults); ++i) {
+        if (faults[i] != Fault::None) continue;
+        faults[i] = find_fault(channel->epoch(first + i, seconds), when_flat);
+      }
+    }
+    extractor_.compute(working_, first, values);
+  }
+
+ private:
+  void watch(ChannelPtr& channel, Fault when_flat) {
+    watched_.emplace_back(std::make_shared<HeldChannel>(channel), when_flat);
+    channel = watched_.back().first;
+  }
+
+  const FeatureExtractor& extractor_;
+  std::vector<std::pair<std::shared_ptr<HeldChannel>, Fault>> watched_;
+  Recording working_;
+};
+
+}  // namespace
+
+Extraction::Extraction(const FeatureExtractor& extractor, Recording recording)
+    : extractor_(extractor),
+      recording_(std::move(recording)),
+      working_(extractor.prepare(recording_)),
+      layout_(extractor.layout(working_)),
+      epochs_(recording_.epochs(extractor.epoch_seconds())) {
+  if (epochs_ < 1) {
+    refuse(
+        "{}: the recording lasts {:g} s, less than one epoch of {:g} s. Check its sampling rate, "
+        "or give a longer one",
+        recording_.name, recording_.duration_seconds(), extractor.epoch_seconds());
+  }
+}
+
+std::vector<Fault> Extraction::run(const BlockSink& sink) const {
+  std::vector<Fault> faults(epochs_, Fault::None);
+  Progress progress("Features of " + recording_.name, epochs_);
+  std::mutex mutex;
+  std::vector<std::unique_ptr<Worker>> idle;
+  const auto take_worker = [&] {
+    const std::scoped_lock lock(mutex);
+    if (idle.empty()) return std::make_unique<Worker>(extractor_, recording_, working_);
+    auto worker = std::move(idle.back());
+    idle.pop_back();
+    return worker;
+  };
+  const auto block = static_cast<Index>(std::ceil(kBlockSeconds / extractor_.epoch_seconds()));
+  parallel_blocks(epochs_, block, [&](Index first, Index count) {
+    auto worker = take_worker();
+    const Scratch values(count * layout_.values_per_epoch());
+    worker->compute(first, std::span(faults).subspan(first, count), values.span());
+    sink(first * layout_.values_per_epoch(), values.span());
+    progress.advance(count);
+    const std::scoped_lock lock(mutex);
+    idle.push_back(std::move(worker));
+  });
+  if (std::ranges::find(faults, Fault::None) == faults.end()) {
+    refuse(
+        "{}: no epoch can be used (the first has {}). Check that the right channels are chosen "
+        "and that they were connected",
+        recording_.name, describe(faults.front()));
+  }
+  return faults;
+}
+
+void stream_channel(const Channel& channel, const BlockSink& sink) {
+  parallel_blocks(channel.info().samples, Index{1} << 16, [&](Index first, Index count) {
+    const Scratch samples(count);
+    channel.read(first, samples.span());
+    sink(first, samples.span());
+  });
+}
+
+}  // namespace dormouse

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <memory>
+
+#include "features/extractor.h"
+
+/// The kinds of extractor behind `make_extractor`, and what they share.
+namespace dormouse {
+
+std::unique_ptr<FeatureExtractor> make_multitaper(Settings& settings, double epoch_seconds);
+
+/// The channels that an extractor reads, each with the lowest sampling rate that will do, in Hz.
+/// Zero for one that it leaves alone.
+struct ChannelNeeds {
+  double eeg = 0;
+  double second_eeg = 0;  ///< which a recording may lack
+  double emg = 0;
+};
+
+/// Those channels alone, with missing values replaced. Refuses one that is absent or too slow.
+Recording needed_channels(const Recording& recording, const ChannelNeeds& needs);
+
+}  // namespace dormouse

@@ -1,0 +1,56 @@
+#include "features/observations.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "features/extraction.h"
+#include "features/once.h"
+
+namespace dormouse {
+namespace {
+
+BlockSink copy_into(std::vector<float>& whole) {
+  return [&whole](Index first, std::span<const float> values) {
+    std::ranges::copy(values, whole.begin() + first);
+  };
+}
+
+class MemoryObservations final : public Observations {
+ public:
+  explicit MemoryObservations(Recording recording) : recording_(std::move(recording)) {}
+
+  const std::string& name() const override { return recording_.name; }
+
+  FeaturesPtr features(const FeatureExtractor& extractor) const override {
+    return features_.get(extractor.key(), [&] {
+      const Extraction extraction(extractor, recording_);
+      const FeatureLayout& layout = extraction.layout();
+      Matrix values(extraction.epochs() * layout.frames_per_epoch, std::ssize(layout.columns));
+      std::vector<Fault> faults = extraction.run(copy_into(values.values));
+      return memory_features(layout, std::move(values), std::move(faults));
+    });
+  }
+
+  Recording working_signal(const FeatureExtractor& extractor) const override {
+    return signals_.get(extractor.key(), [&] {
+      return map_channels(extractor.prepare(recording_), [](const ChannelPtr& channel) {
+        std::vector<float> samples(channel->info().samples);
+        stream_channel(*channel, copy_into(samples));
+        return memory_channel(channel->info(), std::move(samples));
+      });
+    });
+  }
+
+ private:
+  Recording recording_;
+  OncePerKey<FeaturesPtr> features_;
+  OncePerKey<Recording> signals_;
+};
+
+}  // namespace
+
+ObservationsPtr observe(Recording recording) {
+  return std::make_shared<MemoryObservations>(std::move(recording));
+}
+
+}  // namespace dormouse
