@@ -19,7 +19,7 @@ include(cmake/Dependencies.cmake)
 include(cmake/Layers.cmake)
 
 # In dependency order: a layer includes only from those before it.
-foreach(layer core dsp io data features eval nn train models studies report cli)
+foreach(layer core dsp io data classical features eval nn train models studies report cli)
   add_subdirectory(src/${layer})
 endforeach()
 

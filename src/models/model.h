@@ -9,11 +9,13 @@
 #include "core/random.h"
 #include "core/yaml.h"
 #include "features/observations.h"
-#include "features/scaling.h"
 #include "io/store.h"
+#include "models/calibration.h"
 #include "train/history.h"
 
 namespace dormouse {
+
+inline constexpr StoreFormat kModelFormat{"model", 1};
 
 /// A recording with the labels that a model may learn from: a stage per epoch, Unscored for the
 /// epochs outside each set. An empty set has no epochs.
@@ -30,22 +32,10 @@ struct FitContext {
   Path checkpoint_folder;
 };
 
-/// One animal's mixture centre and scale, for each kind of features that a model standardizes so.
-struct Calibration {
-  struct Part {
-    std::string features;  ///< `FeatureExtractor::key`
-    Stages classes;
-    std::vector<double> weights;
-    Scaling scaling;
-  };
-  std::string source;  ///< for messages
-  std::vector<Part> parts;
-};
-
 struct ScoreOptions {
   /// Needed when the model `needs_calibration`, unless `standardize` is given.
   std::optional<Calibration> calibration;
-  /// In place of the model's own standardization, such as "standard".
+  /// "standard" in place of the model's mixture z-scoring; empty for the model's own.
   std::string standardize;
   /// In place of the model's own minimum bout; 0 turns the rule off.
   std::optional<double> min_bout_seconds;
@@ -69,6 +59,14 @@ class Model {
   double epoch_seconds() const;
   bool needs_emg() const;
   bool needs_calibration() const;
+  /// The share of a training set that it would like held out; 0 when it has no use for any.
+  double validation_fraction() const;
+  /// Its classes, and the stages that its `stage_map` names.
+  Stages known_stages() const;
+  /// The mixture weight of each class, for the first pipeline that has them; otherwise empty.
+  std::vector<double> mixture_weights() const;
+  /// Of its networks; 0 when it has none.
+  Index parameter_count() const;
 
   /// Labels in the model's own terms, by its `stage_map`. Other stages become Unscored.
   std::vector<Stage> in_own_stages(const std::vector<Stage>& labels) const;
@@ -79,15 +77,21 @@ class Model {
 
   /// From the `labels` of one animal's recordings. Refuses fewer than three epochs of a class.
   Calibration calibrate(const std::vector<LabelledRecording>& recordings) const;
+  /// Refuses options that it cannot score with, as `score` does. `name` starts the message.
+  void check_options(const ScoreOptions& options, const std::string& name) const;
   /// With a stage, a confidence and class probabilities for every epoch. Epochs whose signal is
   /// faulty come out Unscored, with a reason.
   Hypnogram score(const Observations& recording, const ScoreOptions& options) const;
 
   void save(const Path& path) const;
   static Model load(const Path& path);
+  /// From the content of a model file.
+  static Model load(const Store& store);
 
  private:
   struct Parts;
+  explicit Model(std::unique_ptr<Parts> parts);
+
   std::unique_ptr<Parts> parts_;
 };
 

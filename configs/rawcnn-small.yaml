@@ -1,0 +1,9 @@
+# The raw-EEG CNN for a small dataset and a machine with no GPU.
+preset: rawcnn
+classifier: {filters: 16}
+training:
+  max_passes: 20
+  batch_size: 64
+  optimizer: {learning_rate: 2.0e-3}
+  schedule: {passes: 2, start_fraction: 0.25, decay: 0.15}
+  early_stopping: {patience: 5, min_passes: 8}

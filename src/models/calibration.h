@@ -1,0 +1,35 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "core/stage.h"
+#include "core/yaml.h"
+#include "features/scaling.h"
+#include "io/store.h"
+
+namespace dormouse {
+
+inline constexpr StoreFormat kCalibrationFormat{"calibration", 1};
+
+/// One animal's mixture centre and scale, for each kind of features that a model standardizes so.
+struct Calibration {
+  struct Part {
+    Yaml features;  ///< the resolved `features` part
+    Stages classes;
+    std::vector<double> weights;
+    Scaling scaling;
+
+    /// Whether the two were made for the same features and class weights.
+    bool serves_as(const Part& other) const;
+  };
+
+  std::string source;  ///< for messages
+  double epoch_seconds = 0;
+  std::vector<Part> parts;
+};
+
+void save_calibration(const Path& path, const Calibration& calibration);
+Calibration load_calibration(const Path& path);
+
+}  // namespace dormouse

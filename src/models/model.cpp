@@ -1,0 +1,181 @@
+// Building and training a model. Scoring is in model_scoring.cpp, storing in model_file.cpp.
+#include "models/model.h"
+
+#include <algorithm>
+#include <numeric>
+
+#include "core/error.h"
+#include "core/log.h"
+#include "core/parallel.h"
+#include "io/checksum.h"
+#include "models/model_parts.h"
+#include "models/network_classifier.h"
+#include "models/presets.h"
+
+namespace dormouse {
+namespace {
+
+bool uses_mixture(const Pipeline& member) {
+  return member.standardizer().kind() == Standardizer::Kind::Mixture;
+}
+
+/// Everything that decides a training's outcome, so that no other run takes up its checkpoint.
+std::string fingerprint_of(const Yaml& description, const Pipeline& member, const TrainingSet& data,
+                           Random random) {
+  std::string all = fmt::format("{} {} {}", to_text(description), member.extractor().key(),
+                                random.stream("fingerprint").bits());
+  if (!member.start_file().empty()) all += file_checksum(member.start_file());
+  for (const TrainingRecording& recording : data.recordings) {
+    all += recording.observations->identity();
+    for (const ClassLabels* labels : {&recording.training, &recording.validation}) {
+      all +=
+          checksum({reinterpret_cast<const char*>(labels->data()), labels->size() * sizeof(int)});
+    }
+  }
+  return checksum(all);
+}
+
+/// Says which labels training leaves out, and which classes it has no example of.
+void report_coverage(const std::vector<LabelledRecording>& recordings, const StageMap& stages) {
+  std::vector<Stage> all;
+  for (const LabelledRecording& recording : recordings) {
+    const Stages own = distinct_stages(recording.labels);
+    all.insert(all.end(), own.begin(), own.end());
+  }
+  Stages learnt;
+  for (const Stage& stage : distinct_stages(all)) {
+    learnt.push_back(stages(stage));
+    if (learnt.back() != kUnscored) continue;
+    note("Epochs labelled {} are left out, as that is not among the model's `stages`",
+         stage.name());
+  }
+  for (const Stage& stage : stages.classes()) {
+    if (class_of(stage, learnt) != kNoClass) continue;
+    warn("the training set has no {} epochs, so the model cannot learn that stage", stage.name());
+  }
+}
+
+}  // namespace
+
+Model::Parts::Parts(Settings settings, double epoch_length)
+    : epoch_seconds(epoch_length), stages(settings) {
+  settings.has("preset");  // expanded by now, but named among the valid keys
+  if (settings.has("members")) {
+    for (Settings& member : settings.sections("members")) {
+      member.has("preset");
+      member_weights.push_back(member.number("weight", 1, kPositive));
+      members.emplace_back(member, stages.classes(), epoch_seconds);
+    }
+  } else {
+    if (!settings.has("classifier")) {
+      settings.fail("",
+                    "a model needs a `preset`, such as ssann, or a `classifier` and `features`");
+    }
+    member_weights.push_back(1);
+    members.emplace_back(settings, stages.classes(), epoch_seconds);
+  }
+  const double total = std::accumulate(member_weights.begin(), member_weights.end(), 0.0);
+  for (double& weight : member_weights) weight /= total;
+  smoothers = make_smoothers(settings, stages.classes(), epoch_seconds);
+  settings.finish();
+  description = settings.resolved();
+}
+
+Model::Model(std::unique_ptr<Parts> parts) : parts_(std::move(parts)) {}
+
+Model::Model(const Yaml& description, double epoch_seconds)
+    : Model(std::make_unique<Parts>(Settings(expand_description(description)), epoch_seconds)) {
+  for (Pipeline& member : parts_->members) {
+    if (member.start_file().empty()) continue;
+    const Model start = load(member.start_file());
+    if (start.parts_->members.size() != 1) {
+      refuse("{}: `start_from` is an average of several models. Give a single network",
+             member.start_file().string());
+    }
+    member.start_from(start.parts_->members.front());
+  }
+}
+
+Model::Model(Model&&) noexcept = default;
+Model& Model::operator=(Model&&) noexcept = default;
+Model::~Model() = default;
+
+const Yaml& Model::description() const { return parts_->description; }
+const Stages& Model::classes() const { return parts_->stages.classes(); }
+Stages Model::known_stages() const { return parts_->stages.known_stages(); }
+double Model::epoch_seconds() const { return parts_->epoch_seconds; }
+
+bool Model::needs_emg() const {
+  return std::ranges::any_of(parts_->members,
+                             [](const Pipeline& member) { return member.extractor().needs_emg(); });
+}
+
+bool Model::needs_calibration() const { return std::ranges::any_of(parts_->members, uses_mixture); }
+
+double Model::validation_fraction() const {
+  return std::ranges::max_element(parts_->members, {}, &Pipeline::validation_fraction)
+      ->validation_fraction();
+}
+
+std::vector<double> Model::mixture_weights() const {
+  const auto found = std::ranges::find_if(parts_->members, uses_mixture);
+  return found == parts_->members.end() ? std::vector<double>() : found->standardizer().weights();
+}
+
+Index Model::parameter_count() const {
+  Index count = 0;
+  for (const Pipeline& member : parts_->members) {
+    const auto* classifier = dynamic_cast<const NetworkClassifier*>(&member.classifier());
+    if (classifier != nullptr) count += classifier->network().parameter_count();
+  }
+  return count;
+}
+
+std::vector<Stage> Model::in_own_stages(const std::vector<Stage>& labels) const {
+  std::vector<Stage> mapped = labels;
+  for (Stage& stage : mapped) stage = parts_->stages(stage);
+  return mapped;
+}
+
+void Model::fit(const std::vector<LabelledRecording>& recordings, const FitContext& context) {
+  std::vector<Pipeline>& members = parts_->members;
+  std::vector<TrainingSet> sets;
+  sets.reserve(members.size());
+  for (Pipeline& member : members) sets.push_back(member.prepare(recordings, parts_->stages));
+  report_coverage(recordings, parts_->stages);
+
+  const auto fit_member = [&](Index i) {
+    TrainingRun run{.random = context.random.stream("member", i)};
+    if (!context.checkpoint_folder.empty() && members[i].classifier().is_network()) {
+      run.checkpoint = context.checkpoint_folder / fmt::format("network-{}.h5", i);
+      run.fingerprint = fingerprint_of(description(), members[i], sets[i], run.random);
+    }
+    members[i].fit(sets[i], run);
+  };
+  // A network keeps all threads busy by itself; the other members train side by side.
+  std::vector<Index> others;
+  for (Index i = 0; i < std::ssize(members); ++i) {
+    members[i].classifier().is_network() ? fit_member(i) : others.push_back(i);
+  }
+  parallel_for(std::ssize(others), [&](Index i) { fit_member(others[i]); });
+}
+
+std::optional<TrainingHistory> Model::history() const {
+  for (const Pipeline& member : parts_->members) {
+    if (auto found = member.classifier().history()) return found;
+  }
+  return {};
+}
+
+Calibration Model::calibrate(const std::vector<LabelledRecording>& recordings) const {
+  Calibration calibration{.source = "its calibration", .epoch_seconds = epoch_seconds()};
+  for (const Pipeline& member : parts_->members) {
+    if (!uses_mixture(member)) continue;
+    Calibration::Part part = member.calibrate(recordings, parts_->stages);
+    const auto same = [&](const Calibration::Part& known) { return known.serves_as(part); };
+    if (std::ranges::none_of(calibration.parts, same)) calibration.parts.push_back(std::move(part));
+  }
+  return calibration;
+}
+
+}  // namespace dormouse

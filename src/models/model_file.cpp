@@ -1,0 +1,37 @@
+#include "models/model_file.h"
+
+#include "models/model_parts.h"
+
+namespace dormouse {
+
+Store model_store(const Yaml& description, double epoch_seconds, const std::string& source) {
+  Store store(source);
+  store.put_text("description", to_text(description));
+  store.put_number("epoch_seconds", epoch_seconds);
+  return store;
+}
+
+void Model::save(const Path& path) const {
+  Store store = model_store(description(), epoch_seconds());
+  Store& members = store.add_group("members");
+  for (std::size_t i = 0; i < parts_->members.size(); ++i) {
+    parts_->members[i].save(members.add_group(std::to_string(i)));
+  }
+  save_store(path, kModelFormat, store);
+}
+
+Model Model::load(const Path& path) { return load(load_store(path, kModelFormat)); }
+
+Model Model::load(const Store& store) {
+  const double epoch_seconds = store.number("epoch_seconds");
+  store.check(kEpochSeconds.holds(epoch_seconds), "its epoch length is impossible");
+  const Origin origin{.source = store.source() + " (its description)"};
+  auto parts = std::make_unique<Parts>(Settings(parse_yaml(store.text("description"), origin)),
+                                       epoch_seconds);
+  for (std::size_t i = 0; i < parts->members.size(); ++i) {
+    parts->members[i].load(store.group("members").group(std::to_string(i)));
+  }
+  return Model(std::move(parts));
+}
+
+}  // namespace dormouse

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "core/yaml.h"
+#include "io/store.h"
+
+namespace dormouse {
+
+/// The top level of a model file. Each pipeline goes in the group `members/N`, from 0.
+Store model_store(const Yaml& description, double epoch_seconds, const std::string& source = {});
+
+}  // namespace dormouse

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <vector>
+
+#include "models/model.h"
+#include "models/pipeline.h"
+#include "models/smoother.h"
+#include "models/stage_map.h"
+
+namespace dormouse {
+
+struct Model::Parts {
+  /// From an expanded description. Opens no file.
+  Parts(Settings settings, double epoch_length);
+
+  double epoch_seconds;
+  StageMap stages;
+  std::vector<Pipeline> members;
+  std::vector<double> member_weights;  ///< summing to 1
+  std::vector<SmootherPtr> smoothers;
+  Yaml description;
+};
+
+}  // namespace dormouse

@@ -1,0 +1,156 @@
+// Building, applying and storing a pipeline. Its training is in pipeline_training.cpp.
+#include "models/pipeline.h"
+
+#include <algorithm>
+#include <numeric>
+
+#include "core/error.h"
+#include "core/text.h"
+#include "models/registry.h"
+
+namespace dormouse {
+namespace {
+
+std::vector<std::string> column_names(const FeatureLayout& layout) {
+  std::vector<std::string> names;
+  names.reserve(layout.columns.size());
+  for (const FeatureColumn& column : layout.columns) names.push_back(column.name);
+  return names;
+}
+
+/// Names and shapes only, which is all that a trained pipeline checks.
+FeatureLayout load_layout(const Store& store) {
+  FeatureLayout layout{.frames_per_epoch = store.integer("frames_per_epoch"),
+                       .image_channels = store.integer("image_channels")};
+  for (const std::string& name : split(store.text("columns"), '\n'))
+    layout.columns.push_back({name});
+  const auto& image_columns = store.integers("image_columns");
+  layout.image_columns.assign(image_columns.begin(), image_columns.end());
+  store.check(layout.frames_per_epoch > 0 && layout.frames_per_epoch < (1 << 24) &&
+                  layout.image_channels > 0,
+              "its features have an impossible shape");
+  return layout;
+}
+
+/// A class that had no examples is never predicted.
+void drop_unlearnt(const std::vector<Index>& class_epochs, Matrix& probabilities) {
+  if (std::ranges::count(class_epochs, 0) == 0) return;
+  for (Index epoch = 0; epoch < probabilities.rows; ++epoch) {
+    const auto row = probabilities.row(epoch);
+    for (std::size_t c = 0; c < row.size(); ++c) {
+      row[c] = class_epochs[c] > 0 ? std::max(row[c], 1e-30F) : 0;
+    }
+    const float total = std::accumulate(row.begin(), row.end(), 0.0F);
+    for (float& probability : row) probability /= total;
+  }
+}
+
+}  // namespace
+
+Pipeline::Pipeline(Settings& settings, const Stages& classes, double epoch_seconds)
+    : classes_(classes),
+      origin_(settings.origin()),
+      extractor_(make_extractor(settings.part("features"), epoch_seconds)),
+      features_description_(settings.part("features").resolved()),
+      standardizer_(settings.part("standardize"), classes) {
+  Settings classifier = settings.part("classifier");
+  Settings training = settings.section("training");
+  classifier_ = make_classifier({classifier, training, classes, extractor_});
+  classifier_kind_ = classifier.resolved().find("kind")->text;
+  if (!classifier_->is_network()) return;
+  validation_fraction_ = training.number("validation_fraction", 0.15, {.low = 0, .high = 0.5});
+  if (training.has("start_from")) start_file_ = training.path("start_from");
+}
+
+FeaturesPtr Pipeline::features_of(const Observations& recording) const {
+  FeaturesPtr features = recording.features(*extractor_);
+  if (!layout_) return features;
+  const FeatureLayout& found = features->layout();
+  const auto names = column_names(found);
+  const auto expected = column_names(*layout_);
+  if (names != expected || found.frames_per_epoch != layout_->frames_per_epoch ||
+      found.image_columns != layout_->image_columns ||
+      found.image_channels != layout_->image_channels) {
+    const auto [has, wanted] = std::ranges::mismatch(names, expected);
+    refuse(
+        "{}: its features are not those that the model learns from ('{}' in place of '{}'). "
+        "Recordings must be of one kind, and sampled fast enough for the same bands",
+        recording.name(), has == names.end() ? "nothing" : *has,
+        wanted == expected.end() ? "nothing" : *wanted);
+  }
+  return features;
+}
+
+Calibration::Part Pipeline::calibration_part(Scaling scaling) const {
+  return {features_description_, classes_, standardizer_.weights(), std::move(scaling)};
+}
+
+Calibration::Part Pipeline::calibrate(const std::vector<LabelledRecording>& recordings,
+                                      const StageMap& stages) const {
+  std::vector<LabelledFeatures> labelled;
+  for (const LabelledRecording& recording : recordings) {
+    const FeaturesPtr features = features_of(*recording.observations);
+    labelled.push_back({recording.observations->name(), recording.subject, features,
+                        stages.class_labels(recording.labels, features->epochs())});
+  }
+  return calibration_part(standardizer_.calibrate(labelled));
+}
+
+Scaling Pipeline::scaling_for(const FeatureSource& features, const std::string& name,
+                              const ScoreOptions& options) const {
+  if (standardizer_.kind() != Standardizer::Kind::Mixture) {
+    return standardizer_.scaling_of(features, name);
+  }
+  if (options.standardize == "standard") return standard_scaling(features);
+  const Calibration& calibration = options.calibration.value();
+  const Calibration::Part wanted = calibration_part({});
+  for (const Calibration::Part& part : calibration.parts) {
+    if (!part.serves_as(wanted) || part.scaling.centre.size() != features.layout().columns.size() ||
+        !same_epoch_length(calibration.epoch_seconds, extractor_->epoch_seconds())) {
+      continue;
+    }
+    check_gain(features.layout(), standard_scaling(features), name, part.scaling,
+               calibration.source);
+    return part.scaling;
+  }
+  refuse(
+      "{}: this calibration was made for a model with other features, class weights or epochs. "
+      "Make "
+      "one for this model with `dormouse calibrate`",
+      calibration.source);
+}
+
+Prediction Pipeline::predict(const Observations& recording, const ScoreOptions& options) const {
+  ensure(layout_.has_value(), "a trained model");
+  const FeaturesPtr features = features_of(recording);
+  Prediction prediction = classifier_->predict(
+      *standardized(features, scaling_for(*features, recording.name(), options)));
+  drop_unlearnt(class_epochs_, prediction.probabilities);
+  return prediction;
+}
+
+void Pipeline::save(Store& store) const {
+  ensure(layout_.has_value(), "a trained model");
+  save_layout(*layout_, store.add_group("features"));
+  standardizer_.save(store.add_group("standardize"));
+  classifier_->save(store.add_group("classifier"));
+  if (!class_epochs_.empty()) store.put_integers("class_epochs", class_epochs_);
+}
+
+void Pipeline::load(const Store& store) {
+  layout_ = load_layout(store.group("features"));
+  standardizer_.load(store.group("standardize"), std::ssize(layout_->columns));
+  classifier_->load(store.group("classifier"), *layout_);
+  if (!store.has("class_epochs")) return;
+  class_epochs_ = store.integers("class_epochs", std::ssize(classes_));
+  store.check(std::ranges::max(class_epochs_) > 0, "it has learnt no stage");
+}
+
+void save_layout(const FeatureLayout& layout, Store& store) {
+  store.put_text("columns", join(column_names(layout), "\n"));
+  store.put_integer("frames_per_epoch", layout.frames_per_epoch);
+  store.put_integers("image_columns", {layout.image_columns.begin(), layout.image_columns.end()});
+  store.put_integer("image_channels", layout.image_channels);
+}
+
+}  // namespace dormouse

@@ -1,0 +1,89 @@
+// From labelled recordings to the standardized set that a classifier learns from.
+#include <algorithm>
+
+#include "core/error.h"
+#include "core/log.h"
+#include "core/text.h"
+#include "models/network_classifier.h"
+#include "models/pipeline.h"
+
+namespace dormouse {
+namespace {
+
+bool any_scored(const std::vector<Stage>& labels) {
+  return std::ranges::any_of(labels, [](const Stage& stage) { return stage != kUnscored; });
+}
+
+ClassLabels sound_labels(const std::vector<Stage>& labels, const StageMap& stages,
+                         const FeatureSource& features) {
+  ClassLabels result = stages.class_labels(labels, features.epochs());
+  for (Index i = 0; i < features.epochs(); ++i) {
+    if (features.faults()[i] != Fault::None) result[i] = kNoClass;
+  }
+  return result;
+}
+
+}  // namespace
+
+void Pipeline::start_from(const Pipeline& other) {
+  if (other.classifier_kind_ != classifier_kind_) {
+    refuse("{}: `start_from` is a model of the kind {}, not {}. Fine-tune it with its own preset",
+           start_file_.string(), other.classifier_kind_, classifier_kind_);
+  }
+  if (other.extractor_->key() != extractor_->key()) {
+    refuse(
+        "{}: `start_from` learnt from the features {} in epochs of {} s, not from {} in epochs of "
+        "{} "
+        "s. Leave `features` unset, and use a dataset of that epoch length",
+        start_file_.string(), to_inline_text(other.features_description_),
+        other.extractor_->epoch_seconds(), to_inline_text(features_description_),
+        extractor_->epoch_seconds());
+  }
+  dynamic_cast<NetworkClassifier&>(*classifier_)
+      .start_from(dynamic_cast<const NetworkClassifier&>(*other.classifier_));
+  standardizer_.start_from(other.standardizer_);
+}
+
+TrainingSet Pipeline::prepare(const std::vector<LabelledRecording>& recordings,
+                              const StageMap& stages) {
+  TrainingSet data{.classes = classes_, .extractor = extractor_};
+  std::vector<LabelledFeatures> labelled;
+  std::vector<Index> class_epochs(classes_.size());
+  for (const LabelledRecording& recording : recordings) {
+    if (!any_scored(recording.labels) && !any_scored(recording.validation)) continue;
+    const FeaturesPtr features = features_of(*recording.observations);
+    if (!layout_) layout_ = features->layout();
+    const TrainingRecording& entry = data.recordings.emplace_back(
+        TrainingRecording{.observations = recording.observations,
+                          .training = sound_labels(recording.labels, stages, *features),
+                          .validation = sound_labels(recording.validation, stages, *features)});
+    ClassLabels either = entry.validation;
+    for (std::size_t i = 0; i < either.size(); ++i) {
+      if (entry.training[i] == kNoClass) continue;
+      ensure(either[i] == kNoClass, "disjoint training and validation sets");
+      either[i] = entry.training[i];
+      ++class_epochs[either[i]];
+    }
+    labelled.push_back({recording.observations->name(), recording.subject, features, either});
+  }
+
+  if (std::ranges::count_if(class_epochs, [](Index count) { return count > 0; }) < 2) {
+    std::vector<std::string> counts;
+    for (std::size_t c = 0; c < classes_.size(); ++c) {
+      counts.push_back(fmt::format("{} has {}", classes_[c].name(), class_epochs[c]));
+    }
+    refuse("{}: training needs labelled epochs of at least two stages, but {}. Add labels",
+           labelled.empty() ? origin_.describe() : labelled.front().name, join(counts));
+  }
+  // A fine-tuned network may know a class from before.
+  if (start_file_.empty()) class_epochs_ = class_epochs;
+
+  const std::vector<Scaling> scalings = standardizer_.fit(labelled, class_epochs);
+  for (std::size_t i = 0; i < scalings.size(); ++i) {
+    data.recordings[i].scaling = scalings[i];
+    data.recordings[i].features = standardized(labelled[i].features, scalings[i]);
+  }
+  return data;
+}
+
+}  // namespace dormouse

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "core/yaml.h"
+
+namespace dormouse {
+
+/// The files of configs/ by name, as built into the program.
+const std::map<std::string, std::string>& preset_texts();
+std::vector<std::string> preset_names();
+
+/// A model's description with nothing left implicit but defaults:
+/// - a bare name is short for `{preset: name}`, and the preset is laid beneath the other keys;
+/// - with `training.start_from`, that model's parts take the place of the preset's;
+/// - each of `members` is expanded likewise and takes the shared `features`, `standardize` and
+///   `training`; a member with members of its own gives way to them.
+Yaml expand_description(const Yaml& description);
+
+}  // namespace dormouse

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "core/matrix.h"
+#include "core/settings.h"
+#include "core/stage.h"
+
+namespace dormouse {
+
+/// Revises a classifier's choices in the light of their neighbours.
+class Smoother {
+ public:
+  virtual ~Smoother() = default;
+  /// For an unbroken stretch of scored epochs. `probabilities` is epochs x classes.
+  virtual ClassLabels smooth(const ClassLabels& labels, const Matrix& probabilities) const = 0;
+  virtual bool is_min_bout() const { return false; }
+};
+
+using SmootherPtr = std::shared_ptr<const Smoother>;
+
+/// From a model's `smooth` key: a part or a list of parts, applied in order.
+std::vector<SmootherPtr> make_smoothers(Settings& model, const Stages& classes,
+                                        double epoch_seconds);
+
+/// Bouts shorter than `seconds` that have the same stage on both sides take that stage.
+SmootherPtr make_min_bout(double seconds, double epoch_seconds);
+/// The likeliest sequence without the transitions that `forbid` lists.
+SmootherPtr make_viterbi(Settings& settings, const Stages& classes);
+
+/// Smooths each stretch between unscored epochs by itself.
+void apply_smoother(const Smoother& smoother, const Matrix& probabilities, ClassLabels& labels);
+
+}  // namespace dormouse
