@@ -34,8 +34,12 @@ class Classifier {
   /// Networks use validation data, train on all threads by themselves, and can be fine-tuned.
   virtual bool is_network() const { return false; }
 
+  /// When false, `fit` sees no label: `training` is 0 for each epoch that it may learn from.
+  virtual bool needs_labels() const { return true; }
+
   virtual void fit(const TrainingSet& data, const TrainingRun& run) = 0;
-  virtual Prediction predict(const FeatureSource& standardized) const = 0;
+  /// `name` is the recording's, for warnings.
+  virtual Prediction predict(const FeatureSource& standardized, const std::string& name) const = 0;
   virtual std::optional<TrainingHistory> history() const { return {}; }
 
   virtual void save(Store& store) const = 0;

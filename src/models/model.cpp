@@ -110,6 +110,11 @@ bool Model::needs_emg() const {
                              [](const Pipeline& member) { return member.extractor().needs_emg(); });
 }
 
+bool Model::needs_labels() const {
+  return std::ranges::any_of(
+      parts_->members, [](const Pipeline& member) { return member.classifier().needs_labels(); });
+}
+
 bool Model::needs_calibration() const { return std::ranges::any_of(parts_->members, uses_mixture); }
 
 double Model::validation_fraction() const {
@@ -142,7 +147,7 @@ void Model::fit(const std::vector<LabelledRecording>& recordings, const FitConte
   std::vector<TrainingSet> sets;
   sets.reserve(members.size());
   for (Pipeline& member : members) sets.push_back(member.prepare(recordings, parts_->stages));
-  report_coverage(recordings, parts_->stages);
+  if (needs_labels()) report_coverage(recordings, parts_->stages);
 
   const auto fit_member = [&](Index i) {
     TrainingRun run{.random = context.random.stream("member", i)};

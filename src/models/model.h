@@ -24,6 +24,8 @@ struct LabelledRecording {
   std::string subject;  ///< recordings of one animal may pool their labels for calibration
   std::vector<Stage> labels;
   std::vector<Stage> validation;
+  /// The epochs that a model which needs no labels may learn from, labelled or not; empty for all.
+  std::vector<bool> training_epochs;
 };
 
 struct FitContext {
@@ -58,6 +60,7 @@ class Model {
   const Stages& classes() const;
   double epoch_seconds() const;
   bool needs_emg() const;
+  bool needs_labels() const;
   bool needs_calibration() const;
   /// The share of a training set that it would like held out; 0 when it has no use for any.
   double validation_fraction() const;

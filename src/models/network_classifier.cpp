@@ -93,7 +93,8 @@ void NetworkClassifier::fit(const TrainingSet& data, const TrainingRun& run) {
   trained_ = train_network(initial, architecture_.window, data, training_, run);
 }
 
-Prediction NetworkClassifier::predict(const FeatureSource& standardized) const {
+Prediction NetworkClassifier::predict(const FeatureSource& standardized,
+                                      const std::string& /*name*/) const {
   Matrix scores =
       epoch_logits(trained_.network, architecture_.window, standardized, 0, standardized.epochs());
   nn::softmax_rows(scores, trained_.temperature);

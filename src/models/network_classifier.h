@@ -27,7 +27,7 @@ class NetworkClassifier final : public Classifier {
 
   bool is_network() const override { return true; }
   void fit(const TrainingSet& data, const TrainingRun& run) override;
-  Prediction predict(const FeatureSource& standardized) const override;
+  Prediction predict(const FeatureSource& standardized, const std::string& name) const override;
   std::optional<TrainingHistory> history() const override;
   void save(Store& store) const override;
   void load(const Store& store, const FeatureLayout& layout) override;

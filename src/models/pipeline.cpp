@@ -57,6 +57,11 @@ Pipeline::Pipeline(Settings& settings, const Stages& classes, double epoch_secon
   Settings training = settings.section("training");
   classifier_ = make_classifier({classifier, training, classes, extractor_});
   classifier_kind_ = classifier.resolved().find("kind")->text;
+  if (!classifier_->needs_labels() && standardizer_.kind() == Standardizer::Kind::Mixture) {
+    settings.fail(
+        "standardize",
+        fmt::format("cannot be mixture: that needs labels, and {} sees none", classifier_kind_));
+  }
   if (!classifier_->is_network()) return;
   validation_fraction_ = training.number("validation_fraction", 0.15, {.low = 0, .high = 0.5});
   if (training.has("start_from")) start_file_ = training.path("start_from");
@@ -123,8 +128,8 @@ Scaling Pipeline::scaling_for(const FeatureSource& features, const std::string& 
 Prediction Pipeline::predict(const Observations& recording, const ScoreOptions& options) const {
   ensure(layout_.has_value(), "a trained model");
   const FeaturesPtr features = features_of(recording);
-  Prediction prediction = classifier_->predict(
-      *standardized(features, scaling_for(*features, recording.name(), options)));
+  const Scaling scaling = scaling_for(*features, recording.name(), options);
+  Prediction prediction = classifier_->predict(*standardized(features, scaling), recording.name());
   drop_unlearnt(class_epochs_, prediction.probabilities);
   return prediction;
 }

@@ -39,6 +39,11 @@ class Pipeline {
   void load(const Store& store);
 
  private:
+  /// Each gives the recordings that take part, and fills in `data` but for its standardization.
+  std::vector<LabelledFeatures> gather_labelled(const std::vector<LabelledRecording>& recordings,
+                                                const StageMap& stages, TrainingSet& data);
+  std::vector<LabelledFeatures> gather_unlabelled(const std::vector<LabelledRecording>& recordings,
+                                                  TrainingSet& data);
   /// Refuses features other than those it was trained on.
   FeaturesPtr features_of(const Observations& recording) const;
   Scaling scaling_for(const FeatureSource& features, const std::string& name,

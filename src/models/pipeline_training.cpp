@@ -2,7 +2,6 @@
 #include <algorithm>
 
 #include "core/error.h"
-#include "core/log.h"
 #include "core/text.h"
 #include "models/network_classifier.h"
 #include "models/pipeline.h"
@@ -21,6 +20,23 @@ ClassLabels sound_labels(const std::vector<Stage>& labels, const StageMap& stage
     if (features.faults()[i] != Fault::None) result[i] = kNoClass;
   }
   return result;
+}
+
+/// Training epochs of each class. Refuses a set with fewer than two classes.
+std::vector<Index> count_classes(const TrainingSet& data, const std::string& name) {
+  std::vector<Index> epochs(data.classes.size());
+  std::vector<std::string> counts;
+  for (std::size_t c = 0; c < epochs.size(); ++c) {
+    for (const TrainingRecording& recording : data.recordings) {
+      epochs[c] += std::ranges::count(recording.training, static_cast<int>(c));
+    }
+    counts.push_back(fmt::format("{} has {}", data.classes[c].name(), epochs[c]));
+  }
+  if (std::ranges::count_if(epochs, [](Index count) { return count > 0; }) < 2) {
+    refuse("{}: training needs labelled epochs of at least two stages, but {}. Add labels", name,
+           join(counts));
+  }
+  return epochs;
 }
 
 }  // namespace
@@ -44,11 +60,9 @@ void Pipeline::start_from(const Pipeline& other) {
   standardizer_.start_from(other.standardizer_);
 }
 
-TrainingSet Pipeline::prepare(const std::vector<LabelledRecording>& recordings,
-                              const StageMap& stages) {
-  TrainingSet data{.classes = classes_, .extractor = extractor_};
-  std::vector<LabelledFeatures> labelled;
-  std::vector<Index> class_epochs(classes_.size());
+std::vector<LabelledFeatures> Pipeline::gather_labelled(
+    const std::vector<LabelledRecording>& recordings, const StageMap& stages, TrainingSet& data) {
+  std::vector<LabelledFeatures> gathered;
   for (const LabelledRecording& recording : recordings) {
     if (!any_scored(recording.labels) && !any_scored(recording.validation)) continue;
     const FeaturesPtr features = features_of(*recording.observations);
@@ -62,26 +76,53 @@ TrainingSet Pipeline::prepare(const std::vector<LabelledRecording>& recordings,
       if (entry.training[i] == kNoClass) continue;
       ensure(either[i] == kNoClass, "disjoint training and validation sets");
       either[i] = entry.training[i];
-      ++class_epochs[either[i]];
     }
-    labelled.push_back({recording.observations->name(), recording.subject, features, either});
+    gathered.push_back({recording.observations->name(), recording.subject, features, either});
   }
+  return gathered;
+}
 
-  if (std::ranges::count_if(class_epochs, [](Index count) { return count > 0; }) < 2) {
-    std::vector<std::string> counts;
-    for (std::size_t c = 0; c < classes_.size(); ++c) {
-      counts.push_back(fmt::format("{} has {}", classes_[c].name(), class_epochs[c]));
+std::vector<LabelledFeatures> Pipeline::gather_unlabelled(
+    const std::vector<LabelledRecording>& recordings, TrainingSet& data) {
+  std::vector<LabelledFeatures> gathered;
+  for (const LabelledRecording& recording : recordings) {
+    const std::vector<bool>& allowed = recording.training_epochs;
+    if (!allowed.empty() && std::ranges::count(allowed, true) == 0) continue;
+    const FeaturesPtr features = features_of(*recording.observations);
+    if (!layout_) layout_ = features->layout();
+    const ClassLabels none(features->epochs(), kNoClass);
+    ClassLabels usable = none;
+    for (Index i = 0; i < features->epochs(); ++i) {
+      const bool in_set = allowed.empty() || (i < std::ssize(allowed) && allowed[i]);
+      if (in_set && features->faults()[i] == Fault::None) usable[i] = 0;
     }
-    refuse("{}: training needs labelled epochs of at least two stages, but {}. Add labels",
-           labelled.empty() ? origin_.describe() : labelled.front().name, join(counts));
+    data.recordings.push_back(
+        {.observations = recording.observations, .training = usable, .validation = none});
+    gathered.push_back({recording.observations->name(), recording.subject, features, none});
   }
-  // A fine-tuned network may know a class from before.
-  if (start_file_.empty()) class_epochs_ = class_epochs;
+  if (gathered.empty())
+    refuse("{}: there is no epoch to learn from. Check the split", origin_.describe());
+  return gathered;
+}
 
-  const std::vector<Scaling> scalings = standardizer_.fit(labelled, class_epochs);
+TrainingSet Pipeline::prepare(const std::vector<LabelledRecording>& recordings,
+                              const StageMap& stages) {
+  TrainingSet data{.classes = classes_, .extractor = extractor_};
+  const bool supervised = classifier_->needs_labels();
+  const std::vector<LabelledFeatures> gathered =
+      supervised ? gather_labelled(recordings, stages, data) : gather_unlabelled(recordings, data);
+  std::vector<Index> class_epochs(classes_.size(), 1);
+  if (supervised) {
+    const bool one_file = recordings.size() == 1;
+    class_epochs =
+        count_classes(data, one_file ? recordings[0].observations->name() : "the training set");
+    // A fine-tuned network may know a class from before.
+    if (start_file_.empty()) class_epochs_ = class_epochs;
+  }
+  const std::vector<Scaling> scalings = standardizer_.fit(gathered, class_epochs);
   for (std::size_t i = 0; i < scalings.size(); ++i) {
     data.recordings[i].scaling = scalings[i];
-    data.recordings[i].features = standardized(labelled[i].features, scalings[i]);
+    data.recordings[i].features = standardized(gathered[i].features, scalings[i]);
   }
   return data;
 }
