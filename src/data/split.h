@@ -33,6 +33,11 @@ struct Fold {
   std::vector<std::vector<Role>> roles;  ///< per recording, per epoch; labelled or not
 };
 
+bool has_role(const std::vector<Role>& roles, Role role);
+/// One recording's `stages`, Unscored wherever the epoch has another role.
+std::vector<Stage> stages_in_role(std::vector<Stage> stages, const std::vector<Role>& roles,
+                                  Role role);
+
 /// An experiment's `calibration` section.
 struct CalibrationSettings {
   double minutes = 10;  ///< of labels for each test animal; 0 sets none aside

@@ -1,0 +1,1 @@
+dormouse_test(data dormouse_data)
