@@ -1,0 +1,10 @@
+#pragma once
+
+#include "nn/schedule.h"
+
+namespace dormouse::nn {
+
+/// Does `jobs` of `step` with the widest vectors that the processor has. Both are `Buffer`s.
+void run_jobs(const Step& step, const Jobs& jobs, const float* input, float* output);
+
+}  // namespace dormouse::nn

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "nn/steps.h"
+
+namespace dormouse::nn {
+
+/// A convolution computes this many places (a time and a position along the width) at once.
+constexpr Index tile_places = 12;
+
+/// Pieces of a step's work that use the same taps. Taps that fall on padding are left out.
+struct Jobs {
+  /// The first row of the kernel, or of a Scale step's bias, that is used.
+  Index first_tap = 0;
+  Index taps = 0;
+  /// For each job, where it writes and then where each tap reads, in floats from the start of the
+  /// buffers. A job is a row. In a convolution it is a tile, with `tile_places` of each offset.
+  std::vector<std::uint32_t> offsets;
+};
+
+/// The work for a block of consecutive windows, in which each distinct row is computed once, and
+/// a row that nothing reads is not computed. It is the same for every block.
+struct Schedule {
+  /// In floats: the strip, then the output of each step. Rows have room for the padding of the
+  /// step that reads them, which is never written.
+  std::vector<Index> buffer_sizes;
+  std::vector<std::vector<Jobs>> jobs;  ///< of each step
+  std::vector<Index> logits;            ///< where in the last buffer those of each window are
+};
+
+Schedule make_schedule(const std::vector<Step>& steps, Index windows, Index hop);
+
+}  // namespace dormouse::nn

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <hwy/aligned_allocator.h>
+
+#include <vector>
+
+#include "nn/network.h"
+
+namespace dormouse::nn {
+
+/// Zeros that start on a cache line. A vector may be loaded from the last of them.
+using Buffer = hwy::AlignedFreeUniquePtr<float[]>;
+Buffer make_buffer(Index size);
+
+/// Weights are stored in panels of this many filters, which is the widest vector.
+constexpr Index panel_filters = 16;
+
+/// One sweep over memory in the forward pass: a layer, with those that could be folded into it.
+/// Each time row of its output is made from `kernel.time` rows of its input, called its taps.
+struct Step {
+  enum class Kind {
+    Convolve,  ///< a dense layer too, as a kernel that covers its input
+    Pool,
+    Scale,  ///< value * `scale` + `bias`
+  };
+
+  Kind kind = Kind::Scale;
+  Shape input;
+  Shape output;
+  Extent kernel;
+  Extent stride;
+  Extent padding{0, 0};
+  bool relu = false;   ///< applied last
+  bool pairs = false;  ///< Convolve: keeps the larger of each two neighbours along the width
+
+  Buffer weights;            ///< Convolve: panels x `fan_in()` x `panel_filters`
+  std::vector<float> scale;  ///< Scale: one row
+  std::vector<float> bias;   ///< Convolve: whole panels. Scale: one row, or one for each time
+
+  Index row_size() const { return output.width * output.channels; }
+  Index tap_size() const { return kernel.width * input.channels; }
+  Index fan_in() const { return kernel.time * tap_size(); }
+  bool varies_with_time() const { return kind == Kind::Scale && std::ssize(bias) > row_size(); }
+  /// Where in `weights` a filter starts. Its values are `panel_filters` apart.
+  Index filter_start(Index filter) const {
+    return (filter - filter % panel_filters) * fan_in() + filter % panel_filters;
+  }
+};
+
+/// The steps that compute what `network` does outside training. The first has no padding along
+/// the width, so it can read the caller's rows as they are.
+std::vector<Step> fuse_layers(const Network& network);
+
+}  // namespace dormouse::nn

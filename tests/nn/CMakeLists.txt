@@ -1,0 +1,1 @@
+dormouse_test(nn dormouse_nn PkgConfig::Highway)
