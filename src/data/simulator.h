@@ -30,11 +30,30 @@ struct SimulationSettings {
 /// `epoch_seconds` is that of the surrounding manifest, if it gives one.
 SimulationSettings parse_simulation(Settings settings, std::optional<double> epoch_seconds);
 
+/// One recording of a simulation, with the names of its files.
+struct SimulatedRecording {
+  Index subject_number = 0;  ///< from 1
+  Index day = 0;             ///< from 1
+  std::string id;
+  std::string subject;
+  std::string group;  ///< empty when there is only one
+  std::string signal;
+  std::string labels;
+  std::string second_labels;  ///< empty without a second scorer
+};
+
+std::vector<SimulatedRecording> simulated_recordings(const SimulationSettings& settings);
+
 /// The names of the files that `write_simulation` makes.
 std::vector<std::string> simulated_files(const SimulationSettings& settings);
 
 /// An EDF (channels EEG and EMG, in microvolts) and BIDS events for each recording, such as
 /// m1-day1.edf and m1-day1.tsv, and last of all the manifest dataset.yaml.
 void write_simulation(const SimulationSettings& settings, const Path& folder);
+
+/// Where in the cache this simulation is kept.
+Path cached_simulation(const SimulationSettings& settings);
+/// Makes that folder unless it is complete. Several processes may do so at once.
+void provide_simulation(const SimulationSettings& settings);
 
 }  // namespace dormouse

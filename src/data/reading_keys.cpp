@@ -1,0 +1,74 @@
+#include "data/reading_keys.h"
+
+#include <cmath>
+
+#include "core/error.h"
+#include "core/text.h"
+
+namespace dormouse {
+namespace {
+
+constexpr double kLongestHours = 1e6;
+
+/// Text as for `--codes`, or a map such as {1: Wake, 2: NREM}.
+std::string read_codes(Settings& settings) {
+  const Yaml given = settings.raw("codes");
+  if (!given.is_map()) return settings.text("codes");
+  std::vector<std::string> pairs;
+  pairs.reserve(given.keys.size());
+  for (std::size_t i = 0; i < given.keys.size(); ++i) {
+    pairs.push_back(given.keys[i] + "=" + given.items[i].text);
+  }
+  settings.record("codes", given);
+  return join(pairs, ",");
+}
+
+LightPeriod read_lights(Settings& settings) {
+  const std::string text = settings.text("lights");
+  const auto lights = parse_light_period(text);
+  if (!lights) {
+    settings.fail("lights", fmt::format("must be a period such as 07:00-19:00, but is {}", text));
+  }
+  return *lights;
+}
+
+Crop read_crop(Settings settings, double epoch_seconds) {
+  const auto epochs_in = [&](double hours) { return std::llround(hours * 3600 / epoch_seconds); };
+  Crop crop;
+  crop.first_epoch =
+      epochs_in(settings.number("start_hours", 0, {.low = 0, .high = kLongestHours}));
+  if (settings.has("hours")) {
+    crop.epochs = epochs_in(settings.number("hours", {}, {.low = 0, .high = kLongestHours}));
+    if (crop.epochs == 0) settings.fail("hours", "is less than one epoch. Give a longer time");
+  }
+  return crop;
+}
+
+}  // namespace
+
+std::optional<double> read_start(Settings& settings, std::optional<double> fallback) {
+  if (!settings.has("start")) return fallback;
+  const std::string text = settings.text("start");
+  const auto seconds = parse_clock_time(text);
+  if (!seconds) {
+    settings.fail("start", fmt::format("must be a clock time such as 07:00, but is {}", text));
+  }
+  return seconds;
+}
+
+void apply_reading_keys(Settings& settings, DatasetRecording& recording) {
+  ReadOptions& read = recording.read_options;
+  read.eeg = settings.text("eeg", read.eeg);
+  read.second_eeg = settings.text("second_eeg", read.second_eeg);
+  read.emg = settings.text("emg", read.emg);
+  if (settings.has("rate")) read.rate = settings.number("rate", {}, kPositive);
+  if (settings.has("unit")) read.unit = settings.choice("unit", {}, {"V", "mV", "uV"});
+  read.start_seconds = read_start(settings, read.start_seconds);
+  if (settings.has("lights")) recording.lights = read_lights(settings);
+  if (settings.has("codes")) recording.label_options.codes = read_codes(settings);
+  if (settings.has("crop")) {
+    recording.crop = read_crop(settings.section("crop"), *recording.label_options.epoch_seconds);
+  }
+}
+
+}  // namespace dormouse
