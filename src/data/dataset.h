@@ -8,6 +8,7 @@
 #include "core/hypnogram.h"
 #include "core/signal.h"
 #include "core/yaml.h"
+#include "data/simulator.h"
 #include "io/hypnogram_file.h"
 #include "io/recording_file.h"
 
@@ -51,6 +52,7 @@ struct Dataset {
   std::vector<DatasetRecording> recordings;
   /// A manifest with absolute paths and every default, which gives this dataset from any folder.
   Yaml resolved;
+  std::vector<SimulationSettings> simulations;  ///< what `simulate:` asked for
 };
 
 /// From an experiment's `dataset`: a path, a manifest in place, or a list of either, whose

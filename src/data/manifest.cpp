@@ -1,0 +1,153 @@
+#include "data/manifest.h"
+
+#include <algorithm>
+
+#include "core/error.h"
+#include "core/text.h"
+#include "data/folder_layouts.h"
+#include "data/reading_keys.h"
+#include "data/sim_sleep.h"
+
+namespace dormouse {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// The one key that says where the recordings come from.
+std::string source_key(Settings& settings) {
+  std::vector<std::string> given;
+  for (const char* key : {"recordings", "simulate", "bids", "accusleep"}) {
+    if (settings.has(key)) given.emplace_back(key);
+  }
+  if (given.size() > 1) {
+    settings.fail(given[1], fmt::format("cannot stand beside '{}'. Give one of them; an "
+                                        "experiment can join several manifests",
+                                        given[0]));
+  }
+  return given.empty() ? "" : given.front();
+}
+
+void check_exists(const Settings& settings, const std::string& key, const Path& path) {
+  std::error_code error;
+  if (fs::exists(path, error)) return;
+  settings.fail(key, fmt::format("leads to {}, which {}", path.string(),
+                                 fs::is_symlink(path, error)
+                                     ? "is a link to a missing file. Download or restore the file"
+                                     : "does not exist. Paths start from the manifest's folder"));
+}
+
+Path existing_path(Settings& settings, const std::string& key) {
+  Path path = settings.path(key);
+  if (!path.has_filename()) path = path.parent_path();
+  check_exists(settings, key, path);
+  return path;
+}
+
+DatasetRecording listed_recording(Settings& entry, DatasetRecording recording) {
+  // Every key is made valid first, so that none is taken for a misspelling of a missing `signal`.
+  apply_reading_keys(entry, recording);
+  for (const char* key : {"id", "subject", "group", "labels", "second_labels"}) entry.has(key);
+  recording.signal = existing_path(entry, "signal");
+  const Path stem =
+      fs::is_directory(recording.signal) ? recording.signal.filename() : recording.signal.stem();
+  recording.id = entry.text("id", stem.string());
+  recording.subject = entry.text("subject", recording.id);
+  recording.group = entry.text("group", "");
+  if (trim(recording.id).empty()) entry.fail("id", "is empty. Give a name");
+  if (trim(recording.subject).empty()) entry.fail("subject", "is empty. Give a name");
+  if (entry.has("labels")) recording.labels = existing_path(entry, "labels");
+  if (entry.has("second_labels")) recording.second_labels = existing_path(entry, "second_labels");
+  return recording;
+}
+
+std::vector<DatasetRecording> found_recordings(Settings& settings, const std::string& key,
+                                               const DatasetRecording& shared) {
+  const Path root = existing_path(settings, key);
+  if (!fs::is_directory(root)) settings.fail(key, "must be a folder, but is " + root.string());
+  const bool is_bids = key == "bids";
+  auto recordings =
+      is_bids ? find_bids_recordings(root, shared) : find_accusleep_recordings(root, shared);
+  if (recordings.empty()) {
+    settings.fail(key, fmt::format("leads to {}, which holds no {}. Check the path, and that the "
+                                   "signals were downloaded",
+                                   root.string(),
+                                   is_bids ? "sub-*/eeg/*_eeg.edf" : "folder with an EEG.mat"));
+  }
+  for (const DatasetRecording& recording : recordings) {
+    check_exists(settings, key, recording.signal);
+    if (!recording.labels.empty()) check_exists(settings, key, recording.labels);
+  }
+  return recordings;
+}
+
+std::vector<DatasetRecording> cached_recordings(const SimulationSettings& simulation,
+                                                const DatasetRecording& shared) {
+  const Path folder = cached_simulation(simulation);
+  std::vector<DatasetRecording> recordings;
+  for (const SimulatedRecording& simulated : simulated_recordings(simulation)) {
+    DatasetRecording& recording = recordings.emplace_back(shared);
+    recording.id = simulated.id;
+    recording.subject = simulated.subject;
+    recording.group = simulated.group;
+    recording.signal = folder / simulated.signal;
+    recording.labels = folder / simulated.labels;
+    if (simulation.second_scorer) recording.second_labels = folder / simulated.second_labels;
+    if (!recording.lights) recording.lights = sim::kLights;
+  }
+  return recordings;
+}
+
+Stages own_stages(Settings& settings) {
+  Stages stages = settings.stages("stages", {});
+  std::erase_if(stages, [](Stage stage) { return find_stage(stage.name()).has_value(); });
+  return stages;
+}
+
+}  // namespace
+
+Manifest parse_manifest(const Yaml& yaml, const std::string& default_name) {
+  Settings settings(yaml);
+  Manifest manifest;
+  Dataset& dataset = manifest.dataset;
+  dataset.name = settings.text("name", default_name);
+  const bool has_epoch = settings.has("epoch_seconds");
+  dataset.own_stages = own_stages(settings);
+  dataset.simulated = settings.flag("simulated", settings.has("simulate"));
+  const std::string source = source_key(settings);
+
+  std::optional<double> epoch_seconds;
+  if (has_epoch || source != "simulate") {
+    epoch_seconds = settings.number("epoch_seconds", {}, kEpochSeconds);
+  }
+  if (source == "simulate") {
+    if (!dataset.simulated) settings.fail("simulated", "cannot be false beside 'simulate'");
+    dataset.simulations.push_back(parse_simulation(settings.section("simulate"), epoch_seconds));
+    epoch_seconds = dataset.simulations.front().epoch_seconds;
+  }
+  dataset.epoch_seconds = *epoch_seconds;
+
+  DatasetRecording shared;
+  shared.label_options = {.epoch_seconds = epoch_seconds, .own_stages = dataset.own_stages};
+  apply_reading_keys(settings, shared);
+  if (source == "recordings") {
+    for (Settings& entry : settings.sections("recordings")) {
+      dataset.recordings.push_back(listed_recording(entry, shared));
+      manifest.origins.push_back(entry.origin());
+    }
+  } else if (source == "simulate") {
+    dataset.recordings = cached_recordings(dataset.simulations.front(), shared);
+  } else if (!source.empty()) {
+    dataset.recordings = found_recordings(settings, source, shared);
+  }
+  settings.finish();
+  if (dataset.recordings.empty()) {
+    settings.fail("",
+                  "the dataset has no recordings. List them under 'recordings', or give "
+                  "'bids: FOLDER', 'accusleep: FOLDER' or 'simulate: {subjects: 6}'");
+  }
+  manifest.origins.resize(dataset.recordings.size(), settings.origin(source));
+  dataset.resolved = settings.resolved();
+  return manifest;
+}
+
+}  // namespace dormouse
