@@ -12,6 +12,9 @@ namespace dormouse {
 /// and no byte-order mark. `what` is the file's role in messages.
 std::string read_text_file(const Path& path, std::string_view what);
 
+/// UTF-8 as it is; any other bytes are taken as Windows-1252, which includes Latin-1.
+std::string as_utf8(std::string_view bytes);
+
 /// Each value remembers this file and its line, and relative paths start from the file's folder.
 Yaml read_yaml_file(const Path& path, std::string_view what);
 
