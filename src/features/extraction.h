@@ -20,7 +20,6 @@ class Extraction {
 
   Index epochs() const { return epochs_; }
   const FeatureLayout& layout() const { return layout_; }
-  const Recording& working() const { return working_; }
 
   /// Returns each epoch's fault. Refuses a recording in which every epoch has one.
   std::vector<Fault> run(const BlockSink& sink) const;

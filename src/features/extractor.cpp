@@ -38,7 +38,8 @@ Recording needed_channels(const Recording& recording, const ChannelNeeds& needs)
 
 ExtractorPtr make_extractor(Settings settings, double epoch_seconds) {
   ensure(epoch_seconds > 0, "an epoch length above zero");
-  const std::map<std::string, decltype(&make_multitaper)> kinds{{"multitaper", make_multitaper}};
+  const std::map<std::string, decltype(&make_multitaper)> kinds{
+      {"multitaper", make_multitaper}, {"raw", make_raw}, {"stft", make_stft}};
   std::vector<std::string> names;
   names.reserve(kinds.size());
   for (const auto& [name, make] : kinds) names.push_back(name);
