@@ -1,0 +1,117 @@
+"""What the scoring baselines share: EDF in, a dormouse model run by PyTorch, a hypnogram out."""
+
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+import numpy.typing as npt
+import torch
+
+from edf import read_header
+from harness import THREADS
+
+Floats = npt.NDArray[np.float32]
+Classes = npt.NDArray[np.intp]
+
+BATCH = 256
+
+
+def read_channel(path: Path, name: str) -> tuple[Floats, float]:
+    """The samples in physical units, and their rate."""
+    header = read_header(path)
+    signal = header.signals[name]
+    records = np.memmap(path, "<i2", "r", len(header.text)).reshape(header.records, -1)
+    samples: Floats = np.array(records[:, signal.first:][:, :signal.samples], np.float32).ravel()
+    samples *= signal.gain
+    samples += signal.offset
+    return samples, signal.rate
+
+
+def read_layer(stored: Any, along_time_only: bool) -> list[Any]:
+    """The PyTorch modules for one stored layer, on input of batch x channels x time x width.
+
+    With `along_time_only`, time and width change places: PyTorch is faster along the last axis.
+    """
+
+    def array(name: str) -> Any:
+        return torch.from_numpy(stored[name][()])
+
+    def extent(name: str) -> tuple[int, int]:
+        time, width = stored[name][()].tolist()
+        return (width, time) if along_time_only else (time, width)
+
+    kind = stored["kind"][()].decode()
+    if kind == "dropout":
+        return []
+    if kind == "relu":
+        return [torch.nn.ReLU(inplace=True)]
+    if kind == "max_pool":
+        return [torch.nn.MaxPool2d(extent("kernel"))]
+
+    weights = array("weights")
+    modules: list[Any]
+    if kind == "convolution":
+        weights = weights.permute((0, 3, 2, 1) if along_time_only else (0, 3, 1, 2))
+        geometry = extent("kernel"), extent("stride"), extent("padding")
+        modules = [torch.nn.Conv2d(weights.shape[1], len(weights), *geometry)]
+    elif kind == "batch_norm":
+        modules = [torch.nn.BatchNorm2d(len(weights), float(stored["epsilon"][()]))]
+        modules[0].running_mean, modules[0].running_var = array("mean"), array("variance")
+    elif kind == "dense":
+        modules = [FlattenChannelsLast(), torch.nn.Linear(weights.shape[1], len(weights))]
+    else:
+        raise ValueError(f"the baselines have no layer of the kind '{kind}'")
+    modules[-1].weight.data, modules[-1].bias.data = weights, array("bias")
+    return modules
+
+
+class FlattenChannelsLast(torch.nn.Module):  # type: ignore[misc]
+    def forward(self, values: Any) -> Any:
+        return values.permute(0, 2, 3, 1).flatten(1) if values.dim() == 4 else values
+
+
+class Model:
+    """The parts of a model file that scoring needs."""
+
+    def __init__(self, path: Path) -> None:
+        torch.set_num_threads(THREADS)
+        with h5py.File(path) as file:
+            self.epoch_seconds = float(file["epoch_seconds"][()])
+            self.class_weights = file["members/0/standardize/weights"][()]
+            self.temperature = float(file["members/0/classifier/temperature"][()])
+            network = file["members/0/classifier/network"]
+            self.window, self.width, _ = network["input"][()].tolist()
+            layers = [
+                module
+                for i in range(network["layer_count"][()])
+                for module in read_layer(network[f"layer_{i}"], self.width == 1)
+            ]
+        self.network = torch.nn.Sequential(*layers).eval().to(memory_format=torch.channels_last)
+
+    def probabilities(self, epochs: Floats) -> Floats:
+        """Scores features given as a row for each epoch. Windows repeat the end epochs."""
+        hop = epochs.shape[1] // self.width
+        margin = self.window // hop // 2
+        strip = np.pad(epochs, ((margin, margin), (0, 0)), "edge").reshape(-1, self.width)
+        windows = torch.from_numpy(strip).unfold(0, self.window, hop)  # epochs x width x time
+        if self.width > 1:
+            windows = windows.transpose(1, 2)
+        with torch.inference_mode():
+            logits = [
+                self.network(batch.unsqueeze(1).contiguous(memory_format=torch.channels_last))
+                for batch in windows.split(BATCH)
+            ]
+            result: Floats = torch.softmax(torch.cat(logits) / self.temperature, 1).numpy()
+        return result
+
+
+def write_hypnogram(
+    path: Path, seconds: float, stages: list[str], classes: Classes, probabilities: Floats
+) -> None:
+    with path.open("w") as file:
+        columns = ["onset", "duration", "stage", "confidence"] + [f"p_{name}" for name in stages]
+        file.write("\t".join(columns) + "\n")
+        for epoch, (chosen, row) in enumerate(zip(classes.tolist(), probabilities.tolist())):
+            shares = "\t".join(f"{share:.6f}" for share in [row[chosen], *row])
+            file.write(f"{epoch * seconds}\t{seconds}\t{stages[chosen]}\t{shares}\n")

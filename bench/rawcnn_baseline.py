@@ -1,0 +1,27 @@
+"""Raw-EEG CNN scoring in SciPy and PyTorch. Arguments: RECORDING.edf MODEL.h5 OUT.tsv."""
+
+import sys
+from pathlib import Path
+
+import numpy as np
+import scipy.signal
+
+from baseline import Model, read_channel, write_hypnogram
+
+STAGES = ["Wake", "NREM", "REM", "PreREM", "Artifact"]
+RATE = 64
+LOW_PASS_HZ = 25.6
+
+
+def main(recording: Path, model_file: Path, out: Path) -> None:
+    model = Model(model_file)
+    eeg, rate = read_channel(recording, "EEG")
+    sections = scipy.signal.butter(4, LOW_PASS_HZ, output="sos", fs=rate).astype(np.float32)
+    # The rate is a multiple of 64 Hz, so linear interpolation comes down to picking samples.
+    samples = scipy.signal.sosfiltfilt(sections, eeg)[:: round(rate / RATE)].astype(np.float32)
+    probabilities = model.probabilities(samples.reshape(-1, round(model.epoch_seconds * RATE)))
+    write_hypnogram(out, model.epoch_seconds, STAGES, probabilities.argmax(axis=1), probabilities)
+
+
+if __name__ == "__main__":
+    main(*map(Path, sys.argv[1:]))
