@@ -23,6 +23,8 @@ struct FeatureColumn {
   std::string name;  ///< unique, and the same only for the same quantity, such as "EEG 0.2 Hz"
   Source source = Source::Eeg;
   Scale scale = Scale::LogPower;
+
+  bool operator==(const FeatureColumn&) const = default;
 };
 
 /// Features are a matrix of frames by columns, with a fixed number of frames to an epoch: one for
@@ -40,6 +42,7 @@ struct FeatureLayout {
   Index image_width() const { return std::ssize(image_columns) / image_channels; }
   /// How many epochs to read at once so that they stay in the processor's cache.
   Index epochs_per_block() const { return 1 + 32768 / values_per_epoch(); }
+  bool operator==(const FeatureLayout&) const = default;
 };
 
 /// Why an epoch's features mean nothing. The numbers are stored in the cache.
