@@ -9,13 +9,14 @@
 
 namespace dormouse {
 
-/// What a user says about a recording, by flag or manifest key.
+/// What a user says about a recording, by flag or manifest key. A channel is chosen by its name, or
+/// as `#N` by its position from 1.
 struct ReadOptions {
-  std::string eeg;             ///< empty: the one channel with EEG in its name
-  std::string second_eeg;      ///< empty: none
-  std::string emg;             ///< empty: the one channel with EMG in its name, if there is one
-  std::optional<double> rate;  ///< Hz, for formats that do not store it
-  std::string unit;            ///< V, mV or uV, for channels that state none
+  std::string eeg;                      ///< empty: the one channel with EEG in its name
+  std::string second_eeg;               ///< empty: none
+  std::string emg;                      ///< empty: the one channel with EMG in its name
+  std::optional<double> rate;           ///< Hz, for formats that do not store it
+  std::string unit;                     ///< V, mV or uV; it overrides a stated one, with a note
   std::optional<double> start_seconds;  ///< clock time, from midnight
   bool needs_emg = true;                ///< false: the EMG is not looked for, unless named
 };
@@ -30,7 +31,7 @@ struct RecordingFile {
 };
 
 /// Recognises the format by content. A folder holding EEG.mat and EMG.mat is a recording. Samples
-/// are read when asked for, in microvolts where the unit is known.
+/// are read when asked for, in microvolts where the unit is known. Gaps in time read as NaN.
 RecordingFile open_recording_file(const Path& path, const ReadOptions& options);
 
 /// As above, with the channels chosen. A missing or ambiguous one is refused with a list of all.

@@ -1,0 +1,182 @@
+#include <algorithm>
+#include <cmath>
+#include <iterator>
+
+#include "core/error.h"
+#include "core/log.h"
+#include "core/text.h"
+#include "io/bids_sidecar.h"
+#include "io/label_formats.h"
+#include "io/label_grid.h"
+#include "io/table.h"
+
+namespace dormouse {
+namespace {
+
+constexpr std::string_view kProbabilityPrefix = "p_";
+
+struct ClassColumns {
+  Stages classes;
+  std::vector<Index> columns;
+};
+
+ClassColumns probability_columns(const Table& table, const Stages& own_stages) {
+  ClassColumns found;
+  if (!table.column("confidence")) return found;  // or `p_value` would name a stage
+  for (Index i = 0; i < std::ssize(table.header()); ++i) {
+    if (!lowercase(table.header()[i]).starts_with(kProbabilityPrefix)) continue;
+    const std::string name = table.header()[i].substr(kProbabilityPrefix.size());
+    const auto known = find_stage(name, own_stages);
+    const auto stage = known ? known : define_stage(name);
+    if (!stage || class_of(*stage, found.classes) != kNoClass) continue;
+    found.classes.push_back(*stage);
+    found.columns.push_back(i);
+  }
+  return found;
+}
+
+LabelCodes sidecar_codes(const Path& path, const std::string& column, const Stages& own_stages) {
+  LabelCodes codes;
+  for (const auto& [code, meaning] : sidecar_levels(path, column)) {
+    if (const auto stage = find_stage(meaning, own_stages)) codes[code_key(code)] = {*stage};
+  }
+  return codes;
+}
+
+bool is_set(const Table& table, Index row, Index column) {
+  const std::string word = code_key(table.cell(row, column));
+  if (word == "true" || word == "yes" || word == "1") return true;
+  if (word == "false" || word == "no" || word == "0" || word == "n/a" || word.empty()) return false;
+  refuse("{}: {} is '{}'. Write true or false", table.place(row), table.header()[column],
+         table.cell(row, column));
+}
+
+std::vector<TimedLabel> timed_labels(const Table& table, Index rows, Index stage,
+                                     const LabelDecoder& decoder) {
+  const Index onset = *table.column("onset");
+  const Index duration = *table.column("duration");
+  const auto flagged = table.column("flagged");
+  std::vector<TimedLabel> labels;
+  std::vector<std::string> texts;
+  for (Index row = 0; row < rows; ++row) {
+    const bool instant = table.optional_number(row, duration).value_or(0) == 0;
+    if (instant && !decoder.find(table.cell(row, stage))) continue;  // a marker, as of the lights
+    labels.push_back({table.number(row, onset), table.number(row, duration), {}, row});
+    texts.push_back(table.cell(row, stage));
+  }
+  const auto decoded = decoder.decode(texts, [&](Index i) { return table.place(labels[i].row); });
+  for (Index i = 0; i < std::ssize(labels); ++i) {
+    labels[i].label = decoded[i];
+    if (flagged && is_set(table, labels[i].row, *flagged)) labels[i].label.flagged = true;
+  }
+  return labels;
+}
+
+/// `value(row)` for each epoch, and `absent` where no row covers it.
+template <typename Value, typename Read>
+std::vector<Value> per_epoch(const GriddedLabels& grid, const Value& absent, Read value) {
+  std::vector<Value> values;
+  values.reserve(grid.rows.size());
+  for (const Index row : grid.rows)
+    values.push_back(row == GriddedLabels::kNoRow ? absent : value(row));
+  return values;
+}
+
+void add_model_columns(const Table& table, const ClassColumns& probabilities, GriddedLabels& grid) {
+  Hypnogram& hypnogram = grid.hypnogram;
+  const auto numbers = [&](Index column) {
+    return per_epoch<float>(grid, NAN, [&](Index row) {
+      return static_cast<float>(table.optional_number(row, column).value_or(NAN));
+    });
+  };
+  if (const auto column = table.column("confidence")) hypnogram.confidence = numbers(*column);
+  hypnogram.classes = probabilities.classes;
+  if (!hypnogram.classes.empty())
+    hypnogram.probabilities = Matrix(hypnogram.epochs(), std::ssize(hypnogram.classes));
+  for (Index c = 0; c < std::ssize(hypnogram.classes); ++c) {
+    const std::vector<float> values = numbers(probabilities.columns[c]);
+    for (Index i = 0; i < hypnogram.epochs(); ++i) hypnogram.probabilities(i, c) = values[i];
+  }
+  if (const auto column = table.column("source")) {
+    hypnogram.manual = per_epoch(
+        grid, false, [&](Index row) { return lowercase(table.cell(row, *column)) != "model"; });
+  }
+  if (const auto column = table.column("reason")) {
+    hypnogram.reasons = per_epoch(grid, std::string(), [&](Index row) {
+      const std::string& reason = table.cell(row, *column);
+      return reason == "n/a" ? "" : reason;
+    });
+  }
+  if (table.column("flagged")) hypnogram.flagged.resize(hypnogram.epochs());
+}
+
+void append_probability(std::string& text, float value) {
+  if (std::isnan(value)) {
+    text += "\tn/a";
+  } else {
+    fmt::format_to(std::back_inserter(text), "\t{:.6f}", value);
+  }
+}
+
+}  // namespace
+
+std::optional<LabelFile> read_bids_events(const Path& path, std::string_view text,
+                                          const LabelOptions& options) {
+  const auto table = Table::find(text, path.string(), {"onset", "duration"});
+  if (!table) return {};
+  const auto stage = table->column("stage") ? table->column("stage") : table->column("trial_type");
+  if (!stage) {
+    refuse(
+        "{}: no column is named stage or trial_type (there are: {}). Rename the one with the "
+        "stages",
+        path.string(), join(table->header()));
+  }
+  Index rows = table->rows();
+  if (rows > 0 && !text.ends_with('\n') && table->cell(rows - 1, *stage).empty()) {
+    warn("{}: the last line is cut off, and is left out", table->place(--rows));
+  }
+
+  const ClassColumns probabilities = probability_columns(*table, options.own_stages);
+  Stages own = options.own_stages;
+  own.insert(own.end(), probabilities.classes.begin(), probabilities.classes.end());
+  const LabelDecoder decoder(options.codes, own, sidecar_codes(path, table->header()[*stage], own));
+  GriddedLabels grid =
+      lay_on_grid(timed_labels(*table, rows, *stage, decoder), options.epoch_seconds, path.string(),
+                  [&](Index row) { return table->place(row); });
+  add_model_columns(*table, probabilities, grid);
+  return LabelFile{std::move(grid.hypnogram), true};
+}
+
+std::string format_events(const Hypnogram& hypnogram) {
+  const bool has_probabilities = !hypnogram.probabilities.empty();
+  const bool has_confidence = has_probabilities || !hypnogram.confidence.empty();
+  std::string text = "onset\tduration\tstage";
+  if (has_confidence) text += "\tconfidence";
+  for (const Stage& stage : has_probabilities ? hypnogram.classes : Stages()) {
+    text += fmt::format("\t{}{}", kProbabilityPrefix, stage.name());
+  }
+  if (!hypnogram.manual.empty()) text += "\tsource";
+  if (!hypnogram.flagged.empty()) text += "\tflagged";
+  if (!hypnogram.reasons.empty()) text += "\treason";
+  text += '\n';
+
+  for (Index i = 0; i < hypnogram.epochs(); ++i) {
+    // Thirteen digits hide the rounding of the product, and keep microseconds for 100 days.
+    fmt::format_to(std::back_inserter(text), "{:.13g}\t{:.13g}\t{}", i * hypnogram.epoch_seconds,
+                   hypnogram.epoch_seconds, hypnogram.stages[i].name());
+    if (has_confidence)
+      append_probability(text, hypnogram.confidence.empty() ? NAN : hypnogram.confidence[i]);
+    if (has_probabilities) {
+      for (const float value : hypnogram.probabilities.row(i)) append_probability(text, value);
+    }
+    if (!hypnogram.manual.empty()) text += hypnogram.manual[i] ? "\tmanual" : "\tmodel";
+    if (!hypnogram.flagged.empty()) text += hypnogram.flagged[i] ? "\ttrue" : "\tfalse";
+    if (!hypnogram.reasons.empty()) {
+      text += '\t' + (hypnogram.reasons[i].empty() ? "n/a" : csv_field(hypnogram.reasons[i], '\t'));
+    }
+    text += '\n';
+  }
+  return text;
+}
+
+}  // namespace dormouse
