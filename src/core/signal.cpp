@@ -4,6 +4,7 @@
 #include <cmath>
 #include <limits>
 
+#include "core/band_table.h"
 #include "core/error.h"
 
 namespace dormouse {
@@ -90,6 +91,7 @@ void read_padded(const Channel& channel, Index first, std::span<float> out, Edge
 }
 
 double Recording::duration_seconds() const {
+  if (table) return table->powers.rows * table->epoch_seconds;
   double shortest = std::numeric_limits<double>::infinity();
   for (const ChannelPtr& channel : {eeg, second_eeg, emg}) {
     if (channel) shortest = std::min(shortest, channel->info().duration_seconds());

@@ -55,15 +55,18 @@ enum class Edge {
 /// As `Channel::read`, for a range that may reach past either end.
 void read_padded(const Channel& channel, Index first, std::span<float> out, Edge edge);
 
+struct BandTable;
+
 /// The channels of one animal that a model reads.
 struct Recording {
   std::string name;  ///< for messages: the file, or the id in a dataset
   ChannelPtr eeg;
-  ChannelPtr second_eeg;                ///< null unless asked for
-  ChannelPtr emg;                       ///< null when there is none
-  std::optional<double> start_seconds;  ///< clock time of the first sample, from midnight
+  ChannelPtr second_eeg;                   ///< null unless asked for
+  ChannelPtr emg;                          ///< null when there is none
+  std::optional<double> start_seconds;     ///< clock time of the first sample, from midnight
+  std::shared_ptr<const BandTable> table;  ///< in place of all channels; usually null
 
-  /// Of the shortest channel.
+  /// Of the shortest channel, or of the table.
   double duration_seconds() const;
   /// Whole epochs; a partial last one is dropped.
   Index epochs(double epoch_seconds) const;

@@ -9,6 +9,7 @@
 #include "core/signal.h"
 #include "core/yaml.h"
 #include "data/simulator.h"
+#include "io/band_table_file.h"
 #include "io/hypnogram_file.h"
 #include "io/recording_file.h"
 
@@ -32,6 +33,8 @@ struct DatasetRecording {
   LabelOptions label_options;  ///< with the dataset's epoch length
   std::optional<LightPeriod> lights;
   Crop crop;
+  bool is_table = false;  ///< `signal` is a table of band powers, which may be `labels` too
+  TableColumns columns;
 };
 
 /// The cropped signal, named by its id.

@@ -3,7 +3,9 @@
 #include <cmath>
 
 #include "core/error.h"
+#include "core/text.h"
 #include "data/dataset.h"
+#include "data/table_recording.h"
 #include "io/checksum.h"
 
 namespace dormouse {
@@ -12,7 +14,10 @@ namespace {
 Recording open_whole(const DatasetRecording& entry, bool needs_emg) {
   ReadOptions options = entry.read_options;
   options.needs_emg = needs_emg;
-  Recording recording = open_recording(entry.signal, options);
+  Recording recording = entry.is_table ? open_band_table(entry.signal, entry.columns,
+                                                         *entry.label_options.epoch_seconds)
+                                       : open_recording(entry.signal, options);
+  if (entry.is_table) recording.start_seconds = options.start_seconds;
   recording.name = entry.id;
   return recording;
 }
@@ -35,6 +40,7 @@ Recording cropped(Recording whole, const DatasetRecording& entry) {
     whole.start_seconds =
         std::fmod(*whole.start_seconds + crop.first_epoch * epoch_seconds, kSecondsPerDay);
   }
+  if (whole.table) return crop_table(whole, crop.first_epoch, crop.epochs.value_or(available));
   const double seconds = crop.epochs.value_or(available) * epoch_seconds;
   return map_channels(std::move(whole), [&](const ChannelPtr& channel) {
     const ChannelInfo& info = channel->info();
@@ -56,6 +62,10 @@ Hypnogram load_labels(const DatasetRecording& recording, const Path& file, bool 
   const Index epochs = cropped(whole, recording).epochs(epoch_seconds);
   if (file.empty())
     return {.epoch_seconds = epoch_seconds, .stages = std::vector(epochs, kUnscored)};
+  if (recording.is_table && file == recording.signal) {
+    return slice(read_table_stages(file, recording.columns, recording.label_options),
+                 recording.crop.first_epoch, epochs);
+  }
   return slice(
       read_labels_for(file, recording.label_options, whole.epochs(epoch_seconds), recording.id),
       recording.crop.first_epoch, epochs);
@@ -67,6 +77,12 @@ std::string signal_identity(const DatasetRecording& recording) {
       fmt::format("{}\n{}\n{}\n{} {} {} {} {}", read.eeg, read.second_eeg, read.emg,
                   read.rate.value_or(0), read.unit, *recording.label_options.epoch_seconds,
                   recording.crop.first_epoch, recording.crop.epochs.value_or(-1));
+  if (recording.is_table) {
+    const TableColumns& columns = recording.columns;
+    return checksum(join({text, columns.delta, columns.theta, columns.emg,
+                          join(columns.higher, "\n"), file_checksum(recording.signal)},
+                         "\n"));
+  }
   for (const Path& file : recording_files(recording.signal)) text += "\n" + file_checksum(file);
   return checksum(text);
 }

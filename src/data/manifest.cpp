@@ -47,7 +47,12 @@ DatasetRecording listed_recording(Settings& entry, DatasetRecording recording) {
   // Every key is made valid first, so that none is taken for a misspelling of a missing `signal`.
   apply_reading_keys(entry, recording);
   for (const char* key : {"id", "subject", "group", "labels", "second_labels"}) entry.has(key);
-  recording.signal = existing_path(entry, "signal");
+  recording.is_table = entry.has("table");
+  if (recording.is_table && entry.has("signal")) {
+    entry.fail("table", "cannot stand beside 'signal'. Give one of them");
+  }
+  recording.signal = existing_path(entry, recording.is_table ? "table" : "signal");
+  if (recording.is_table) recording.labels = recording.signal;
   const Path stem =
       fs::is_directory(recording.signal) ? recording.signal.filename() : recording.signal.stem();
   recording.id = entry.text("id", stem.string());

@@ -4,6 +4,7 @@
 
 #include "core/error.h"
 #include "core/text.h"
+#include "data/table_recording.h"
 
 namespace dormouse {
 namespace {
@@ -66,6 +67,7 @@ void apply_reading_keys(Settings& settings, DatasetRecording& recording) {
   read.start_seconds = read_start(settings, read.start_seconds);
   if (settings.has("lights")) recording.lights = read_lights(settings);
   if (settings.has("codes")) recording.label_options.codes = read_codes(settings);
+  apply_table_columns(settings, recording.columns);
   if (settings.has("crop")) {
     recording.crop = read_crop(settings.section("crop"), *recording.label_options.epoch_seconds);
   }

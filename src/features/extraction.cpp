@@ -9,6 +9,7 @@
 #include "core/log.h"
 #include "core/parallel.h"
 #include "dsp/scratch.h"
+#include "features/band_powers.h"
 #include "features/faults.h"
 
 namespace dormouse {
@@ -107,7 +108,7 @@ Extraction::Extraction(const FeatureExtractor& extractor, Recording recording)
 }
 
 std::vector<Fault> Extraction::run(const BlockSink& sink) const {
-  std::vector<Fault> faults(epochs_, Fault::None);
+  auto faults = working_.table ? table_faults(working_) : std::vector(epochs_, Fault::None);
   Progress progress("Features of " + recording_.name, epochs_);
   std::mutex mutex;
   std::vector<std::unique_ptr<Worker>> idle;

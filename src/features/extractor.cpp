@@ -9,6 +9,12 @@
 namespace dormouse {
 
 Recording needed_channels(const Recording& recording, const ChannelNeeds& needs) {
+  if (recording.table) {
+    refuse(
+        "{}: this is a table of band powers, but the model needs the signal. Give the recording "
+        "itself, or use a model of band powers, such as lda or robust-hmm",
+        recording.name);
+  }
   if (!recording.eeg) {
     refuse("{}: the features need an EEG channel. Name one with --eeg", recording.name);
   }
@@ -38,8 +44,10 @@ Recording needed_channels(const Recording& recording, const ChannelNeeds& needs)
 
 ExtractorPtr make_extractor(Settings settings, double epoch_seconds) {
   ensure(epoch_seconds > 0, "an epoch length above zero");
-  const std::map<std::string, decltype(&make_multitaper)> kinds{
-      {"multitaper", make_multitaper}, {"raw", make_raw}, {"stft", make_stft}};
+  const std::map<std::string, decltype(&make_multitaper)> kinds{{"bands", make_bands},
+                                                                {"multitaper", make_multitaper},
+                                                                {"raw", make_raw},
+                                                                {"stft", make_stft}};
   std::vector<std::string> names;
   names.reserve(kinds.size());
   for (const auto& [name, make] : kinds) names.push_back(name);

@@ -21,6 +21,8 @@ class FeatureExtractor {
   const std::string& key() const { return key_; }
 
   virtual bool needs_emg() const = 0;
+  /// Whether a table of band powers will do in place of the signal.
+  virtual bool reads_tables() const { return false; }
   /// False for power spectra, which a change of sign leaves as they are.
   virtual bool sees_sign() const { return false; }
   /// How far beyond an epoch `compute` reads, in seconds.

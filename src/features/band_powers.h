@@ -1,0 +1,70 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "core/signal.h"
+#include "dsp/spectrum.h"
+#include "features/feature_source.h"
+#include "features/once.h"
+
+/// What the extractors of band powers share.
+namespace dormouse {
+
+/// Far below a real power, even in volts squared.
+inline constexpr float kLeastPower = 1e-30F;
+
+struct Band {
+  double low = 0;  ///< Hz
+  double high = 0;
+
+  /// Such as "0.5-4 Hz".
+  std::string name() const;
+};
+
+/// Mean squares within bands, from the Hamming periodogram of a window less its mean. The density
+/// is integrated between a band's limits, so a bin on a limit counts in part and no band is empty.
+class BandPeriodogram {
+ public:
+  /// The bands lie below half the rate.
+  BandPeriodogram(double rate, double window_seconds, const std::vector<Band>& bands);
+
+  Index length() const { return length_; }
+  /// A power for each band, from `length()` samples.
+  void compute(std::span<const float> window, std::span<float> powers) const;
+  /// Fills the columns from `column` on, a row for each epoch from `first` on.
+  void compute_epochs(const Channel& channel, double epoch_seconds, Index first, Index column,
+                      Matrix& powers) const;
+
+ private:
+  /// What a bin adds to a band: twice the hertz that they share.
+  struct Share {
+    int bin;  ///< a position in `bins_`
+    int band;
+    float weight;
+  };
+
+  Index length_;
+  Index band_count_;
+  PowerSpectrum spectrum_;
+  std::vector<int> bins_;
+  std::vector<Share> shares_;
+};
+
+/// A periodogram for each rate that an extractor meets in one channel.
+class BandPeriodograms {
+ public:
+  const BandPeriodogram& at(double rate, double window_seconds,
+                            const std::vector<Band>& bands) const;
+
+ private:
+  OncePerKey<BandPeriodogram> made_;
+};
+
+/// Zero, negative and missing powers are faults.
+Fault table_fault(const BandTable& table, Index epoch);
+/// The fault of each row, with a warning if there is any.
+std::vector<Fault> table_faults(const Recording& working);
+
+}  // namespace dormouse

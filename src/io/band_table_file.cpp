@@ -1,0 +1,185 @@
+#include "io/band_table_file.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "core/band_table.h"
+#include "core/error.h"
+#include "core/log.h"
+#include "core/text.h"
+#include "io/table.h"
+#include "io/text_file.h"
+
+namespace dormouse {
+namespace {
+
+std::string or_usual(const std::string& given, const char* usual) {
+  return given.empty() ? usual : given;
+}
+
+Table read_rows(const Path& path, const TableColumns& columns) {
+  const std::vector<std::string> needed{or_usual(columns.delta, "Delta"),
+                                        or_usual(columns.theta, "Theta")};
+  auto table = Table::find(read_text_file(path, "table"), path.string(), needed);
+  if (!table) {
+    refuse(
+        "{}: no header line has the columns {}, as a table of band powers must. Name its columns "
+        "with --columns delta=NAME,theta=NAME,emg=NAME (`columns` in a manifest)",
+        path.string(), join(needed, " and "));
+  }
+  if (table->rows() == 0) {
+    refuse("{}: the table has a header but no rows. Export it again", path.string());
+  }
+  return std::move(*table);
+}
+
+/// A column that the user named must be there; one with its usual name may be.
+std::optional<Index> find_column(const Table& table, const Path& path, const std::string& given,
+                                 const char* usual) {
+  const auto found = table.column(or_usual(given, usual));
+  if (!found && !given.empty()) {
+    refuse("{}: there is no column '{}'. Name one of {} with --columns (`columns` in a manifest)",
+           path.string(), given, join(table.header()));
+  }
+  return found;
+}
+
+std::vector<Index> higher_columns(const Table& table, const Path& path,
+                                  const std::vector<std::string>& given) {
+  std::vector<Index> found;
+  found.reserve(given.size());
+  for (const std::string& name : given) found.push_back(*find_column(table, path, name, ""));
+  if (!given.empty()) return found;
+  for (const char* usual : {"Alpha", "Sigma", "Beta", "Gamma"}) {
+    if (const auto column = table.column(usual)) found.push_back(*column);
+  }
+  return found;
+}
+
+/// Rows that were deleted would shift every later time.
+void check_numbering(const Table& table) {
+  for (const char* name : {"EpochNo", "Epoch No.", "Epoch #", "Epoch"}) {
+    const auto column = table.column(name);
+    for (Index row = 1; column && row < table.rows(); ++row) {
+      const auto before = parse_number(table.cell(row - 1, *column));
+      const auto number = parse_number(table.cell(row, *column));
+      if (!before || !number || *number == *before + 1) continue;
+      warn("{}: epoch {} follows {}. The rows are taken as consecutive epochs all the same",
+           table.place(row), *number, *before);
+      return;
+    }
+  }
+}
+
+float power_at(const Table& table, Index row, Index column) {
+  const auto value = table.optional_number(row, column);
+  const bool fits = value && std::abs(*value) <= std::numeric_limits<float>::max();
+  return fits ? static_cast<float>(*value) : std::numeric_limits<float>::quiet_NaN();
+}
+
+/// Logarithms that happen to be positive would pass for powers, so a mix of signs is refused.
+void check_are_powers(const Table& table, const Path& path, const Matrix& powers,
+                      const std::vector<Index>& sources) {
+  for (Index c = 0; c < powers.columns; ++c) {
+    Index negative = 0;
+    for (Index row = 0; row < powers.rows; ++row) negative += powers(row, c) < 0 ? 1 : 0;
+    if (negative <= powers.rows / 2) continue;
+    refuse("{}: most values of {} are negative. Export powers, not decibels or logarithms",
+           path.string(), table.header()[sources[c]]);
+  }
+}
+
+Stage stage_named(const Table& table, Index row, std::string_view name, const Stages& own) {
+  if (name.empty()) return kUnscored;
+  if (const auto stage = find_stage(name, own)) return *stage;
+  if (lowercase(name) == "m") return kArtifact;  // SleepSign's movement in sleep
+  refuse(
+      "{}: '{}' is not a stage. Use Wake, NREM and REM (or W, NR and R), or list a stage of your "
+      "own under `stages` in the manifest",
+      table.place(row), name);
+}
+
+}  // namespace
+
+TableColumns parse_table_columns(std::string_view text) {
+  TableColumns columns;
+  for (const std::string& pair : split(text, ',')) {
+    const std::size_t equals = pair.find('=');
+    const std::string role = lowercase(trim(pair.substr(0, equals)));
+    const std::string name(equals == std::string::npos ? "" : trim(pair.substr(equals + 1)));
+    std::string* const single = role == "delta"   ? &columns.delta
+                                : role == "theta" ? &columns.theta
+                                : role == "emg"   ? &columns.emg
+                                                  : nullptr;
+    if (name.empty() || (single == nullptr && role != "higher")) {
+      refuse(
+          "--columns: '{}' is not understood. Write it as in "
+          "delta=Delta,theta=Theta,higher=Alpha+Beta,emg=EMG",
+          pair);
+    }
+    if (single != nullptr) {
+      *single = name;
+      continue;
+    }
+    for (const std::string& band : split(name, '+')) {
+      if (!trim(band).empty()) columns.higher.emplace_back(trim(band));
+    }
+  }
+  return columns;
+}
+
+bool is_named_as_table(const Path& path) {
+  const std::string extension = lowercase(path.extension().string());
+  return extension == ".csv" || extension == ".tsv" || extension == ".txt";
+}
+
+Recording open_band_table(const Path& path, const TableColumns& columns, double epoch_seconds) {
+  const Table table = read_rows(path, columns);
+  auto bands = std::make_shared<BandTable>(BandTable{.epoch_seconds = epoch_seconds});
+  std::vector<Index> sources{*find_column(table, path, columns.delta, "Delta"),
+                             *find_column(table, path, columns.theta, "Theta")};
+  for (const Index column : higher_columns(table, path, columns.higher)) {
+    sources.push_back(column);
+    bands->higher.push_back(table.header()[column]);
+  }
+  if (const auto emg = find_column(table, path, columns.emg, "EMG")) {
+    sources.push_back(*emg);
+    bands->has_emg = true;
+  }
+  for (const Index column : sources) {
+    if (std::ranges::count(sources, column) == 1) continue;
+    refuse("{}: the column {} stands for two bands. Name a column for each", path.string(),
+           table.header()[column]);
+  }
+
+  bands->powers = Matrix(table.rows(), std::ssize(sources));
+  for (Index row = 0; row < table.rows(); ++row) {
+    for (Index c = 0; c < std::ssize(sources); ++c) {
+      bands->powers(row, c) = power_at(table, row, sources[c]);
+    }
+  }
+  check_are_powers(table, path, bands->powers, sources);
+  check_numbering(table);
+  return {.name = path.string(), .table = std::move(bands)};
+}
+
+Hypnogram read_table_stages(const Path& path, const TableColumns& columns,
+                            const LabelOptions& options) {
+  const Table table = read_rows(path, columns);
+  Hypnogram hypnogram{.epoch_seconds = options.epoch_seconds.value(),
+                      .stages = std::vector(table.rows(), kUnscored)};
+  const auto column = find_column(table, path, columns.stage, "Stage");
+  for (Index row = 0; column && row < table.rows(); ++row) {
+    std::string_view name = table.cell(row, *column);
+    if (name.ends_with('*')) {
+      name.remove_suffix(1);
+      hypnogram.flagged.resize(table.rows());
+      hypnogram.flagged[row] = true;
+    }
+    hypnogram.stages[row] = stage_named(table, row, trim(name), options.own_stages);
+  }
+  return hypnogram;
+}
+
+}  // namespace dormouse
