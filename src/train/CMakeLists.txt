@@ -1,1 +1,6 @@
 dormouse_layer(train USES features eval nn PRIVATE ${CMAKE_DL_LIBS} Threads::Threads)
+
+option(DORMOUSE_TORCH "Build the module that trains networks, which needs libtorch" ON)
+if(DORMOUSE_TORCH)
+  add_subdirectory(torch)
+endif()

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "io/files.h"
+#include "nn/network.h"
+#include "train/history.h"
+#include "train/learner.h"
+
+namespace dormouse {
+
+/// All that a run needs to go on after a pass. Random streams are named by pass and need no state.
+struct TrainingState {
+  nn::Network network;
+  OptimizerState optimizer;
+  TrainingHistory history;
+  /// The weights of `history.kept_pass`, when that is not the last.
+  std::optional<nn::Network> earlier_best;
+};
+
+void save_checkpoint(const Path& path, const std::string& fingerprint, const TrainingState& state);
+
+/// Empty when there is no file. One that is damaged, or has another fingerprint or other layers
+/// than `initial`, is noted and ignored.
+std::optional<TrainingState> load_checkpoint(const Path& path, const std::string& fingerprint,
+                                             const nn::Network& initial);
+
+}  // namespace dormouse

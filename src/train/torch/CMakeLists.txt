@@ -1,0 +1,13 @@
+# Opened on demand, because loading libtorch takes a second and 165 MB that scoring does not need.
+find_package(Torch REQUIRED)
+
+add_library(dormouse_torch MODULE kernels.cpp layers.cpp learner.cpp)
+target_link_libraries(dormouse_torch PRIVATE dormouse_options OpenMP::OpenMP_CXX ${TORCH_LIBRARIES})
+target_link_options(dormouse_torch PRIVATE LINKER:--no-undefined)
+set_target_properties(dormouse_torch PROPERTIES
+  LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR} INSTALL_RPATH_USE_LINK_PATH ON)
+
+# The two files with libtorch's headers only pass tensors on, so they need no optimizing.
+set_source_files_properties(layers.cpp learner.cpp PROPERTIES COMPILE_OPTIONS -O0)
+# Lets loops that choose between floats be vectorized.
+set_source_files_properties(kernels.cpp PROPERTIES COMPILE_OPTIONS -fno-trapping-math)

@@ -1,0 +1,103 @@
+#include "train/validation.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "core/error.h"
+#include "eval/metrics.h"
+#include "train/engine.h"
+
+namespace dormouse {
+namespace {
+
+/// Runs of labelled epochs. Short gaps are bridged: scoring them costs less than starting again.
+std::vector<Bout> labelled_stretches(const ClassLabels& labels) {
+  constexpr Index kLongestGap = 16;
+  std::vector<Bout> stretches;
+  for (Index i = 0; i < std::ssize(labels); ++i) {
+    if (labels[i] == kNoClass) continue;
+    if (stretches.empty() || i - stretches.back().end() > kLongestGap) stretches.push_back({i, 0});
+    stretches.back().length = i + 1 - stretches.back().first;
+  }
+  return stretches;
+}
+
+/// ln of the summed exponentials of `sharpness` times the logits.
+double log_partition(std::span<const float> logits, double sharpness) {
+  const double largest = std::ranges::max(logits);
+  double sum = 0;
+  for (const double logit : logits) sum += std::exp(sharpness * (logit - largest));
+  return sharpness * largest + std::log(sum);
+}
+
+/// Of the summed loss, with respect to `sharpness`, which is 1 / temperature.
+double loss_slope(const Validation& validation, double sharpness) {
+  const Matrix& logits = validation.logits;
+  const double doubt = 1.0 / (logits.rows + 2);
+  double slope = 0;
+  for (Index i = 0; i < logits.rows; ++i) {
+    const double partition = log_partition(logits.row(i), sharpness);
+    for (Index c = 0; c < logits.columns; ++c) {
+      const double target = c == validation.labels[i] ? 1 - doubt : doubt / (logits.columns - 1);
+      slope += (std::exp(sharpness * logits(i, c) - partition) - target) * logits(i, c);
+    }
+  }
+  return slope;
+}
+
+}  // namespace
+
+Validation validate(const nn::Network& network, const WindowSpec& window, const TrainingSet& data) {
+  Validation result{.logits = Matrix(0, std::ssize(data.classes))};
+  for (const TrainingRecording& recording : data.recordings) {
+    ensure(std::ssize(recording.validation) <= recording.features->epochs(),
+           "no validation label beyond the recording");
+    for (const Bout& stretch : labelled_stretches(recording.validation)) {
+      const Matrix logits =
+          epoch_logits(network, window, *recording.features, stretch.first, stretch.length);
+      for (Index i = 0; i < stretch.length; ++i) {
+        const int label = recording.validation[stretch.first + i];
+        if (label == kNoClass) continue;
+        result.labels.push_back(label);
+        std::ranges::copy(logits.row(i), std::back_inserter(result.logits.values));
+        ++result.logits.rows;
+      }
+    }
+  }
+  return result;
+}
+
+void record_validation(const Validation& validation, const Stages& classes, PassRecord& record) {
+  Confusion confusion(classes);
+  double loss = 0;
+  for (Index i = 0; i < validation.logits.rows; ++i) {
+    const auto logits = validation.logits.row(i);
+    ++confusion.at(validation.labels[i], argmax(logits));
+    loss += log_partition(logits, 1) - logits[validation.labels[i]];
+  }
+  const Metrics metrics = metrics_of(confusion);
+  record.validated = true;
+  record.validation_loss = loss / validation.logits.rows;
+  record.macro_f1 = metrics.macro_f1;
+  record.class_f1.clear();
+  for (const ClassMetrics& stage : metrics.classes) {
+    record.class_f1.push_back(stage.f1.value_or(std::numeric_limits<double>::quiet_NaN()));
+  }
+}
+
+double fit_temperature(const Validation& validation) {
+  if (validation.logits.rows < kFewestEpochsForTemperature || validation.logits.columns < 2) {
+    return 1;
+  }
+  // The loss is convex in the sharpness, so its slope changes sign at most once.
+  double low = 0.2;
+  double high = 10;
+  while (high / low > 1 + 1e-5) {
+    const double middle = std::sqrt(low * high);
+    (loss_slope(validation, 1 / middle) > 0 ? low : high) = middle;
+  }
+  return std::sqrt(low * high);
+}
+
+}  // namespace dormouse
