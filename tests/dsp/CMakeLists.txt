@@ -1,0 +1,1 @@
+dormouse_test(dsp dormouse_dsp PkgConfig::Highway)

@@ -1,0 +1,1 @@
+dormouse_test(features dormouse_features)
