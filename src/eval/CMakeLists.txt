@@ -1,1 +1,1 @@
-dormouse_layer(eval USES core)
+dormouse_layer(eval USES core PRIVATE Boost::headers)

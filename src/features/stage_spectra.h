@@ -1,0 +1,22 @@
+#pragma once
+
+#include <vector>
+
+#include "core/hypnogram.h"
+#include "core/signal.h"
+
+namespace dormouse {
+
+/// One-sided power density, in the channel's unit squared per Hz.
+struct StageSpectra {
+  std::vector<double> frequencies;           ///< Hz
+  std::vector<Index> epochs;                 ///< averaged, per stage
+  std::vector<std::vector<double>> density;  ///< per stage; empty for one with no epochs
+};
+
+/// The mean of each stage's Hamming periodograms, one an epoch with its mean removed, up to 100 Hz
+/// or half the rate. Flagged epochs, and those with a flat or missing signal, are left out.
+StageSpectra stage_spectra(const Channel& channel, const Hypnogram& hypnogram,
+                           const Stages& stages);
+
+}  // namespace dormouse
