@@ -11,6 +11,7 @@
 #include "models/model_parts.h"
 #include "models/network_classifier.h"
 #include "models/presets.h"
+#include "models/rejection.h"
 
 namespace dormouse {
 namespace {
@@ -77,6 +78,7 @@ Model::Parts::Parts(Settings settings, double epoch_length)
   const double total = std::accumulate(member_weights.begin(), member_weights.end(), 0.0);
   for (double& weight : member_weights) weight /= total;
   smoothers = make_smoothers(settings, stages.classes(), epoch_seconds);
+  if (settings.has("reject")) parse_rejection(settings.section("reject"));
   settings.finish();
   description = settings.resolved();
 }

@@ -41,6 +41,8 @@ struct ScoreOptions {
   std::string standardize;
   /// In place of the model's own minimum bout; 0 turns the rule off.
   std::optional<double> min_bout_seconds;
+  /// Keys of a `reject` section to lay over the model's own; null for none.
+  Yaml reject;
   /// A person's labels, which stay as they are in the result; empty or Unscored for none.
   std::vector<Stage> manual;
 };

@@ -6,6 +6,7 @@
 #include "core/error.h"
 #include "core/log.h"
 #include "models/model_parts.h"
+#include "models/rejection.h"
 
 namespace dormouse {
 namespace {
@@ -77,6 +78,14 @@ void keep_manual(const std::vector<Stage>& manual, Hypnogram& hypnogram) {
   }
 }
 
+/// The model's own `reject` section with `changes` laid over it; unset when there is neither.
+std::optional<Rejection> rejection_for(const Yaml& description, const Yaml& changes) {
+  const Yaml* own = description.find("reject");
+  if (own == nullptr && changes.is_null()) return {};
+  if (changes.is_null()) return parse_rejection(Settings(*own));
+  return parse_rejection(Settings(own != nullptr ? merged(*own, changes) : changes));
+}
+
 }  // namespace
 
 void Model::check_options(const ScoreOptions& options, const std::string& name) const {
@@ -91,6 +100,7 @@ void Model::check_options(const ScoreOptions& options, const std::string& name) 
         "of stages is unusual",
         name);
   }
+  rejection_for(description(), options.reject);
   if (options.standardize.empty()) return;
   ensure(options.standardize == "standard", "a standardization that can stand in for the mixture");
   const auto z_scores = [](const Pipeline& member) {
@@ -124,6 +134,14 @@ Hypnogram Model::score(const Observations& recording, const ScoreOptions& option
   }
   hypnogram.probabilities = std::move(prediction.probabilities);
   keep_manual(options.manual, hypnogram);
+
+  if (const auto rule = rejection_for(description(), options.reject)) {
+    const auto band_powers = [&] {
+      const Yaml bands = parse_yaml(fmt::format("{{kind: bands, emg: {}}}", needs_emg()), {});
+      return recording.features(*make_extractor(Settings(bands), epoch_seconds()));
+    };
+    reject(*rule, band_powers, hypnogram);
+  }
   return hypnogram;
 }
 
