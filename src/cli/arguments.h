@@ -1,0 +1,52 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/settings.h"
+
+namespace dormouse::cli {
+
+/// One argument of a command. A name without dashes is positional.
+struct Argument {
+  std::string name;
+  std::string value_name;  ///< shown in the help; empty for a flag that takes no value
+  std::string help;
+  std::function<void(const std::string&)> take;  ///< called for each value given
+  bool required = false;
+  bool repeats = false;
+};
+
+/// What a command accepts. Commands only describe it; command_line.cpp alone includes the parser,
+/// which is slow to compile.
+class Arguments {
+ public:
+  Argument& text(const std::string& name, const std::string& value_name, std::string& target,
+                 const std::string& help);
+  Argument& texts(const std::string& name, const std::string& value_name,
+                  std::vector<std::string>& target, const std::string& help);
+  Argument& choice(const std::string& name, const std::vector<std::string>& options,
+                   std::string& target, const std::string& help);
+  Argument& number(const std::string& name, const std::string& value_name,
+                   std::optional<double>& target, Range range, const std::string& help);
+  Argument& integer(const std::string& name, std::optional<Index>& target, Range range,
+                    const std::string& help);
+  Argument& flag(const std::string& name, bool& target, const std::string& help);
+  Argument& add(Argument argument) { return all_.emplace_back(std::move(argument)); }
+
+  /// Flags that several commands share.
+  void threads();
+  void seed(std::optional<Index>& target);
+  void force(bool& target);
+  void json(bool& target);
+  void assignments(std::vector<std::string>& target);
+
+  const std::vector<Argument>& all() const { return all_; }
+
+ private:
+  std::vector<Argument> all_;
+};
+
+}  // namespace dormouse::cli

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <memory>
+
+#include "cli/arguments.h"
+
+namespace dormouse::cli {
+
+class Command {
+ public:
+  virtual ~Command() = default;
+  virtual void declare(Arguments& arguments) = 0;
+  virtual void run() = 0;
+};
+
+using CommandPtr = std::unique_ptr<Command>;
+
+// Each is in the file of its name, and listed in command_line.cpp.
+CommandPtr make_score();
+CommandPtr make_calibrate();
+CommandPtr make_import();
+CommandPtr make_compare();
+CommandPtr make_summarize();
+CommandPtr make_info();
+CommandPtr make_simulate();
+
+/// Parses the arguments and runs the command that they name. Bad usage is an InputError.
+void run_command_line(int argc, const char* const* argv);
+
+}  // namespace dormouse::cli

@@ -1,0 +1,121 @@
+#include "cli/inputs.h"
+
+#include "core/error.h"
+#include "core/text.h"
+#include "io/accusleep.h"
+#include "io/text_file.h"
+#include "models/presets.h"
+
+namespace dormouse::cli {
+namespace {
+
+bool is_yaml(const Path& path) {
+  const std::string extension = lowercase(path.extension().string());
+  return extension == ".yaml" || extension == ".yml";
+}
+
+}  // namespace
+
+void RecordingFlags::declare(Arguments& arguments) {
+  arguments.text("--eeg", "NAME", options.eeg,
+                 "EEG channel, by name or as #N (default: the one named EEG)");
+  arguments.text("--emg", "NAME", options.emg, "EMG channel, likewise");
+  arguments.text("--second-eeg", "NAME", options.second_eeg, "A second EEG channel, for spindle");
+  arguments.number("--rate", "HZ", options.rate, {.low = 1, .high = 1e6},
+                   "Sampling rate, for formats that do not store it");
+  arguments.choice("--unit", {"V", "mV", "uV"}, options.unit,
+                   "Unit of the signals, where the file states none or a wrong one");
+  arguments.add({"--start", "TIME", "Clock time of the first sample, as HH:MM[:SS]",
+                 [this](const std::string& value) {
+                   options.start_seconds = parse_clock_time(value);
+                   if (!options.start_seconds)
+                     refuse("--start must be like 07:00, but is '{}'", value);
+                 }});
+  arguments.add({"--lights", "ON-OFF", "The light period, such as 07:00-19:00",
+                 [this](const std::string& value) {
+                   lights = parse_light_period(value);
+                   if (!lights) refuse("--lights must be like 07:00-19:00, but is '{}'", value);
+                 }});
+}
+
+Recording RecordingFlags::open_for(const Model& model, const Path& path) const {
+  ReadOptions wanted = options;
+  wanted.needs_emg = model.needs_emg();
+  return open_recording(path, wanted);
+}
+
+void LabelFlags::declare(Arguments& arguments) {
+  arguments.number("--epoch", "SECONDS", options.epoch_seconds, kEpochSeconds,
+                   "Epoch length, for label formats that do not store it");
+  arguments.text("--codes", "CODES", options.codes,
+                 "What digits mean: accusleep, sirenia, mssv or 1=Wake,2=NREM,...");
+  arguments.add({"--stages", "NAME,...", "Stages of your own, such as Cataplexy",
+                 [this](const std::string& value) {
+                   for (const std::string& name : split(value, ',')) {
+                     const auto stage = define_stage(name);
+                     if (!stage)
+                       refuse("--stages: '{}' cannot name a stage. Start with a letter", name);
+                     options.own_stages.push_back(*stage);
+                   }
+                 }});
+}
+
+Hypnogram LabelFlags::read_for(const Model& model, const Path& path,
+                               const Recording& recording) const {
+  const double epoch_seconds = model.epoch_seconds();
+  if (!same_epoch_length(options.epoch_seconds.value_or(epoch_seconds), epoch_seconds)) {
+    refuse("{}: --epoch is {} s, but the model scores epochs of {} s. Use a model for that length",
+           path.string(), *options.epoch_seconds, epoch_seconds);
+  }
+  LabelOptions wanted = options;
+  wanted.epoch_seconds = epoch_seconds;
+  for (const Stage& stage : model.known_stages()) wanted.own_stages.push_back(stage);
+  return read_labels_for(path, wanted, recording.epochs(epoch_seconds), recording.name);
+}
+
+void check_not_input(const Path& output, const Path& input) {
+  std::error_code absent;
+  if (std::filesystem::equivalent(output, input, absent)) {
+    refuse("{}: this is an input of the command. Choose another --out", output.string());
+  }
+}
+
+bool names_untrained_model(const std::string& name) {
+  std::error_code ignored;
+  const Path path = name;
+  const bool bare_word = !path.has_extension() && !path.has_parent_path();
+  return is_yaml(path) || (bare_word && !std::filesystem::is_regular_file(path, ignored));
+}
+
+Yaml model_description(const std::string& name, const std::vector<std::string>& assignments) {
+  if (!names_untrained_model(name)) {
+    refuse(
+        "--model {}: give a preset ({}) or a .yaml file. To fine-tune a trained model, give its "
+        "preset and --set training.start_from={}",
+        name, join(preset_names()), name);
+  }
+  Yaml description = Yaml::map({.source = "--model " + name});
+  if (is_yaml(name)) {
+    description = read_yaml_file(name, "model");
+  } else {
+    description.set("preset", Yaml::scalar(name, description.origin));
+  }
+  for (const std::string& assignment : assignments) apply_assignment(description, assignment);
+  return description;
+}
+
+Model load_model(const std::string& path) {
+  if (preset_texts().contains(path) && names_untrained_model(path)) {
+    refuse("--model {}: this needs a trained model file. Make one with `dormouse train`", path);
+  }
+  check_input(path, "model");
+  if (is_mat_file(path)) {
+    refuse(
+        "{0}: this is a MAT file. Make it a model first: dormouse import {0} --epoch SECONDS --out "
+        "MODEL.h5",
+        path);
+  }
+  return Model::load(Path(path));
+}
+
+}  // namespace dormouse::cli

@@ -1,0 +1,57 @@
+#include "cli/command.h"
+#include "core/log.h"
+#include "data/simulator.h"
+
+namespace dormouse::cli {
+namespace {
+
+class Simulate final : public Command {
+ public:
+  void declare(Arguments& arguments) override {
+    arguments.text("--out", "DIR", out_, "The folder to write to").required = true;
+    setting(arguments, "--subjects", "N", "subjects", "Animals (default: 6)");
+    setting(arguments, "--recordings", "N", "recordings", "Recordings of each animal (default: 1)");
+    setting(arguments, "--hours", "H", "hours", "Length of each recording (default: 4)");
+    setting(arguments, "--rate", "HZ", "rate", "Sampling rate (default: 256)");
+    setting(arguments, "--epoch", "SECONDS", "epoch_seconds", "Epoch length (default: 4)");
+    setting(arguments, "--groups", "N", "groups", "Groups to share the animals among (default: 1)");
+    setting(arguments, "--start", "TIME", "start",
+            "Clock time of the first sample (default: 07:00)");
+    setting(arguments, "--all-stages", "", "all_stages", "Label PreREM and Artifact too");
+    setting(arguments, "--second-scorer", "", "second_scorer",
+            "Write a second scorer's labels too");
+    setting(arguments, "--seed", "N", "seed", "Seed of the random numbers (default: 1)");
+    arguments.threads();
+    arguments.force(force_);
+  }
+
+  void run() override {
+    const SimulationSettings settings = parse_simulation(Settings(given_), std::nullopt);
+    for (const std::string& name : simulated_files(settings))
+      check_output(Path(out_) / name, force_);
+    write_simulation(settings, out_);
+    note("Wrote {} simulated recordings of {} h, their labels and {}",
+         settings.subjects * settings.recordings, settings.hours,
+         (Path(out_) / "dataset.yaml").string());
+  }
+
+ private:
+  /// A flag that stands for a key of a manifest's `simulate`, so that both are checked alike.
+  void setting(Arguments& arguments, const std::string& flag, const std::string& value_name,
+               const std::string& key, const std::string& help) {
+    arguments.add({flag, value_name, help, [=, this](const std::string& value) {
+                     given_.set(
+                         key, Yaml::scalar(value_name.empty() ? "true" : value, {.source = flag}));
+                   }});
+  }
+
+  std::string out_;
+  Yaml given_ = Yaml::map({.source = "dormouse simulate"});
+  bool force_ = false;
+};
+
+}  // namespace
+
+CommandPtr make_simulate() { return std::make_unique<Simulate>(); }
+
+}  // namespace dormouse::cli

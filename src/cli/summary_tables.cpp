@@ -1,0 +1,131 @@
+// The summaries as CSV and as tables for the terminal.
+#include <fmt/core.h>
+
+#include "cli/output.h"
+#include "cli/summary_output.h"
+#include "core/text.h"
+#include "io/table.h"
+
+namespace dormouse::cli {
+namespace {
+
+using Rows = std::vector<std::vector<std::string>>;
+
+std::vector<PeriodSummary> chosen_periods(const FileSummary& file, bool hourly) {
+  std::vector<PeriodSummary> periods = {file.whole};
+  periods.insert(periods.end(), file.lights.begin(), file.lights.end());
+  if (hourly) periods.insert(periods.end(), file.hours.begin(), file.hours.end());
+  return periods;
+}
+
+std::string cell(std::optional<double> value) {
+  return value ? fmt::format("{:.10g}", *value) : "";
+}
+
+std::string as_csv(Rows rows) {
+  std::string text;
+  for (auto& row : rows) {
+    for (std::string& field : row) field = csv_field(field);
+    text += join(row, ",") + "\n";
+  }
+  return text;
+}
+
+/// Adds a column for the changes from each row's stage to each stage.
+void add_transitions(const SleepSummary& sleep, Index from, std::vector<std::string>& row) {
+  for (Index to = 0; to < std::ssize(sleep.stages); ++to) {
+    row.push_back(std::to_string(sleep.transitions.at(from, to)));
+  }
+}
+
+std::string band_table(const FileSummary& file) {
+  struct Band {
+    double low_hz, high_hz;
+  };
+  const StageSpectra& spectra = *file.spectra;
+  const std::vector<Band> bands = {{0.5, 4}, {4, 6}, {6, 9}, {9, 15}, {15, 30}, {30, 45}};
+  Rows rows = {{"EEG power" + (file.signal_unit.empty() ? "" : " (" + file.signal_unit + "^2)")}};
+  for (const Band& band : bands)
+    rows[0].push_back(fmt::format("{}-{} Hz", band.low_hz, band.high_hz));
+  for (std::size_t stage = 0; stage < spectra.epochs.size(); ++stage) {
+    if (spectra.epochs[stage] == 0) continue;
+    rows.push_back({file.whole.sleep.stages[stage].stage.name()});
+    for (const Band& band : bands) {
+      double power = 0;
+      for (std::size_t i = 0; i < spectra.frequencies.size(); ++i) {
+        const double hz = spectra.frequencies[i];
+        if (hz >= band.low_hz && hz < band.high_hz)
+          power += spectra.density[stage][i] * spectra.frequencies[1];
+      }
+      rows.back().push_back(fmt::format("{:.4g}", power));
+    }
+  }
+  return format_table(rows);
+}
+
+}  // namespace
+
+std::string summaries_csv(const std::vector<FileSummary>& files, bool hourly) {
+  Rows rows = {{"file", "period", "onset_seconds", "stage", "epochs", "seconds", "fraction",
+                "bouts", "mean_bout_seconds", "latency_seconds", "unscored_epochs",
+                "sleep_latency_seconds", "rem_latency_seconds"}};
+  for (const StageSummary& stage : files.front().whole.sleep.stages)
+    rows[0].push_back("to_" + stage.stage.name());
+  for (const FileSummary& file : files) {
+    for (const auto& [name, onset, sleep] : chosen_periods(file, hourly)) {
+      for (Index i = 0; i < std::ssize(sleep.stages); ++i) {
+        const StageSummary& stage = sleep.stages[i];
+        rows.push_back(
+            {file.file, name, cell(onset), stage.stage.name(), std::to_string(stage.epochs),
+             cell(static_cast<double>(stage.epochs) * file.epoch_seconds), cell(stage.fraction),
+             std::to_string(stage.bouts), cell(stage.mean_bout_seconds),
+             cell(stage.latency_seconds), std::to_string(sleep.unscored_epochs),
+             cell(sleep.sleep_latency_seconds), cell(sleep.rem_latency_seconds)});
+        add_transitions(sleep, i, rows.back());
+      }
+    }
+  }
+  return as_csv(std::move(rows));
+}
+
+std::string summaries_table(const std::vector<FileSummary>& files, bool hourly) {
+  std::vector<std::string> sections;
+  for (const FileSummary& file : files) {
+    const SleepSummary& whole = file.whole.sleep;
+    Rows rows = {{"Period", "Stage", "Minutes", "%", "Bouts", "Mean bout (s)", "Latency (s)"}};
+    for (const StageSummary& stage : whole.stages) rows[0].push_back("To " + stage.stage.name());
+    for (const auto& [name, onset, sleep] : chosen_periods(file, hourly)) {
+      for (Index i = 0; i < std::ssize(sleep.stages); ++i) {
+        const StageSummary& stage = sleep.stages[i];
+        rows.push_back(
+            {i == 0 ? name : "", stage.stage.name(),
+             format_figure(static_cast<double>(stage.epochs) * file.epoch_seconds / 60, 1),
+             format_figure(100 * stage.fraction, 1), std::to_string(stage.bouts),
+             format_figure(stage.mean_bout_seconds, 1), format_figure(stage.latency_seconds, 1)});
+        add_transitions(sleep, i, rows.back());
+      }
+    }
+    sections.push_back(fmt::format("{}: {} epochs of {} s, {} unscored\n{}", file.file,
+                                   whole.epochs, file.epoch_seconds, whole.unscored_epochs,
+                                   format_table(rows, 2)));
+    if (file.spectra) sections.push_back(band_table(file));
+  }
+  return join(sections, "\n");
+}
+
+std::string spectra_csv(const std::vector<FileSummary>& files) {
+  Rows rows = {{"file", "stage", "epochs", "frequency_hz", "density", "signal_unit"}};
+  for (const FileSummary& file : files) {
+    const StageSpectra& spectra = file.spectra.value();
+    for (std::size_t stage = 0; stage < spectra.epochs.size(); ++stage) {
+      for (std::size_t i = 0; i < spectra.density[stage].size(); ++i) {
+        rows.push_back({file.file, file.whole.sleep.stages[stage].stage.name(),
+                        std::to_string(spectra.epochs[stage]), cell(spectra.frequencies[i]),
+                        cell(spectra.density[stage][i]), file.signal_unit});
+      }
+    }
+  }
+  return as_csv(std::move(rows));
+}
+
+}  // namespace dormouse::cli
