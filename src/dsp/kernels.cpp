@@ -74,16 +74,39 @@ void correlate(std::span<const float> in, std::span<const float> taps, std::span
 
 void dot_products(const float* in, const float* taps, Index length,
                   std::span<const TapPlace> places, float* out) {
+  constexpr Index kGroup = 64;
   const Floats d;
   const Index lanes = hn::Lanes(d);
-  for (const TapPlace place : places) {
-    const float* x = in + place.input;
-    const float* h = taps + place.taps;
-    auto sums = hn::Zero(d);
-    for (Index j = 0; j < length; j += lanes) {
-      sums = hn::MulAdd(hn::LoadU(d, h + j), hn::LoadU(d, x + j), sums);
+  const Index count = std::ssize(places);
+  HWY_ALIGN std::array<float, kGroup * kMostLanes> sums;
+  for (Index first = 0; first < count; first += kGroup) {
+    for (Index i = 0; i < kGroup; i += 4) {
+      const auto place = [&](Index k) { return places[std::min(first + i + k, count - 1)]; };
+      const float *x0 = in + place(0).input, *h0 = taps + place(0).taps;
+      const float *x1 = in + place(1).input, *h1 = taps + place(1).taps;
+      const float *x2 = in + place(2).input, *h2 = taps + place(2).taps;
+      const float *x3 = in + place(3).input, *h3 = taps + place(3).taps;
+      auto s0 = hn::Zero(d), s1 = s0, s2 = s0, s3 = s0;
+      for (Index j = 0; j < length; j += lanes) {
+        s0 = hn::MulAdd(hn::LoadU(d, h0 + j), hn::LoadU(d, x0 + j), s0);
+        s1 = hn::MulAdd(hn::LoadU(d, h1 + j), hn::LoadU(d, x1 + j), s1);
+        s2 = hn::MulAdd(hn::LoadU(d, h2 + j), hn::LoadU(d, x2 + j), s2);
+        s3 = hn::MulAdd(hn::LoadU(d, h3 + j), hn::LoadU(d, x3 + j), s3);
+      }
+      hn::Store(s0, d, &sums[i * lanes]);
+      hn::Store(s1, d, &sums[(i + 1) * lanes]);
+      hn::Store(s2, d, &sums[(i + 2) * lanes]);
+      hn::Store(s3, d, &sums[(i + 3) * lanes]);
     }
-    *out++ = hn::GetLane(hn::SumOfLanes(d, sums));
+    // Adding neighbours, again and again, sums the lanes of many vectors with none of them idle.
+    for (Index left = kGroup * lanes / 2; left >= kGroup; left /= 2) {
+      for (Index i = 0; i < left; i += lanes) {
+        hn::Vec<Floats> even, odd;
+        hn::LoadInterleaved2(d, &sums[2 * i], even, odd);
+        hn::Store(hn::Add(even, odd), d, &sums[i]);
+      }
+    }
+    std::copy_n(sums.begin(), std::min(kGroup, count - first), out + first);
   }
 }
 
@@ -95,8 +118,8 @@ void taper_pair(std::span<const float> in, float offset, const float* HWY_RESTRI
   }
 }
 
-void add_squares(std::span<const float> in, float* HWY_RESTRICT sums) {
-  for (Index i = 0; i < std::ssize(in); ++i) sums[i] += in[i] * in[i];
+void add_squares(std::span<const float> in, float* HWY_RESTRICT sums, bool restart) {
+  for (Index i = 0; i < std::ssize(in); ++i) sums[i] = (restart ? 0 : sums[i]) + in[i] * in[i];
 }
 
 double sum_of_squares(std::span<const float> values) {
@@ -163,8 +186,8 @@ void taper_pair(std::span<const float> in, float offset, const float* real, cons
   HWY_DYNAMIC_DISPATCH(taper_pair)(in, offset, real, imaginary, out);
 }
 
-void add_squares(std::span<const float> in, float* sums) {
-  HWY_DYNAMIC_DISPATCH(add_squares)(in, sums);
+void add_squares(std::span<const float> in, float* sums, bool restart) {
+  HWY_DYNAMIC_DISPATCH(add_squares)(in, sums, restart);
 }
 
 double sum_of_squares(std::span<const float> values) {

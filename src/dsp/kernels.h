@@ -27,8 +27,8 @@ void dot_products(const float* in, const float* taps, Index length,
 /// out = (in - offset) (real + i imaginary), as pairs of floats.
 void taper_pair(std::span<const float> in, float offset, const float* real, const float* imaginary,
                 float* out);
-/// sums += in squared.
-void add_squares(std::span<const float> in, float* sums);
+/// sums += in squared, or sums = in squared if `restart`.
+void add_squares(std::span<const float> in, float* sums, bool restart);
 double sum_of_squares(std::span<const float> values);
 
 /// values = ln(values + offset). `offset` is a normal number above zero; what overflows, or is not

@@ -1,5 +1,7 @@
 #include "dsp/resample.h"
 
+#include <hwy/aligned_allocator.h>
+
 #include <cmath>
 #include <map>
 #include <mutex>
@@ -35,7 +37,8 @@ Ticks ticks_for(double inputs_per_output) {
 /// Row p holds the taps for an output that lies p ticks after the input under column `before`.
 struct PhaseTable {
   Index before = 0;
-  Matrix taps;
+  Index columns = 0;
+  hwy::AlignedFreeUniquePtr<float[]> taps;
 };
 
 PhaseTable design_phases(const Ticks& ticks) {
@@ -45,11 +48,14 @@ PhaseTable design_phases(const Ticks& ticks) {
   const Index before = half / ticks.up;
   const Index used = before + 1 + (half + ticks.up - 1) / ticks.up;
   const Index lanes = kernels::kMostLanes;
-  PhaseTable table{before, Matrix(ticks.up, (used + lanes - 1) / lanes * lanes)};
+  const Index columns = (used + lanes - 1) / lanes * lanes;
+  PhaseTable table{before, columns, hwy::AllocateAligned<float>(ticks.up * columns)};
+  if (!table.taps) throw std::bad_alloc();
   for (Index phase = 0; phase < ticks.up; ++phase) {
-    for (Index column = 0; column < used; ++column) {
+    for (Index column = 0; column < columns; ++column) {
       const Index lag = (column - before) * ticks.up - phase;
-      if (std::abs(lag) <= half) table.taps(phase, column) = ticks.up * filter[half + lag];
+      table.taps[phase * columns + column] =
+          std::abs(lag) <= half ? ticks.up * filter[half + lag] : 0;
     }
   }
   return table;
@@ -91,23 +97,26 @@ class PolyphaseResampler final : public Resampler {
 
  private:
   Index tick_of(Index output) const {
-    return static_cast<Index>(std::floor(output * ticks_.down + 0.5));
+    // NOLINTNEXTLINE(bugprone-incorrect-roundings): never negative, and `llround` is a slow call
+    return static_cast<Index>(output * ticks_.down + 0.5);
   }
 
   void read_block(Index first, std::span<float> out) const override {
     const Index count = std::ssize(out);
-    const Index length = table_->taps.columns;
+    const Index length = table_->columns;
     const Index origin = tick_of(first) / ticks_.up;
     const Scratch input(tick_of(first + count - 1) / ticks_.up - origin + length);
     read_padded(source(), origin - table_->before, input.span(), Edge::Mirror);
 
     const Scratch<kernels::TapPlace> places(count);
-    for (Index i = 0; i < count; ++i) {
-      const Index tick = tick_of(first + i);
-      places[i] = {static_cast<std::int32_t>(tick / ticks_.up - origin),
-                   static_cast<std::int32_t>(tick % ticks_.up * length)};
+    const auto shortest_step = static_cast<Index>(ticks_.down) / ticks_.up;
+    for (Index i = 0, sample = origin; i < count; ++i, sample += shortest_step) {
+      Index phase = tick_of(first + i) - sample * ticks_.up;
+      for (; phase >= ticks_.up; phase -= ticks_.up) ++sample;
+      places[i] = {static_cast<std::int32_t>(sample - origin),
+                   static_cast<std::int32_t>(phase * length)};
     }
-    kernels::dot_products(&input[0], table_->taps.values.data(), length, places.span(), out.data());
+    kernels::dot_products(&input[0], table_->taps.get(), length, places.span(), out.data());
   }
 
   Ticks ticks_;

@@ -2,7 +2,6 @@
 
 #include <fftw3.h>
 
-#include <algorithm>
 #include <mutex>
 #include <numeric>
 #include <utility>
@@ -57,12 +56,11 @@ void PowerSpectrum::compute(std::span<const float> window, std::span<const int> 
   const Scratch tapered(2 * n);
   const Scratch transform(2 * n);
   const Scratch squares(2 * n);
-  std::ranges::fill(squares.span(), 0.0F);
   for (Index k = 0; k < tapers_.rows; k += 2) {
     kernels::taper_pair(window, offset, tapers_.row(k).data(), tapers_.row(k + 1).data(),
                         &tapered[0]);
     fftwf_execute_dft(plan_.get(), as_complex(tapered), as_complex(transform));
-    kernels::add_squares(transform.span(), &squares[0]);
+    kernels::add_squares(transform.span(), &squares[0], k == 0);
   }
   const float half_scale = scale_ / 2;
   for (std::size_t i = 0; i < bins.size(); ++i) {

@@ -10,7 +10,8 @@ namespace {
 
 class MemoryFeatures final : public FeatureSource {
  public:
-  MemoryFeatures(FeatureLayout layout, Matrix values, std::vector<Fault> faults)
+  MemoryFeatures(FeatureLayout layout, std::shared_ptr<const float[]> values,
+                 std::vector<Fault> faults)
       : layout_(std::move(layout)), values_(std::move(values)), faults_(std::move(faults)) {}
 
   const FeatureLayout& layout() const override { return layout_; }
@@ -18,14 +19,14 @@ class MemoryFeatures final : public FeatureSource {
 
   void read(Index first, std::span<float> out) const override {
     const Index offset = first * layout_.values_per_epoch();
-    ensure(first >= 0 && offset + std::ssize(out) <= std::ssize(values_.values),
+    ensure(first >= 0 && offset + std::ssize(out) <= epochs() * layout_.values_per_epoch(),
            "a read within the features");
-    std::copy_n(values_.values.begin() + offset, out.size(), out.begin());
+    std::copy_n(values_.get() + offset, out.size(), out.begin());
   }
 
  private:
   FeatureLayout layout_;
-  Matrix values_;
+  std::shared_ptr<const float[]> values_;
   std::vector<Fault> faults_;
 };
 
@@ -51,6 +52,12 @@ FeaturesPtr memory_features(FeatureLayout layout, Matrix values, std::vector<Fau
   ensure(std::ssize(faults) == epochs &&
              std::ssize(values.values) == epochs * layout.values_per_epoch(),
          "features that fit their layout");
+  const auto owner = std::make_shared<Matrix>(std::move(values));
+  return shared_features(std::move(layout), {owner, owner->values.data()}, std::move(faults));
+}
+
+FeaturesPtr shared_features(FeatureLayout layout, std::shared_ptr<const float[]> values,
+                            std::vector<Fault> faults) {
   return std::make_shared<MemoryFeatures>(std::move(layout), std::move(values), std::move(faults));
 }
 

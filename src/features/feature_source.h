@@ -69,6 +69,9 @@ using FeaturesPtr = std::shared_ptr<const FeatureSource>;
 
 /// `values` is frames x columns. Empty `faults` means none.
 FeaturesPtr memory_features(FeatureLayout layout, Matrix values, std::vector<Fault> faults = {});
+/// As above, over values that are held elsewhere. `faults` has an entry per epoch.
+FeaturesPtr shared_features(FeatureLayout layout, std::shared_ptr<const float[]> values,
+                            std::vector<Fault> faults);
 /// Frames x columns.
 Matrix read_all(const FeatureSource& features);
 

@@ -9,9 +9,9 @@
 namespace dormouse {
 namespace {
 
-BlockSink copy_into(std::vector<float>& whole) {
-  return [&whole](Index first, std::span<const float> values) {
-    std::ranges::copy(values, whole.begin() + first);
+BlockSink copy_into(float* whole) {
+  return [whole](Index first, std::span<const float> values) {
+    std::ranges::copy(values, whole + first);
   };
 }
 
@@ -25,9 +25,11 @@ class MemoryObservations final : public Observations {
     return features_.get(extractor.key(), [&] {
       const Extraction extraction(extractor, recording_);
       const FeatureLayout& layout = extraction.layout();
-      Matrix values(extraction.epochs() * layout.frames_per_epoch, std::ssize(layout.columns));
-      std::vector<Fault> faults = extraction.run(copy_into(values.values));
-      return memory_features(layout, std::move(values), std::move(faults));
+      // Left unfilled, so that each thread takes the page faults of its own blocks.
+      auto values =
+          std::make_unique_for_overwrite<float[]>(extraction.epochs() * layout.values_per_epoch());
+      std::vector<Fault> faults = extraction.run(copy_into(values.get()));
+      return shared_features(layout, std::move(values), std::move(faults));
     });
   }
 
@@ -35,7 +37,7 @@ class MemoryObservations final : public Observations {
     return signals_.get(extractor.key(), [&] {
       return map_channels(extractor.prepare(recording_), [](const ChannelPtr& channel) {
         std::vector<float> samples(channel->info().samples);
-        stream_channel(*channel, copy_into(samples));
+        stream_channel(*channel, copy_into(samples.data()));
         return memory_channel(channel->info(), std::move(samples));
       });
     });

@@ -64,10 +64,11 @@ def dsp_cases() -> Iterator[Case]:
         yield f"resample_{rate}", to_128(noise(rate, 8), rate), 0
     yield "kaiser_taps", emg_taps(), 0
     yield "kaiser_filtfilt", signal.filtfilt(emg_taps(), 1, noise(128, 10)), 0
+    filters = (("low", [25.6]), ("high", [9.0]), ("band", [0.5, 4.0]), ("band", [20.0, 50.0]))
     for order in (1, 3, 4):
-        for kind, edges in (("low", 25.6), ("high", 9), ("band", [0.5, 4]), ("band", [20, 50])):
+        for kind, edges in filters:
             sections = signal.butter(order, edges, kind, fs=256, output="sos")
-            name = f"butter_{order}_{kind}_{np.max(edges):g}"
+            name = f"butter_{order}_{kind}_{edges[-1]:g}"
             yield name, signal.sosfiltfilt(sections, noise(256, 300)), 8000
     for length in (640, 961, 3840):
         tapers = signal.windows.dpss(length, 3, 5, norm=2)
