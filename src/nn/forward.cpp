@@ -13,8 +13,8 @@ namespace {
 /// Small blocks stay in the cache. But each block reads all the weights, so a network with many
 /// takes more windows at once, as far as memory allows.
 Index windows_per_block(const std::vector<Step>& steps, Index hop) {
-  constexpr Index weights_per_tile = 1 << 18;
-  constexpr Index most_values = 1 << 25;
+  constexpr Index kWeightsPerTile = 1 << 18;
+  constexpr Index kMostValues = 1 << 25;
   const Shape input = steps.front().input;
   Index weights = 0;
   Index values = std::max(input.time, hop) * input.width * input.channels;
@@ -22,8 +22,8 @@ Index windows_per_block(const std::vector<Step>& steps, Index hop) {
     if (step.kind == Step::Kind::Convolve) weights += step.fan_in() * step.output.channels;
     values += step.output.size();
   }
-  const Index wanted = std::clamp<Index>(weights / weights_per_tile, 2, 16) * tile_places;
-  return std::clamp<Index>(most_values / values, 1, wanted);
+  const Index wanted = std::clamp<Index>(weights / kWeightsPerTile, 2, 16) * kTilePlaces;
+  return std::clamp<Index>(kMostValues / values, 1, wanted);
 }
 
 /// Lends each thread a set of buffers. They are used again, since fresh pages are slow to get.

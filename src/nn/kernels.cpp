@@ -17,8 +17,8 @@ namespace dormouse::nn::HWY_NAMESPACE {
 namespace {
 
 namespace hn = hwy::HWY_NAMESPACE;
-using Wide = hn::CappedTag<float, panel_filters>;
-using Narrow = hn::CappedTag<float, panel_filters / 2>;
+using Wide = hn::CappedTag<float, kPanelFilters>;
+using Narrow = hn::CappedTag<float, kPanelFilters / 2>;
 
 /// What a step's results are raised to.
 float floor_of(const Step& step) { return step.relu ? 0 : -std::numeric_limits<float>::infinity(); }
@@ -42,8 +42,8 @@ HWY_NOINLINE void convolve_tile(const Step& step, const Jobs& jobs, const std::u
   constexpr Index lanes = hn::MaxLanes(D());
   const Index tap_size = step.tap_size();
   const Index start = step.filter_start(filter);
-  const Index next_vector = lanes == panel_filters ? step.fan_in() * panel_filters : lanes;
-  const float* weights = &step.weights[start + jobs.first_tap * tap_size * panel_filters];
+  const Index next_vector = lanes == kPanelFilters ? step.fan_in() * kPanelFilters : lanes;
+  const float* weights = &step.weights[start + jobs.first_tap * tap_size * kPanelFilters];
 
   hn::Vec<D> sums[Vectors][Places];
   HWY_UNROLL(2) for (int v = 0; v < Vectors; ++v) {
@@ -52,8 +52,8 @@ HWY_NOINLINE void convolve_tile(const Step& step, const Jobs& jobs, const std::u
   }
   for (Index tap = 1; tap <= jobs.taps; ++tap) {
     const float* from[Places];
-    HWY_UNROLL(12) for (int p = 0; p < Places; ++p) from[p] = input + tile[tap * tile_places + p];
-    for (Index i = 0; i < tap_size; ++i, weights += panel_filters) {
+    HWY_UNROLL(12) for (int p = 0; p < Places; ++p) from[p] = input + tile[tap * kTilePlaces + p];
+    for (Index i = 0; i < tap_size; ++i, weights += kPanelFilters) {
       hn::Vec<D> factors[Vectors];
       HWY_UNROLL(2) for (int v = 0; v < Vectors; ++v) {
         factors[v] = hn::Load(d, weights + v * next_vector);
@@ -87,25 +87,25 @@ HWY_NOINLINE void convolve_tile(const Step& step, const Jobs& jobs, const std::u
 void convolve(const Step& step, const Jobs& jobs, const float* input, float* output) {
   constexpr Index lanes = hn::MaxLanes(Wide());
   // Two vectors at each of twelve places take the 32 registers that come with the widest vectors.
-  constexpr int places = lanes == panel_filters ? tile_places : tile_places / 2;
+  constexpr int places = lanes == kPanelFilters ? kTilePlaces : kTilePlaces / 2;
   // A run of tiles is short enough for its input to stay in the cache while the filters go by.
-  constexpr Index run_tiles = 16;
-  const Index tile_size = (1 + jobs.taps) * tile_places;
+  constexpr Index kRunTiles = 16;
+  const Index tile_size = (1 + jobs.taps) * kTilePlaces;
   const Index size = std::ssize(jobs.offsets);
-  for (Index run = 0; run < size; run += run_tiles * tile_size) {
-    const Index run_end = std::min(size, run + run_tiles * tile_size);
+  for (Index run = 0; run < size; run += kRunTiles * tile_size) {
+    const Index run_end = std::min(size, run + kRunTiles * tile_size);
     for (Index filter = 0; filter < step.output.channels; filter += 2 * lanes) {
       const Index left = step.output.channels - filter;
       for (Index at = run; at < run_end; at += tile_size) {
         const std::uint32_t* tile = &jobs.offsets[at];
         if (left > lanes) {
-          for (Index p = 0; p < tile_places; p += places) {
+          for (Index p = 0; p < kTilePlaces; p += places) {
             convolve_tile<Wide, places, 2>(step, jobs, tile + p, filter, input, output);
           }
-        } else if (left > panel_filters / 2) {
-          convolve_tile<Wide, tile_places, 1>(step, jobs, tile, filter, input, output);
+        } else if (left > kPanelFilters / 2) {
+          convolve_tile<Wide, kTilePlaces, 1>(step, jobs, tile, filter, input, output);
         } else {
-          convolve_tile<Narrow, tile_places, 1>(step, jobs, tile, filter, input, output);
+          convolve_tile<Narrow, kTilePlaces, 1>(step, jobs, tile, filter, input, output);
         }
       }
     }

@@ -15,13 +15,13 @@ namespace {
 using Kind = Layer::Kind;
 
 /// In the order of `Layer::Kind`.
-constexpr std::array<std::string_view, 7> kind_names{
+constexpr std::array<std::string_view, 7> kKindNames{
     "offset", "convolution", "batch_norm", "relu", "max_pool", "dropout", "dense"};
 
 // Far above any real network. They bound what a damaged file can make us allocate.
-constexpr Index largest_size = 1 << 20;
-constexpr Index most_layers = 1000;
-constexpr double most_values_per_window = 1 << 26;
+constexpr Index kLargestSize = 1 << 20;
+constexpr Index kMostLayers = 1000;
+constexpr double kMostValuesPerWindow = 1 << 26;
 
 std::string group_name(Index layer) { return "layer_" + std::to_string(layer); }
 
@@ -29,7 +29,7 @@ void save_layer(const Layer& layer, Shape input, Store& store) {
   const auto put_extent = [&](const char* name, Extent extent) {
     store.put_integers(name, {extent.time, extent.width});
   };
-  store.put_text("kind", std::string(kind_names.at(static_cast<int>(layer.kind))));
+  store.put_text("kind", std::string(kKindNames.at(static_cast<int>(layer.kind))));
   if (layer.kind == Kind::Convolution || layer.kind == Kind::Dense) {
     store.put_integer("outputs", layer.outputs);
   }
@@ -53,7 +53,7 @@ void save_layer(const Layer& layer, Shape input, Store& store) {
 }
 
 Index checked_size(const Store& store, const std::string& name, Index size, Index least = 1) {
-  store.check(size >= least && size <= largest_size,
+  store.check(size >= least && size <= kLargestSize,
               fmt::format("the network's '{}' has the impossible size {}", name, size));
   return size;
 }
@@ -66,8 +66,8 @@ Extent load_extent(const Store& store, const std::string& name, Index least = 1)
 /// A layer without its parameters.
 Layer load_description(const Store& store) {
   const std::string& name = store.text("kind");
-  const auto* const found = std::ranges::find(kind_names, name);
-  store.check(found != kind_names.end(),
+  const auto* const found = std::ranges::find(kKindNames, name);
+  store.check(found != kKindNames.end(),
               fmt::format("the network has a layer of the unknown kind '{}'", name));
   const auto outputs = [&] { return checked_size(store, "outputs", store.integer("outputs")); };
   const auto fraction = [&](const char* key) {
@@ -75,7 +75,7 @@ Layer load_description(const Store& store) {
     store.check(value >= 0 && value <= 1, fmt::format("the network's '{}' is {}", key, value));
     return static_cast<float>(value);
   };
-  switch (const auto kind = static_cast<Kind>(found - kind_names.begin())) {
+  switch (const auto kind = static_cast<Kind>(found - kKindNames.begin())) {
     case Kind::Convolution:
       return convolution(outputs(), load_extent(store, "kernel"), load_extent(store, "stride"),
                          load_extent(store, "padding", 0));
@@ -115,7 +115,7 @@ void load_parameters(const Store& store, Shape input, Layer& layer) {
 
 void check_shape(const Store& store, Shape shape) {
   const double size = static_cast<double>(shape.time) * shape.width * shape.channels;
-  store.check(size > 0 && size <= most_values_per_window,
+  store.check(size > 0 && size <= kMostValuesPerWindow,
               "the network's layers do not fit its input");
 }
 
@@ -138,7 +138,7 @@ Network load_network(const Store& store) {
   check_shape(store, network.input);
 
   const Index count = store.integer("layer_count");
-  store.check(count >= 1 && count <= most_layers, fmt::format("the network has {} layers", count));
+  store.check(count >= 1 && count <= kMostLayers, fmt::format("the network has {} layers", count));
   for (Index i = 0; i < count; ++i) {
     network.layers.push_back(load_description(store.group(group_name(i))));
   }

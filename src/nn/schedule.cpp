@@ -76,16 +76,16 @@ std::vector<std::uint32_t> tiles_of(const Step& step, const Jobs& rows) {
   const Index pooled = step.pairs ? 2 : 1;
   const Index width = step.output.width * pooled;
   const Index places = std::ssize(rows.offsets) / fields * width;
-  const Index padded = (places + tile_places - 1) / tile_places * tile_places;
+  const Index padded = (places + kTilePlaces - 1) / kTilePlaces * kTilePlaces;
   std::vector<std::uint32_t> tiles(padded * fields);
   for (Index i = 0; i < padded; ++i) {
     const Index place = i < places ? i : places - pooled + i % pooled;
     const Index x = place % width;
     const std::uint32_t* row = &rows.offsets[place / width * fields];
-    std::uint32_t* tile = &tiles[(i - i % tile_places) * fields + i % tile_places];
+    std::uint32_t* tile = &tiles[(i - i % kTilePlaces) * fields + i % kTilePlaces];
     tile[0] = row[0] + x / pooled * step.output.channels;
     for (Index field = 1; field < fields; ++field) {
-      tile[field * tile_places] = row[field] + x * step.stride.width * step.input.channels;
+      tile[field * kTilePlaces] = row[field] + x * step.stride.width * step.input.channels;
     }
   }
   return tiles;

@@ -8,7 +8,7 @@
 namespace dormouse::nn {
 
 /// A convolution computes this many places (a time and a position along the width) at once.
-constexpr Index tile_places = 12;
+constexpr Index kTilePlaces = 12;
 
 /// Pieces of a step's work that use the same taps. Taps that fall on padding are left out.
 struct Jobs {
@@ -16,7 +16,7 @@ struct Jobs {
   Index first_tap = 0;
   Index taps = 0;
   /// For each job, where it writes and then where each tap reads, in floats from the start of the
-  /// buffers. A job is a row. In a convolution it is a tile, with `tile_places` of each offset.
+  /// buffers. A job is a row. In a convolution it is a tile, with `kTilePlaces` of each offset.
   std::vector<std::uint32_t> offsets;
 };
 

@@ -27,17 +27,17 @@ bool ends_in_linear(const Steps& steps, Step::Kind kind) {
 void pack_filters(const Layer& layer, const Step& before, Step& step) {
   const Index fan_in = step.fan_in();
   const Index channels = step.input.channels;
-  const Index padded = (layer.outputs + panel_filters - 1) / panel_filters * panel_filters;
+  const Index padded = (layer.outputs + kPanelFilters - 1) / kPanelFilters * kPanelFilters;
   step.weights = make_buffer(padded * fan_in);
   step.bias.resize(padded);
-  parallel_blocks(layer.outputs, 8 * panel_filters, [&](Index first, Index count) {
+  parallel_blocks(layer.outputs, 8 * kPanelFilters, [&](Index first, Index count) {
     for (Index filter = first; filter < first + count; ++filter) {
       const float* weights = &layer.weights[filter * fan_in];
       float* packed = &step.weights[step.filter_start(filter)];
       double bias = layer.bias[filter];
       for (Index place = 0; place < fan_in; place += channels) {
         for (Index c = 0; c < channels; ++c) {
-          packed[(place + c) * panel_filters] = weights[place + c] * before.scale[c];
+          packed[(place + c) * kPanelFilters] = weights[place + c] * before.scale[c];
           bias += static_cast<double>(weights[place + c]) * before.bias[c];
         }
       }
@@ -76,7 +76,7 @@ void add_batch_norm(const Layer& layer, Shape shape, Steps& steps) {
     const double shift = layer.bias[c] - layer.mean[c] * scale;
     if (step.kind == Step::Kind::Convolve) {
       float* packed = &step.weights[step.filter_start(c)];
-      for (Index i = 0; i < step.fan_in(); ++i) packed[i * panel_filters] *= scale;
+      for (Index i = 0; i < step.fan_in(); ++i) packed[i * kPanelFilters] *= scale;
       step.bias[c] = step.bias[c] * scale + shift;
     } else {
       for (Index i = c; i < step.row_size(); i += shape.channels) {
@@ -115,9 +115,9 @@ void check_parameters(const Layer& layer, Shape input) {
 }  // namespace
 
 Buffer make_buffer(Index size) {
-  Buffer buffer = hwy::AllocateAligned<float>(size + panel_filters);
+  Buffer buffer = hwy::AllocateAligned<float>(size + kPanelFilters);
   if (!buffer) throw std::bad_alloc();
-  std::fill_n(buffer.get(), size + panel_filters, 0.0F);
+  std::fill_n(buffer.get(), size + kPanelFilters, 0.0F);
   return buffer;
 }
 

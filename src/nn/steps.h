@@ -13,7 +13,7 @@ using Buffer = hwy::AlignedFreeUniquePtr<float[]>;
 Buffer make_buffer(Index size);
 
 /// Weights are stored in panels of this many filters, which is the widest vector.
-constexpr Index panel_filters = 16;
+constexpr Index kPanelFilters = 16;
 
 /// One sweep over memory in the forward pass: a layer, with those that could be folded into it.
 /// Each time row of its output is made from `kernel.time` rows of its input, called its taps.
@@ -33,7 +33,7 @@ struct Step {
   bool relu = false;   ///< applied last
   bool pairs = false;  ///< Convolve: keeps the larger of each two neighbours along the width
 
-  Buffer weights;            ///< Convolve: panels x `fan_in()` x `panel_filters`
+  Buffer weights;            ///< Convolve: panels x `fan_in()` x `kPanelFilters`
   std::vector<float> scale;  ///< Scale: one row
   std::vector<float> bias;   ///< Convolve: whole panels. Scale: one row, or one for each time
 
@@ -41,9 +41,9 @@ struct Step {
   Index tap_size() const { return kernel.width * input.channels; }
   Index fan_in() const { return kernel.time * tap_size(); }
   bool varies_with_time() const { return kind == Kind::Scale && std::ssize(bias) > row_size(); }
-  /// Where in `weights` a filter starts. Its values are `panel_filters` apart.
+  /// Where in `weights` a filter starts. Its values are `kPanelFilters` apart.
   Index filter_start(Index filter) const {
-    return (filter - filter % panel_filters) * fan_in() + filter % panel_filters;
+    return (filter - filter % kPanelFilters) * fan_in() + filter % kPanelFilters;
   }
 };
 

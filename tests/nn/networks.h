@@ -1,7 +1,5 @@
 #pragma once
 
-#include <cmath>
-
 #include "nn/network.h"
 
 namespace dormouse::test {
