@@ -25,11 +25,11 @@ def read_channel(path: Path, name: str) -> tuple[Floats, float]:
     samples: Floats = np.array(records[:, signal.first:][:, :signal.samples], np.float32).ravel()
     samples *= signal.gain
     samples += signal.offset
-    return samples, signal.rate
+    return samples, signal.samples / header.record_seconds
 
 
 def read_layer(stored: Any, along_time_only: bool) -> list[Any]:
-    """The PyTorch modules for one stored layer, on input of batch x channels x time x width.
+    """What to call for one stored layer, on input of batch x channels x time x width.
 
     With `along_time_only`, time and width change places: PyTorch is faster along the last axis.
     """
@@ -59,16 +59,16 @@ def read_layer(stored: Any, along_time_only: bool) -> list[Any]:
         modules = [torch.nn.BatchNorm2d(len(weights), float(stored["epsilon"][()]))]
         modules[0].running_mean, modules[0].running_var = array("mean"), array("variance")
     elif kind == "dense":
-        modules = [FlattenChannelsLast(), torch.nn.Linear(weights.shape[1], len(weights))]
+        modules = [flatten_channels_last, torch.nn.Linear(weights.shape[1], len(weights))]
     else:
         raise ValueError(f"the baselines have no layer of the kind '{kind}'")
     modules[-1].weight.data, modules[-1].bias.data = weights, array("bias")
+    modules[-1].eval().to(memory_format=torch.channels_last)
     return modules
 
 
-class FlattenChannelsLast(torch.nn.Module):  # type: ignore[misc]
-    def forward(self, values: Any) -> Any:
-        return values.permute(0, 2, 3, 1).flatten(1) if values.dim() == 4 else values
+def flatten_channels_last(values: Any) -> Any:
+    return values.permute(0, 2, 3, 1).flatten(1) if values.dim() == 4 else values
 
 
 class Model:
@@ -82,12 +82,17 @@ class Model:
             self.temperature = float(file["members/0/classifier/temperature"][()])
             network = file["members/0/classifier/network"]
             self.window, self.width, _ = network["input"][()].tolist()
-            layers = [
+            self.layers = [
                 module
                 for i in range(network["layer_count"][()])
                 for module in read_layer(network[f"layer_{i}"], self.width == 1)
             ]
-        self.network = torch.nn.Sequential(*layers).eval().to(memory_format=torch.channels_last)
+
+    def logits(self, windows: Any) -> Any:
+        values = windows.unsqueeze(1).contiguous(memory_format=torch.channels_last)
+        for layer in self.layers:
+            values = layer(values)
+        return values
 
     def probabilities(self, epochs: Floats) -> Floats:
         """Scores features given as a row for each epoch. Windows repeat the end epochs."""
@@ -97,11 +102,9 @@ class Model:
         windows = torch.from_numpy(strip).unfold(0, self.window, hop)  # epochs x width x time
         if self.width > 1:
             windows = windows.transpose(1, 2)
-        with torch.inference_mode():
-            logits = [
-                self.network(batch.unsqueeze(1).contiguous(memory_format=torch.channels_last))
-                for batch in windows.split(BATCH)
-            ]
+        inference_mode: Any = torch.inference_mode  # PyTorch 1.13 gives it no types
+        with inference_mode():
+            logits = [self.logits(batch) for batch in torch.split(windows, BATCH)]
             result: Floats = torch.softmax(torch.cat(logits) / self.temperature, 1).numpy()
         return result
 

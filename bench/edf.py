@@ -1,4 +1,4 @@
-"""The header of a plain EDF file, as `dormouse simulate` writes it."""
+"""As much of EDF+ as is needed for the files that `dormouse simulate` writes."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,7 +11,6 @@ RECORD_COUNT = slice(236, 244)
 class Signal:
     first: int  # its first sample in a record
     samples: int  # in a record
-    rate: float
     gain: float
     offset: float
 
@@ -20,12 +19,8 @@ class Signal:
 class Header:
     text: bytes
     records: int
+    record_seconds: float
     signals: dict[str, Signal]
-
-    def with_records(self, records: int) -> bytes:
-        text = bytearray(self.text)
-        text[RECORD_COUNT] = f"{records:<8}".encode()
-        return bytes(text)
 
 
 def read_header(path: Path) -> Header:
@@ -38,14 +33,30 @@ def read_header(path: Path) -> Header:
         start = FIXED_BYTES + count * bytes_before + signal * width
         return text[start:][:width]
 
+    record_seconds = float(text[244:252])
     signals = {}
     first = 0
     for i in range(count):
         low, high, digital_low, digital_high = (float(field(i, at)) for at in (104, 112, 120, 128))
         gain = (high - low) / (digital_high - digital_low)
         samples = int(field(i, 216))
-        rate = samples / float(text[244:252])
         name = field(i, 0, 16).decode().strip()
-        signals[name] = Signal(first, samples, rate, gain, low - gain * digital_low)
+        signals[name] = Signal(first, samples, gain, low - gain * digital_low)
         first += samples
-    return Header(text, int(text[RECORD_COUNT]), signals)
+    return Header(text, int(text[RECORD_COUNT]), record_seconds, signals)
+
+
+def write_repeated(recording: Path, times: int, out: Path) -> None:
+    """Writes the records several times over, each with its new time in its annotations."""
+    header = read_header(recording)
+    annotations = header.signals["EDF Annotations"]  # the last signal
+    signal_bytes, annotation_bytes = 2 * annotations.first, 2 * annotations.samples
+    text = bytearray(header.text)
+    text[RECORD_COUNT] = f"{header.records * times:<8}".encode()
+    with recording.open("rb") as source, out.open("wb") as target:
+        target.write(text)
+        for record in range(header.records * times):
+            source.seek(len(text) + record % header.records * (signal_bytes + annotation_bytes))
+            target.write(source.read(signal_bytes))
+            onset = f"+{record * header.record_seconds:.12g}\x14\x14"
+            target.write(onset.encode().ljust(annotation_bytes, b"\0"))

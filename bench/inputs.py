@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from edf import read_header
+from edf import write_repeated
 from harness import FOLDER, dormouse, note, run
 
 RATE = 512
@@ -38,15 +38,9 @@ def some_labels() -> Path:
 @contextmanager
 def repeated(recording: Path, times: int) -> Iterator[Path]:
     """An EDF with the records of `recording` several times over. It is large, so it is not kept."""
-    header = read_header(recording)
     path = FOLDER / "repeated.edf"
     try:
-        with recording.open("rb") as source, path.open("wb") as target:
-            target.write(header.with_records(header.records * times))
-            for _ in range(times):
-                source.seek(len(header.text))
-                while block := source.read(1 << 20):
-                    target.write(block)
+        write_repeated(recording, times, path)
         yield path
     finally:
         path.unlink(missing_ok=True)
