@@ -1,0 +1,27 @@
+#pragma once
+
+#include <vector>
+
+#include "data/dataset.h"
+#include "data/split.h"
+#include "features/observations.h"
+
+namespace dormouse {
+
+/// A dataset with its labels in memory and its signal within reach. Each vector is per recording.
+struct LoadedDataset {
+  std::vector<SplitRecording> recordings;      ///< with the labels that a model may learn from
+  std::vector<std::vector<Stage>> references;  ///< with those that it is measured against
+  std::vector<ObservationsPtr> observations;
+};
+
+/// Ids, subjects and groups, with no file read.
+std::vector<SplitRecording> outline_of(const Dataset& dataset);
+
+/// Simulates what is missing. Features are computed, or found in the cache, when first asked for.
+LoadedDataset load_dataset(const Dataset& dataset, bool needs_emg);
+
+/// A person's labels, flagged ones included. Epochs that a model scored are no reference.
+std::vector<Stage> reference_stages(Hypnogram labels);
+
+}  // namespace dormouse

@@ -1,0 +1,159 @@
+// An experiment's models, with what `sweep` and `--set` do to them.
+#include "studies/model_list.h"
+
+#include <algorithm>
+#include <array>
+#include <utility>
+
+#include "core/error.h"
+#include "core/text.h"
+#include "io/text_file.h"
+#include "models/model.h"
+#include "studies/result_names.h"
+
+namespace dormouse {
+namespace {
+
+constexpr std::size_t kMostModels = 10000;
+
+/// A near miss counts, so that the model is the one to say which key was meant.
+bool is_model_key(const std::string& key) {
+  const auto is_near = [&](const char* known) { return edit_distance(key, known) <= 2; };
+  return std::ranges::any_of(std::array{"preset", "stages", "stage_map", "features", "standardize",
+                                        "classifier", "training", "smooth", "members"},
+                             is_near);
+}
+
+/// `models` as a list of maps.
+Yaml entries_of(const Yaml& models) {
+  if (models.is_null()) return Yaml::list({}, models.origin);
+  Yaml list = models.is_list() ? models : Yaml::list({models}, models.origin);
+  for (Yaml& entry : list.items) {
+    if (!entry.is_scalar()) continue;
+    const Yaml preset = std::exchange(entry, Yaml::map(entry.origin));
+    entry.set("preset", preset);
+  }
+  return list;
+}
+
+/// A map of dotted keys, from one whose keys may be dotted, nested or both. The last mention wins.
+void flatten(const Yaml& map, const std::string& prefix, Yaml& flat) {
+  for (std::size_t i = 0; i < map.keys.size(); ++i) {
+    if (map.items[i].is_map()) {
+      flatten(map.items[i], prefix + map.keys[i] + ".", flat);
+    } else {
+      flat.set(prefix + map.keys[i], map.items[i]);
+    }
+  }
+}
+
+Yaml flattened(const Yaml& sweep) {
+  if (!sweep.is_map() && !sweep.is_null()) {
+    refuse("{}: 'sweep' must map a model's keys to lists, such as {{training.max_passes: [5, 10]}}",
+           sweep.origin.describe());
+  }
+  Yaml flat = Yaml::map(sweep.origin);
+  flatten(sweep, "", flat);
+  return flat;
+}
+
+std::string last_step(const std::string& key) { return split(key, '.').back(); }
+
+/// `models` times each value of each key.
+std::vector<NamedModel> swept(std::vector<NamedModel> models, const Yaml& sweep) {
+  for (std::size_t k = 0; k < sweep.keys.size(); ++k) {
+    const std::string& key = sweep.keys[k];
+    const Yaml& values = sweep.items[k];
+    if (!values.is_list() || values.items.empty()) {
+      refuse("{}: '{}' in the sweep must be a list of values, such as [1, 2]",
+             values.origin.describe(), key);
+    }
+    if (models.size() * values.items.size() > kMostModels) {
+      refuse("{}: the sweep makes more than {} models. Give fewer values", values.origin.describe(),
+             kMostModels);
+    }
+    const bool clear = std::ranges::count(sweep.keys, last_step(key), last_step) == 1;
+    std::vector<NamedModel> product;
+    for (const NamedModel& model : models) {
+      for (const Yaml& value : values.items) {
+        NamedModel& point = product.emplace_back(model);
+        set_dotted(point.description, key, value);
+        point.name += fmt::format("{}{}={}{}", k == 0 ? "[" : ",", clear ? last_step(key) : key,
+                                  to_inline_text(value), k + 1 == sweep.keys.size() ? "]" : "");
+      }
+    }
+    models = std::move(product);
+  }
+  return models;
+}
+
+void apply_one(Yaml& experiment, const std::string& key, const std::string& assignment) {
+  const std::vector<std::string> steps = split(key, '.');
+  if (key == "dataset" || key == "models") experiment.erase(key);  // replaced whole, not merged
+  if (Yaml* dataset = experiment.find("dataset");
+      key.starts_with("dataset.") && dataset != nullptr && dataset->is_scalar()) {
+    *dataset = read_yaml_file(path_from(*dataset), "dataset");
+  }
+  Yaml* models = experiment.find("models");
+  if (models != nullptr) *models = entries_of(*models);
+  if (models != nullptr && key.starts_with("models.")) {
+    for (Yaml& entry : models->items) {  // so that the key finds a model that goes by its preset
+      const Yaml* preset = entry.find("preset");
+      if (preset == nullptr || preset->text != steps[1] || entry.find("name") != nullptr) continue;
+      entry.set("name", *preset);
+    }
+  }
+  if (models == nullptr || steps.empty() || !is_model_key(steps.front())) {
+    apply_assignment(experiment, assignment);
+    return;
+  }
+  for (Yaml& entry : models->items) apply_assignment(entry, assignment);
+  if (Yaml* sweep = experiment.find("sweep")) {  // which would otherwise undo it
+    *sweep = flattened(*sweep);
+    sweep->erase(key);
+  }
+}
+
+}  // namespace
+
+void apply_to_experiment(Yaml& experiment, std::vector<std::string> assignments) {
+  const auto key_of = [](const std::string& assignment) {
+    return std::string(trim(assignment.substr(0, assignment.find('='))));
+  };
+  // A new list of models comes first, so that the keys for every model reach it.
+  std::ranges::stable_partition(assignments,
+                                [&](const std::string& one) { return key_of(one) == "models"; });
+  for (const std::string& one : assignments) apply_one(experiment, key_of(one), one);
+}
+
+std::vector<NamedModel> parse_models(Settings& experiment, double epoch_seconds) {
+  std::vector<NamedModel> models;
+  for (Yaml entry : entries_of(experiment.raw("models")).items) {
+    Settings settings(entry);
+    if (!settings.has("name") && !settings.has("preset")) {
+      settings.fail("", "a model needs a `preset`, such as ssann, or a `name` and its parts");
+    }
+    const std::string name = settings.text(settings.has("name") ? "name" : "preset");
+    if (trim(name).empty()) settings.fail("name", "is empty. Give the model a name");
+    entry.erase("name");
+    models.push_back({name, std::move(entry)});
+  }
+  models = swept(std::move(models), flattened(experiment.raw("sweep")));
+
+  Yaml resolved = Yaml::list();
+  std::vector<std::string> names;
+  for (NamedModel& named : models) {
+    const Model model(named.description, epoch_seconds);
+    named.description = model.description();
+    named.needs_emg = model.needs_emg();
+    names.push_back(named.name);
+    Yaml entry = Yaml::map();
+    entry.set("name", Yaml::scalar(named.name));
+    resolved.items.push_back(merged(std::move(entry), named.description));
+  }
+  check_result_names(names, "models", experiment.origin("models"));
+  experiment.record("models", std::move(resolved));
+  return models;
+}
+
+}  // namespace dormouse

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "core/yaml.h"
+#include "io/files.h"
+
+// Where things are in a results folder, relative to it.
+namespace dormouse {
+
+inline constexpr const char* kConfigFile = "config.yaml";
+inline constexpr const char* kProvenanceFile = "provenance.json";
+inline constexpr const char* kMetricsFile = "metrics.json";
+inline constexpr const char* kMetricsTableFile = "metrics.csv";
+inline constexpr const char* kReportFile = "report.html";
+inline constexpr const char* kPredictionsFolder = "predictions";
+inline constexpr const char* kModelsFolder = "models";
+inline constexpr const char* kFiguresFolder = "figures";
+
+/// Of metrics.json and provenance.json.
+inline constexpr int kResultsVersion = 1;
+
+/// As `file_name_for`, but names that are cut short stay distinct.
+std::string result_name(const std::string& name);
+
+Path prediction_file(const std::string& model, const std::string& fold, const std::string& id);
+Path model_file(const std::string& model, const std::string& fold);
+
+/// Refuses two `names` that would share a file, also where case is ignored. `what` is plural.
+void check_result_names(const std::vector<std::string>& names, const std::string& what,
+                        const Origin& origin);
+
+}  // namespace dormouse
