@@ -197,6 +197,38 @@ TEST(Augmentation, WindowsEndAsInScoring) {
   EXPECT_EQ(window_of(recording, wrap, 0, later)[0], 2 * 72);
 }
 
+TEST(Augmentation, MovesAndScalesTheFeaturesOfEveryNetwork) {
+  Random random(1);
+  const auto noise = [&] {
+    Floats samples(128 * 4 * 30);
+    for (float& sample : samples) sample = random.normal(0, 50);
+    return memory_channel({.rate = 128}, samples);
+  };
+  const Recording signal{.eeg = noise(), .emg = noise()};
+  const Recording doubled = map_channels(
+      signal, [](const ChannelPtr& channel) { return distort(channel, {.gain = 2}, 0, 2); });
+  const WindowSpec spec{.epochs = 5};
+  for (const std::string kind : {"multitaper", "stft", "raw"}) {
+    const ExtractorPtr extractor = make_extractor(Settings(parse_yaml("kind: " + kind, {})), 4);
+    TrainingRecording recording{observe(signal)};
+    recording.scaling = standard_scaling(*recording.observations->features(*extractor));
+    recording.features =
+        standardized(recording.observations->features(*extractor), recording.scaling);
+    const auto louder = standardized(observe(doubled)->features(*extractor), recording.scaling);
+    const FeatureLayout& layout = louder->layout();
+    Floats expected(5 * layout.frames_per_epoch * layout.image_columns.size());
+    Floats actual(expected.size());
+    // A fifth of the window is one epoch.
+    for (const auto& [epoch, later] : {std::pair{0, 0}, {29, 0}, {10, 1}}) {
+      read_windows(*louder, spec, epoch + later, 1, expected);
+      AugmentedWindows(recording, *extractor, spec).read(epoch, {2, 1, later * 0.2}, actual);
+      for (std::size_t i = 0; i < actual.size(); ++i) {
+        ASSERT_NEAR(actual[i], expected[i], 2e-3) << kind << ", epoch " << epoch;
+      }
+    }
+  }
+}
+
 TEST(Augmentation, NeverDrawsOnAFaultyEpoch) {
   Floats eeg = ramp(160);
   std::fill_n(eeg.begin() + 80, 8, 1e9F);
