@@ -48,6 +48,7 @@ class Measurement:
     seconds: float
     megabytes: float
     output: str
+    log: str = ""  # standard error
 
 
 def dormouse(*arguments: str | Path) -> Command:
@@ -78,7 +79,7 @@ def run(command: Command) -> Measurement:
         if process.returncode != 0:
             line = shlex.join(map(str, command))
             raise CommandFailed(f"{line}\nended with status {process.returncode}:\n{errors.read()}")
-        return Measurement(seconds, usage.ru_maxrss * 1024 / 1e6, output.read())
+        return Measurement(seconds, usage.ru_maxrss * 1024 / 1e6, output.read(), errors.read())
 
 
 def best_of(repeats: int, command: Command) -> Measurement:

@@ -10,13 +10,15 @@ from harness import FOLDER, dormouse, note, run
 RATE = 512
 
 
-def simulation(subjects: int, hours: float, epoch_seconds: float, *options: str) -> Path:
+def simulation(
+    subjects: int, hours: float, epoch_seconds: float, *options: str, rate: int = RATE
+) -> Path:
     """The manifest of a simulated dataset."""
-    folder = FOLDER / f"{subjects}x{hours:g}h-{epoch_seconds:g}s{''.join(options)}"
+    folder = FOLDER / f"{subjects}x{hours:g}h-{epoch_seconds:g}s-{rate}Hz{''.join(options)}"
     manifest = folder / "dataset.yaml"
     if not manifest.exists():
         note(f"Simulating {folder}")
-        size = [f"--subjects={subjects}", f"--hours={hours}", f"--rate={RATE}"]
+        size = [f"--subjects={subjects}", f"--hours={hours}", f"--rate={rate}"]
         size += [f"--epoch={epoch_seconds}"]
         run(dormouse("simulate", "--out", folder, *size, *options, "--force"))
     return manifest

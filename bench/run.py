@@ -11,6 +11,7 @@ from pathlib import Path
 import rawcnn
 import ssann
 import startup
+import training
 from harness import FOLDER, THREADS, CommandFailed, Figure, dormouse, note, run
 
 BENCHMARKS: dict[str, Callable[[], list[Figure]]] = {
@@ -18,6 +19,9 @@ BENCHMARKS: dict[str, Callable[[], list[Figure]]] = {
     "ssann": ssann.measure,
     "ssann-ten-days": ssann.measure_ten_days,
     "rawcnn": rawcnn.measure,
+    "ssann-training": training.measure_ssann,
+    "rawcnn-training": training.measure_rawcnn,
+    "training-memory": training.measure_memory,
 }
 
 
