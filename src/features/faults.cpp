@@ -58,8 +58,8 @@ Fault find_fault(std::span<const float> samples, Fault when_flat) {
   return flat ? when_flat : Fault::None;
 }
 
-ChannelPtr without_missing_values(ChannelPtr channel) {
-  return std::make_shared<MendedChannel>(std::move(channel));
+ChannelPtr without_missing_values(const ChannelPtr& channel) {
+  return std::make_shared<MendedChannel>(channel);
 }
 
 }  // namespace dormouse

@@ -12,6 +12,6 @@ Fault find_fault(std::span<const float> samples, Fault when_flat);
 
 /// `channel` with each missing sample (NaN, infinite, or so large that its power would be) replaced
 /// by the nearest real one, so that filters neither spread it nor ring. Deep in a gap it is zero.
-ChannelPtr without_missing_values(ChannelPtr channel);
+ChannelPtr without_missing_values(const ChannelPtr& channel);
 
 }  // namespace dormouse
