@@ -143,6 +143,9 @@ std::optional<LabelFile> read_bids_events(const Path& path, std::string_view tex
   GriddedLabels grid =
       lay_on_grid(timed_labels(*table, rows, *stage, decoder), options.epoch_seconds, path.string(),
                   [&](Index row) { return table->place(row); });
+  if (distinct_stages(grid.hypnogram.stages).empty()) {
+    warn("{}: no epoch has a stage in the column '{}'", path.string(), table->header()[*stage]);
+  }
   add_model_columns(*table, probabilities, grid);
   return LabelFile{std::move(grid.hypnogram), true};
 }

@@ -28,6 +28,12 @@ void listen_to_matio() {
   matio_failed = false;
 }
 
+/// matio takes a file that HDF5 cannot open for an empty one.
+bool opens_as_hdf5(const Path& path) {
+  const hid_t file = H5Fopen(path.c_str(), H5F_ACC_RDONLY, H5P_DEFAULT);
+  return file >= 0 && H5Fclose(file) >= 0;
+}
+
 bool is_real_matrix(const matvar_t& info) {
   return info.name != nullptr && *info.name != '\0' && info.class_type >= MAT_C_DOUBLE &&
          info.class_type <= MAT_C_UINT64 && info.isComplex == 0 && info.rank == 2 &&
@@ -61,7 +67,7 @@ class MatFile::Source {
     const auto held = hdf5::lock();
     listen_to_matio();
     const auto quiet = hdf5::lock();  // setting matio's log turns HDF5's printing on
-    file_ = Mat_Open(path.c_str(), MAT_ACC_RDONLY);
+    if (!hdf5_ || opens_as_hdf5(path)) file_ = Mat_Open(path.c_str(), MAT_ACC_RDONLY);
     if (file_ == nullptr) hdf5::refuse_damaged(path, "it is truncated or malformed");
   }
   ~Source() {

@@ -40,6 +40,9 @@ Label coded_label(std::string_view name, const Stages& own_stages) {
 [[noreturn]] void refuse_unknown(const std::string& place, std::vector<std::string> unknown) {
   constexpr std::size_t kMostListed = 12;
   constexpr std::size_t kLongestShown = 40;
+  for (std::string& text : unknown) {
+    std::ranges::replace_if(text, [](unsigned char c) { return c < ' '; }, '?');
+  }
   const bool digits = parse_number(unknown.front()).has_value();
   const std::string example = unknown.front().substr(0, kLongestShown);
   const bool more = unknown.size() > kMostListed;

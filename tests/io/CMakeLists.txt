@@ -1,0 +1,1 @@
+dormouse_test(io dormouse_io EDFlib::EDFlib PkgConfig::Matio)
