@@ -15,7 +15,7 @@ Animal draw_animal(Random random) {
   animal.spindle_hz = random.uniform(10.5, 12.5);
   animal.emg_gain_db = random.uniform(-5, 5);
   animal.emg_contrast = random.uniform(0.55, 1.2);
-  animal.heartbeat_db = random.uniform(-10, 5);
+  animal.heartbeat_db = random.uniform(-14, 3);
   animal.heart_hz = random.uniform(7.5, 9.5);
   animal.line_hz = random.chance(0.5) ? 50 : 60;
   animal.line_microvolts = std::exp(random.uniform(-1.5, 1.5));

@@ -31,7 +31,7 @@ PerState wake_shares(const Episode& episode, double time, double activity, doubl
 PerState nrem_shares(double since, double pressure, double depth, double activity) {
   const double built = 1 - std::exp(-std::max(0.0, since) / 25);
   const double level = built * (0.3 + 0.7 * pressure) + 0.3 * depth;
-  const double spindling = fraction(0.45 * (activity - 0.5));
+  const double spindling = fraction(0.55 * (activity - 0.3));
   PerState shares{};
   shares[PreRem] = spindling;
   shares[DeepNrem] = (1 - spindling) * fraction(level);
@@ -60,7 +60,7 @@ PerState Course::shares_in(const Episode& episode, double time, const Swings& sw
   }
   PerState shares{};
   if (episode.stage == kPreRem) {
-    shares[PreRem] = 0.4 + 0.6 * episode.clarity;
+    shares[PreRem] = 0.15 + 0.75 * episode.clarity;
     shares[LightNrem] = 1 - shares[PreRem];
   } else {
     shares[PhasicRem] = fraction(2 * (swings.phasic - 1.2));
@@ -93,7 +93,7 @@ Moment Course::next() {
   const Episode& episode = episodes[episode_];
   if (episode.stage == kWake) {
     sleep_pressure_ += (1 - sleep_pressure_) * kTickSeconds / kPressureRiseSeconds;
-    moment.startle = (0.3 + 0.7 * episode.clarity) * fraction(1 - (time - episode.start) / 6);
+    moment.startle = episode.clarity * fraction(1 - (time - episode.start) / 6);
   } else {
     sleep_pressure_ -= sleep_pressure_ * kTickSeconds / kPressureFallSeconds;
   }

@@ -20,12 +20,12 @@ constexpr std::array<PerState, BandCount> kLevels{{
     {   -7.5,  -8.0,  -4.5,  -1.0,   -7.0, -10.0, -10.0},  // 1
     {   -7.0,  -6.0,  -2.5,   1.0,   -5.0,  -7.5,  -8.0},  // 2
     {   -6.0,  -3.5,  -1.0,   0.5,   -3.0,  -6.5,  -7.0},  // 4
-    {   -9.5,  -8.0,  -4.5,  -4.0,   -3.5,  -9.5,  -8.5},  // 8
-    {  -17.0, -16.5, -13.5, -13.5,  -12.0, -16.0, -15.5},  // 16
+    {  -11.0,  -9.5,  -5.5,  -5.0,   -4.5, -11.0, -10.0},  // 8
+    {  -17.5, -17.0, -14.0, -14.0,  -12.5, -16.5, -16.0},  // 16
     {  -20.0, -21.5, -22.5, -23.5,  -21.0, -19.5, -18.0},  // 32
     {  -24.0, -26.5, -29.5, -31.0,  -28.0, -25.0, -22.5},  // 64
     {  -14.0, -10.0,  -4.0,   2.0,   -8.0, -14.0, -14.0},  // delta waves
-    {   -2.5, -10.0, -12.0, -14.0,    0.5,   1.5,   5.0},  // theta
+    {   -2.5, -10.0, -12.0, -14.0,    1.0,   2.5,   6.0},  // theta
     {  -19.0, -28.0, -30.0, -30.0,  -19.0, -16.0, -11.0},  // its harmonic
     {  -25.0, -22.0, -14.0, -16.0,  -10.0, -22.0, -22.0},  // spindles, between their bursts
 }};
@@ -37,7 +37,7 @@ constexpr PerState kSpindlesPerMinute{0, 0, 5, 3, 14, 0, 0};
 constexpr std::array<double, BandCount> kWanderDb{3, 2.5, 2, 1.7, 1.7, 1.3, 1, 1, 3, 2, 2, 2};
 constexpr std::array<double, BandCount> kArtifactDb{26, 24, 20, 16, 16, 18, 18, 18, 0, 0, 0, 0};
 constexpr double kCommonWanderDb = 0.9;
-constexpr double kSpindleBurstDb = 15;
+constexpr double kSpindleBurstDb = 13;
 
 class Eeg : public Source {
  public:
@@ -61,8 +61,8 @@ class Eeg : public Source {
   void fill(const Moment& moment, std::span<float> tick) override {
     const double theta_hz =
         animal_.theta_hz + moment.mix(kThetaShiftHz) + 0.3 * theta_wander_.next(random_);
-    bands_.tune(Theta, theta_hz, 3, rate_);
-    bands_.tune(ThetaHarmonic, 2 * theta_hz, 3, rate_);
+    bands_.tune(Theta, theta_hz, 3.5, rate_);
+    bands_.tune(ThetaHarmonic, 2 * theta_hz, 3.5, rate_);
     const auto gains = next_gains(moment);
     const auto amplifier = static_cast<float>(density_at(kAmplifierDb));
     for (float& sample : tick) {

@@ -12,11 +12,11 @@ constexpr double kAmplifierDb = -9;
 constexpr double kHeartbeatArea = 0.6;  // uV s
 constexpr double kStartleDb = 12;
 constexpr double kArtifactDb = 8;
-constexpr double kPostureDb = 0.8;
+constexpr double kPostureDb = 1.3;
 constexpr double kTwitchSeconds = 0.05;
 
 // In the order of `State`.
-constexpr PerState kToneDb{17, 8, 3.8, 3, 2, 0, 0.5};
+constexpr PerState kToneDb{17, 6.5, 3.8, 3, 2, 0, 0.5};
 constexpr PerState kMovementDb{4.5, 2.5, 0.6, 0.4, 0.4, 0.3, 0.8};  // SD from second to second
 constexpr PerState kTwitchesPerMinute{0, 4, 0.6, 0.2, 0.6, 2, 40};
 constexpr PerState kHeartSpeed{1.3, 1.12, 1, 0.97, 1, 1, 1.08};

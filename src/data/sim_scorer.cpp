@@ -5,6 +5,7 @@
 namespace dormouse::sim {
 namespace {
 
+constexpr double kSpoilingSeconds = 4;  // of artifact, however long the epoch
 constexpr double kBriefSeconds = 12;
 constexpr double kOverlookChance = 0.5;      // of the faintest brief awakening, twice this
 constexpr double kFalseWakingChance = 0.25;  // in each long bout of NREM
@@ -27,7 +28,8 @@ Stage label_of(const Sleep& sleep, double start, double end, bool all_stages) {
   const double pre_rem = seconds(kPreRem);
   const double nrem = seconds(kNrem) + pre_rem;
   if (wake >= nrem && wake >= rem) {
-    const bool spoilt = seconds_of(kArtifact, sleep.artifacts, start, end) > wake / 2;
+    const bool spoilt =
+        seconds_of(kArtifact, sleep.artifacts, start, end) > std::min(wake / 2, kSpoilingSeconds);
     return all_stages && spoilt ? kArtifact : kWake;
   }
   if (rem > nrem) return kRem;
@@ -38,7 +40,7 @@ void move_boundaries(std::vector<Episode>& episodes, Random random) {
   for (std::size_t i = 1; i < episodes.size(); ++i) {
     Episode& before = episodes[i - 1];
     Episode& after = episodes[i];
-    const double shift = random.normal(0, 1.5 + 0.7 * after.blend_seconds);
+    const double shift = random.normal(0, 1.5 + 0.55 * after.blend_seconds);
     before.end = after.start = std::clamp(after.start + shift, before.start, after.end);
   }
 }

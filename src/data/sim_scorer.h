@@ -7,7 +7,7 @@
 namespace dormouse::sim {
 
 /// Each epoch takes whichever of Wake, NREM (with pre-REM) and REM fills most of it. With
-/// `all_stages`, NREM that is mostly pre-REM and Wake that is mostly artifact are named so.
+/// `all_stages`, NREM that is mostly pre-REM and Wake that an artifact spoils are named so.
 Hypnogram label_epochs(const Sleep& sleep, Index epochs, double epoch_seconds, bool all_stages);
 
 /// The same sleep as another scorer sees it: boundaries move, the more so where the change is

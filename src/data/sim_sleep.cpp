@@ -87,7 +87,7 @@ class Chain {
   /// NREM, and perhaps REM after it, which is likelier after a long bout and when REM is owed.
   bool add_sleep_bout() {
     const double length = kNremBout.draw(random_);
-    const double onset_seconds = random_.uniform(4, 16);
+    const double onset_seconds = random_.uniform(6, 30);
     rem_owed_seconds_ += kRemPerNrem * length;
     const double urge = std::exp(rem_owed_seconds_ / 120);
     if (!random_.chance(0.37 * (1 - std::exp(-length / 70)) * urge)) {
@@ -97,9 +97,9 @@ class Chain {
     const double pre_rem = std::min(kPreRemBout.draw(random_), 0.7 * length);
     add(kNrem, length - pre_rem, onset_seconds);
     add(kPreRem, pre_rem, random_.uniform(10, 30));
-    const double weibull = std::pow(-std::log(1 - random_.uniform()), 1 / 1.35);
-    const double rem = std::min(6 + 66 * weibull, 260.0);
-    add(kRem, rem, random_.uniform(4, 14));
+    const double weibull = std::pow(-std::log(1 - random_.uniform()), 1 / 1.2);
+    const double rem = std::min(6 + 64 * weibull, 260.0);
+    add(kRem, rem, random_.uniform(6, 24));
     rem_owed_seconds_ -= rem;
     return true;
   }

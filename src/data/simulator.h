@@ -11,7 +11,7 @@
 namespace dormouse {
 
 /// Names the simulator's output in the cache. Raise it with any change to what a seed gives.
-inline constexpr int kSimulatorVersion = 1;
+inline constexpr int kSimulatorVersion = 2;
 
 struct SimulationSettings {
   Index subjects = 6;
