@@ -1,0 +1,1 @@
+dormouse_test(eval dormouse_eval)

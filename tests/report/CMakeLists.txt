@@ -1,0 +1,1 @@
+dormouse_test(report dormouse_report ZLIB::ZLIB)

@@ -1,0 +1,5 @@
+dormouse_test(studies dormouse_studies nlohmann_json::nlohmann_json)
+if(TARGET dormouse_torch)
+  add_dependencies(test_studies dormouse_torch)
+  target_compile_definitions(test_studies PRIVATE DORMOUSE_HAS_TORCH)
+endif()
