@@ -1,0 +1,1 @@
+dormouse_test(classical dormouse_classical)
