@@ -9,6 +9,16 @@ using Factory = ClassifierPtr (*)(ClassifierSetup&);
 
 const std::map<std::string, Factory>& factories() {
   static const std::map<std::string, Factory> known = {
+      {"lda", make_lda},
+      {"bayes", make_bayes},
+      {"knn", make_knn},
+      {"svm", make_svm},
+      {"tree", make_tree},
+      {"mlp", make_mlp},
+      {"logistic", make_logistic},
+      {"tree-bag", make_tree_bag},
+      {"tree-subspace", make_tree_subspace},
+      {"knn-subspace", make_knn_subspace},
       {"ssann", make_ssann},
       {"spindle", make_spindle},
       {"rawcnn", make_rawcnn},

@@ -1,0 +1,5 @@
+# Gaussian naive Bayes on band powers (Gao et al. 2016).
+stages: [Wake, NREM, REM]
+features: bands
+standardize: none
+classifier: bayes

@@ -1,0 +1,5 @@
+# One decision tree on band powers (Gao et al. 2016).
+stages: [Wake, NREM, REM]
+features: bands
+standardize: none
+classifier: tree

@@ -1,0 +1,18 @@
+#pragma once
+
+#include "classical/learners.h"
+#include "models/classifier.h"
+
+namespace dormouse {
+
+/// A classifier of single epochs from a learner in classical/. It reads `training.rebalance`.
+ClassifierPtr classify_with(classical::LearnerPtr learner, ClassifierSetup& setup);
+
+/// The key `cost`, which is C.
+double read_cost(Settings& settings);
+/// The key `members`.
+Index read_members(Settings& settings);
+/// The keys `members` and `eeg_fraction`.
+classical::Subspaces read_subspaces(Settings& settings);
+
+}  // namespace dormouse
