@@ -1,31 +1,16 @@
-"""What the scoring baselines share: EDF in, a dormouse model run by PyTorch, a hypnogram out."""
+"""What the baselines of the networks share: a dormouse model run by PyTorch."""
 
 from pathlib import Path
 from typing import Any
 
 import h5py
 import numpy as np
-import numpy.typing as npt
 import torch
 
-from edf import read_header
+from baseline_files import Floats
 from harness import THREADS
 
-Floats = npt.NDArray[np.float32]
-Classes = npt.NDArray[np.intp]
-
 BATCH = 256
-
-
-def read_channel(path: Path, name: str) -> tuple[Floats, float]:
-    """The samples in physical units, and their rate."""
-    header = read_header(path)
-    signal = header.signals[name]
-    records = np.memmap(path, "<i2", "r", len(header.text)).reshape(header.records, -1)
-    samples: Floats = np.array(records[:, signal.first:][:, :signal.samples], np.float32).ravel()
-    samples *= signal.gain
-    samples += signal.offset
-    return samples, signal.samples / header.record_seconds
 
 
 def read_layer(stored: Any, along_time_only: bool) -> list[Any]:
@@ -107,14 +92,3 @@ class Model:
             logits = [self.logits(batch) for batch in torch.split(windows, BATCH)]
             result: Floats = torch.softmax(torch.cat(logits) / self.temperature, 1).numpy()
         return result
-
-
-def write_hypnogram(
-    path: Path, seconds: float, stages: list[str], classes: Classes, probabilities: Floats
-) -> None:
-    with path.open("w") as file:
-        columns = ["onset", "duration", "stage", "confidence"] + [f"p_{name}" for name in stages]
-        file.write("\t".join(columns) + "\n")
-        for epoch, (chosen, row) in enumerate(zip(classes.tolist(), probabilities.tolist())):
-            shares = "\t".join(f"{share:.6f}" for share in [row[chosen], *row])
-            file.write(f"{epoch * seconds}\t{seconds}\t{stages[chosen]}\t{shares}\n")

@@ -6,7 +6,8 @@ from pathlib import Path
 import numpy as np
 import scipy.signal
 
-from baseline import Model, read_channel, write_hypnogram
+from baseline import Model
+from baseline_files import read_channel, write_hypnogram
 
 STAGES = ["Wake", "NREM", "REM", "PreREM", "Artifact"]
 RATE = 64

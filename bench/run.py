@@ -8,6 +8,7 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
+import mcs
 import rawcnn
 import ssann
 import startup
@@ -22,6 +23,7 @@ BENCHMARKS: dict[str, Callable[[], list[Figure]]] = {
     "ssann-training": training.measure_ssann,
     "rawcnn-training": training.measure_rawcnn,
     "training-memory": training.measure_memory,
+    "mcs": mcs.measure,
 }
 
 

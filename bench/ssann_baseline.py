@@ -10,7 +10,8 @@ import numpy as np
 import scipy.fft
 import scipy.signal
 
-from baseline import BATCH, Classes, Floats, Model, read_channel, write_hypnogram
+from baseline import BATCH, Model
+from baseline_files import Classes, Floats, read_channel, write_hypnogram
 from harness import THREADS
 
 STAGES = ["Wake", "NREM", "REM"]
