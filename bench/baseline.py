@@ -79,7 +79,7 @@ class Model:
             values = layer(values)
         return values
 
-    def probabilities(self, epochs: Floats) -> Floats:
+    def probabilities(self, epochs: Floats, batch_size: int = BATCH) -> Floats:
         """Scores features given as a row for each epoch. Windows repeat the end epochs."""
         hop = epochs.shape[1] // self.width
         margin = self.window // hop // 2
@@ -89,6 +89,6 @@ class Model:
             windows = windows.transpose(1, 2)
         inference_mode: Any = torch.inference_mode  # PyTorch 1.13 gives it no types
         with inference_mode():
-            logits = [self.logits(batch) for batch in torch.split(windows, BATCH)]
+            logits = [self.logits(batch) for batch in torch.split(windows, batch_size)]
             result: Floats = torch.softmax(torch.cat(logits) / self.temperature, 1).numpy()
         return result

@@ -12,6 +12,8 @@ from baseline_files import read_channel, write_hypnogram
 STAGES = ["Wake", "NREM", "REM", "PreREM", "Artifact"]
 RATE = 64
 LOW_PASS_HZ = 25.6
+# At 256 windows each layer's output is 190 MB of fresh pages, and page faults take most time.
+BATCH = 16
 
 
 def main(recording: Path, model_file: Path, out: Path) -> None:
@@ -20,7 +22,8 @@ def main(recording: Path, model_file: Path, out: Path) -> None:
     sections = scipy.signal.butter(4, LOW_PASS_HZ, output="sos", fs=rate).astype(np.float32)
     # The rate is a multiple of 64 Hz, so linear interpolation comes down to picking samples.
     samples = scipy.signal.sosfiltfilt(sections, eeg)[:: round(rate / RATE)].astype(np.float32)
-    probabilities = model.probabilities(samples.reshape(-1, round(model.epoch_seconds * RATE)))
+    epochs = samples.reshape(-1, round(model.epoch_seconds * RATE))
+    probabilities = model.probabilities(epochs, BATCH)
     write_hypnogram(out, model.epoch_seconds, STAGES, probabilities.argmax(axis=1), probabilities)
 
 
