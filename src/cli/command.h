@@ -16,6 +16,7 @@ class Command {
 using CommandPtr = std::unique_ptr<Command>;
 
 // Each is in the file of its name, and listed in command_line.cpp.
+CommandPtr make_run();
 CommandPtr make_train();
 CommandPtr make_score();
 CommandPtr make_calibrate();

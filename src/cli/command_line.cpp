@@ -18,6 +18,7 @@ struct Entry {
 constexpr Entry kCommands[] = {
     {"score", "Score recordings with a model", make_score},
     {"train", "Train a model on a dataset", make_train},
+    {"run", "Run an experiment and write its report", make_run},
     {"calibrate", "Store an animal's calibration for mixture z-scoring", make_calibrate},
     {"import", "Turn a network saved by AccuSleep into a model", make_import},
     {"compare", "Measure how well two hypnograms agree", make_compare},
