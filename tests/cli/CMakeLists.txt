@@ -1,0 +1,2 @@
+dormouse_test(cli dormouse_io nlohmann_json::nlohmann_json)
+add_dependencies(test_cli dormouse)

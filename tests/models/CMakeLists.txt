@@ -1,0 +1,4 @@
+dormouse_test(models dormouse_models)
+if(TARGET dormouse_torch)
+  add_dependencies(test_models dormouse_torch)
+endif()
