@@ -22,10 +22,22 @@ const std::map<std::string, std::string> kCases = {
      "stages: [Wake, NREM, REM], classifier: {filters: 12}, training: {max_passes: 6, "
      "batch_size: 16, schedule: constant, optimizer: {learning_rate: 0.003}}"},
     {"rawcnn-small", "stages: [Wake, NREM, REM], training: {max_passes: 6, batch_size: 16}"},
+    {"lda", ""},
+    {"bayes", ""},
+    {"knn", ""},
+    {"svm", ""},
+    {"tree", ""},
+    {"mlp", ""},
+    {"logistic", ""},
+    {"tree-bag", ""},
+    {"tree-subspace", ""},
+    {"knn-subspace", ""},
+    {"mcs", ""},
 };
 
 std::string description_of(const std::string& preset) {
-  return "{preset: " + preset + ", " + kCases.at(preset) + "}";
+  const std::string& overrides = kCases.at(preset);
+  return "{preset: " + preset + (overrides.empty() ? "" : ", ") + overrides + "}";
 }
 
 Model trained(const std::string& preset, std::uint64_t seed) {
