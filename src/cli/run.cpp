@@ -1,5 +1,9 @@
+#include <nlohmann/json.hpp>
+
 #include "cli/command.h"
 #include "cli/output.h"
+#include "core/error.h"
+#include "io/text_file.h"
 #include "report/report.h"
 #include "studies/runner.h"
 
@@ -26,7 +30,7 @@ class Run final : public Command {
     const Path folder = out_.empty() ? default_results_folder(experiment) : Path(out_);
     run_experiment(experiment, folder, force_);
     const Path report = write_report(experiment, folder);
-    if (json_) return print_json(read_json(folder / "metrics.json"));
+    if (json_) return print(read_text_file(folder / "metrics.json", "metrics"));
     print(fmt::format("{}\nReport: {}\n", summary_table(folder), report.string()));
   }
 

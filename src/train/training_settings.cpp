@@ -55,7 +55,7 @@ void parse_clipping(Settings part, UpdateRule& rule) {
 }
 
 Augmentation parse_augmentation(Settings section) {
-  return {.amplitude = section.number("amplitude", 0, kBelowOne),
+  return {.amplitude = section.number("amplitude", 0, kFraction),
           .sign_flip = section.number("sign_flip", 0, kFraction),
           .warp = section.number("warp", 0, {.low = 0, .high = 0.5}),
           .shift = section.number("shift", 0, {.low = 0, .high = 0.5})};
