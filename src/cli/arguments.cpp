@@ -20,6 +20,18 @@ double checked_number(const std::string& name, const std::string& text, Range ra
 
 }  // namespace
 
+Argument& Arguments::add(Argument argument) {
+  for (Argument& known : all_) {
+    if (known.name != argument.name) continue;
+    known.take = [first = known.take, second = argument.take](const std::string& value) {
+      first(value);
+      second(value);
+    };
+    return known;
+  }
+  return all_.emplace_back(std::move(argument));
+}
+
 Argument& Arguments::text(const std::string& name, const std::string& value_name,
                           std::string& target, const std::string& help) {
   return add({name, value_name, help, [name, &target](const std::string& value) {

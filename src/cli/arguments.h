@@ -34,7 +34,8 @@ class Arguments {
   Argument& integer(const std::string& name, std::optional<Index>& target, Range range,
                     const std::string& help);
   Argument& flag(const std::string& name, bool& target, const std::string& help);
-  Argument& add(Argument argument) { return all_.emplace_back(std::move(argument)); }
+  /// A name that is added again stays one argument, whose values go to both.
+  Argument& add(Argument argument);
 
   /// Flags that several commands share.
   void threads();

@@ -23,6 +23,7 @@ CommandPtr make_calibrate();
 CommandPtr make_import();
 CommandPtr make_compare();
 CommandPtr make_summarize();
+CommandPtr make_convert();
 CommandPtr make_info();
 CommandPtr make_simulate();
 

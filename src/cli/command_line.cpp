@@ -23,6 +23,7 @@ constexpr Entry kCommands[] = {
     {"import", "Turn a network saved by AccuSleep into a model", make_import},
     {"compare", "Measure how well two hypnograms agree", make_compare},
     {"summarize", "Give time in stage, bouts, latencies and transitions", make_summarize},
+    {"convert", "Write a hypnogram in another format", make_convert},
     {"info", "Describe a recording, hypnogram, model, calibration or preset", make_info},
     {"simulate", "Write simulated recordings with labels and a manifest", make_simulate},
 };

@@ -2,6 +2,7 @@
 #include <nlohmann/json.hpp>
 
 #include "cli/command.h"
+#include "cli/info_recording.h"
 #include "cli/inputs.h"
 #include "cli/output.h"
 #include "core/error.h"
@@ -56,32 +57,38 @@ Json describe_calibration(const Calibration& calibration) {
   return {{"kind", "calibration"}, {"epoch_seconds", calibration.epoch_seconds}, {"parts", parts}};
 }
 
-Json describe_hypnogram(const Hypnogram& hypnogram) {
+Json describe_hypnogram(const LabelFile& file) {
+  const Hypnogram& hypnogram = file.hypnogram;
   Stages stages = distinct_stages(hypnogram.stages);
   stages.push_back(kUnscored);
   Json counts = Json::object();
   for (const Stage& stage : stages)
     counts[stage.name()] = std::ranges::count(hypnogram.stages, stage);
   return {{"kind", "hypnogram"},
+          {"format", file.format},
+          {"start", file.start_seconds ? Json(format_clock_time(*file.start_seconds)) : Json()},
           {"duration_seconds", hypnogram.epochs() * hypnogram.epoch_seconds},
           {"epoch_seconds", hypnogram.epoch_seconds},
           {"epochs", hypnogram.epochs()},
+          {"flagged_epochs", std::ranges::count(hypnogram.flagged, true)},
           {"stage_epochs", counts}};
 }
 
-Json describe_recording(const RecordingFile& file) {
-  Json json = {
-      {"kind", "recording"}, {"format", file.format}, {"duration_seconds", file.duration_seconds}};
-  json["start"] = file.start_seconds ? Json(format_clock_time(*file.start_seconds)) : Json();
-  json["channels"] = Json::array();
-  for (std::size_t i = 0; i < file.channels.size(); ++i) {
-    const ChannelInfo& channel = file.channels[i]->info();
-    json["channels"].push_back({{"name", channel.name},
-                                {"rate", channel.rate},
-                                {"samples", channel.samples},
-                                {"unit", file.stored_units[i]}});
+/// For a table: each channel's quality as columns of its own.
+Json with_quality_columns(Json recording) {
+  for (Json& channel : recording["channels"]) {
+    const Json quality = channel["quality"];
+    channel.erase("quality");
+    for (const char* fault : {"missing", "flat", "clipped", "disconnected"}) {
+      channel[fault] =
+          quality.is_null() ? "" : fmt::format("{:.3g}%", 100 * quality[fault].get<double>());
+    }
+    for (const char* figure : {"median_sd", "slow_share"}) {
+      const bool known = !quality.is_null() && !quality[figure].is_null();
+      channel[figure] = known ? fmt::format("{:.3g}", quality[figure].get<double>()) : "";
+    }
   }
-  return json;
+  return recording;
 }
 
 std::string as_text(const Json& value) {
@@ -124,6 +131,7 @@ class Info final : public Command {
         .required = true;
     recording_flags_.declare(arguments);
     label_flags_.declare(arguments);
+    arguments.threads();
     arguments.json(json_);
   }
 
@@ -140,20 +148,16 @@ class Info final : public Command {
     }
     if (format == kCalibrationFormat.name)
       return show(describe_calibration(load_calibration(file_)));
-    if (is_hypnogram())
-      return show(describe_hypnogram(read_hypnogram(file_, label_flags_.options)));
-    // A cut-off model is not recognisable as one; loading it gives the right message.
-    if (Path(file_).extension() == ".h5") Model::load(Path(file_));
-    show(describe_recording(open_recording_file(file_, recording_flags_.options)));
+    if (!recording_flags_.is_table(file_)) {
+      if (const auto labels = find_label_file(file_, label_flags_.options)) {
+        return show(describe_hypnogram(*labels));
+      }
+    }
+    const Json recording = describe_recording(file_, recording_flags_);
+    show(json_ ? recording : with_quality_columns(recording));
   }
 
  private:
-  bool is_hypnogram() const {
-    const Path name = lowercase(Path(file_).filename().string());
-    return name.extension() == ".tsv" ||
-           (name.extension() == ".mat" && name.string().find("label") != std::string::npos);
-  }
-
   void show(Json json, const Yaml& description = {}) const {
     if (!json_)
       return print(as_tables(json) + (description.is_null() ? "" : "\n" + to_text(description)));

@@ -1,7 +1,9 @@
 #include "cli/inputs.h"
 
 #include "core/error.h"
+#include "core/log.h"
 #include "core/text.h"
+#include "features/signal_quality.h"
 #include "io/accusleep.h"
 #include "io/text_file.h"
 #include "models/presets.h"
@@ -14,7 +16,31 @@ bool is_yaml(const Path& path) {
   return extension == ".yaml" || extension == ".yml";
 }
 
+void declare_epoch(Arguments& arguments, std::optional<double>& target) {
+  arguments.number("--epoch", "SECONDS", target, kEpochSeconds,
+                   "Epoch length of labels or band powers that do not store it");
+}
+
+void declare_columns(Arguments& arguments, const std::function<void(TableColumns)>& take) {
+  arguments.add({"--columns", "ROLE=NAME,...",
+                 "A table's columns: stage=, delta=, theta=, higher=A+B, emg=",
+                 [take](const std::string& value) { take(parse_table_columns(value)); }});
+}
+
+bool is_same_file(const Path& a, const Path& b) {
+  std::error_code absent;
+  return std::filesystem::equivalent(a, b, absent);
+}
+
 }  // namespace
+
+void declare_start(Arguments& arguments, std::optional<double>& target) {
+  arguments.add({"--start", "TIME", "Clock time of the first sample, as HH:MM[:SS]",
+                 [&target](const std::string& value) {
+                   target = parse_clock_time(value);
+                   if (!target) refuse("--start must be like 07:00, but is '{}'", value);
+                 }});
+}
 
 void RecordingFlags::declare(Arguments& arguments) {
   arguments.text("--eeg", "NAME", options.eeg,
@@ -25,28 +51,46 @@ void RecordingFlags::declare(Arguments& arguments) {
                    "Sampling rate, for formats that do not store it");
   arguments.choice("--unit", {"V", "mV", "uV"}, options.unit,
                    "Unit of the signals, where the file states none or a wrong one");
-  arguments.add({"--start", "TIME", "Clock time of the first sample, as HH:MM[:SS]",
-                 [this](const std::string& value) {
-                   options.start_seconds = parse_clock_time(value);
-                   if (!options.start_seconds)
-                     refuse("--start must be like 07:00, but is '{}'", value);
-                 }});
+  declare_start(arguments, options.start_seconds);
   arguments.add({"--lights", "ON-OFF", "The light period, such as 07:00-19:00",
                  [this](const std::string& value) {
                    lights = parse_light_period(value);
                    if (!lights) refuse("--lights must be like 07:00-19:00, but is '{}'", value);
                  }});
+  declare_columns(arguments, [this](TableColumns given) { columns = std::move(given); });
+  declare_epoch(arguments, epoch_seconds);
 }
 
 Recording RecordingFlags::open_for(const Model& model, const Path& path) const {
+  if (is_table(path)) return open_table(path, model.epoch_seconds());
   ReadOptions wanted = options;
   wanted.needs_emg = model.needs_emg();
-  return open_recording(path, wanted);
+  Recording recording = open_recording(path, wanted);
+  warn_if_swapped(recording);
+  const Index epochs = recording.epochs(model.epoch_seconds());
+  const double left = recording.duration_seconds() - epochs * model.epoch_seconds();
+  if (epochs > 0 && left * recording.eeg->info().rate > 1.5) {
+    note("{}: the last {:.3g} s are less than an epoch, and are left out", recording.name, left);
+  }
+  return recording;
+}
+
+std::optional<double> RecordingFlags::table_epoch_seconds(const Path& path) const {
+  return epoch_seconds ? epoch_seconds : band_table_epoch_seconds(path, columns);
+}
+
+Recording RecordingFlags::open_table(const Path& path, double usual_seconds) const {
+  Recording recording = open_band_table(path, columns, epoch_seconds.value_or(usual_seconds));
+  if (options.start_seconds) recording.start_seconds = options.start_seconds;
+  return recording;
 }
 
 void LabelFlags::declare(Arguments& arguments) {
-  arguments.number("--epoch", "SECONDS", options.epoch_seconds, kEpochSeconds,
-                   "Epoch length, for label formats that do not store it");
+  declare_epoch(arguments, options.epoch_seconds);
+  declare_columns(arguments, [this](TableColumns given) {
+    options.stage_column = given.stage;
+    columns = std::move(given);
+  });
   arguments.text("--codes", "CODES", options.codes,
                  "What digits mean: accusleep, sirenia, mssv or 1=Wake,2=NREM,...");
   arguments.add({"--stages", "NAME,...", "Stages of your own, such as Cataplexy",
@@ -63,19 +107,21 @@ void LabelFlags::declare(Arguments& arguments) {
 Hypnogram LabelFlags::read_for(const Model& model, const Path& path,
                                const Recording& recording) const {
   const double epoch_seconds = model.epoch_seconds();
-  if (!same_epoch_length(options.epoch_seconds.value_or(epoch_seconds), epoch_seconds)) {
-    refuse("{}: --epoch is {} s, but the model scores epochs of {} s. Use a model for that length",
-           path.string(), *options.epoch_seconds, epoch_seconds);
-  }
   LabelOptions wanted = options;
+  wanted.label_seconds = options.epoch_seconds;
   wanted.epoch_seconds = epoch_seconds;
   for (const Stage& stage : model.known_stages()) wanted.own_stages.push_back(stage);
-  return read_labels_for(path, wanted, recording.epochs(epoch_seconds), recording.name);
+  if (recording.table && is_same_file(path, recording.name)) {
+    TableColumns with_stages = columns;
+    if (with_stages.stage.empty()) with_stages.stage = "Stage";
+    return read_table_stages(path, with_stages, wanted);
+  }
+  return read_labels_for(path, wanted, recording.epochs(epoch_seconds), recording.name,
+                         recording.start_seconds);
 }
 
 void check_not_input(const Path& output, const Path& input) {
-  std::error_code absent;
-  if (std::filesystem::equivalent(output, input, absent)) {
+  if (is_same_file(output, input)) {
     refuse("{}: this is an input of the command. Choose another --out", output.string());
   }
 }

@@ -1,8 +1,9 @@
 #include <algorithm>
 
+#include "cli/batch.h"
 #include "cli/command.h"
+#include "cli/hypnogram_flags.h"
 #include "cli/inputs.h"
-#include "cli/output.h"
 #include "core/error.h"
 #include "core/log.h"
 #include "core/text.h"
@@ -12,8 +13,6 @@
 namespace dormouse::cli {
 namespace {
 
-namespace fs = std::filesystem;
-
 constexpr double kUsualEpochSeconds = 4;
 
 /// What a person labelled: all of a plain label file, or the manual rows of one of our results.
@@ -22,25 +21,14 @@ std::vector<Stage> manual_stages(Hypnogram labels) {
   return trusted_stages(labels);
 }
 
-std::string balance_of(const Hypnogram& hypnogram) {
-  std::vector<std::string> shares;
-  for (const Stage& stage : distinct_stages(hypnogram.stages)) {
-    const double count = static_cast<double>(std::ranges::count(hypnogram.stages, stage));
-    shares.push_back(fmt::format("{} {:.1f}%", stage.name(), 100 * count / hypnogram.epochs()));
-  }
-  if (const auto left = std::ranges::count(hypnogram.stages, kUnscored); left > 0) {
-    shares.push_back(fmt::format("{} unscored", left));
-  }
-  return join(shares);
-}
-
 class Score final : public Command {
  public:
   void declare(Arguments& arguments) override {
-    arguments.texts("RECORDING", "FILE", recordings_, "Recordings to score").required = true;
+    arguments.texts("RECORDING", "FILE", recordings_, "Recordings, or tables of band powers")
+        .required = true;
     arguments.text("--model", "MODEL", model_, "A model file, or a preset to fit to each recording")
         .required = true;
-    arguments.text("--out", "FILE|DIR", out_, "Where to write (default: standard output)");
+    output_.declare(arguments);
     arguments.text("--labels", "FILE", labels_, "Labelled epochs to calibrate from and to keep");
     arguments.text("--calibration", "FILE", calibration_, "From `dormouse calibrate` or AccuSleep");
     arguments.choice("--standardize", {"standard"}, options_.standardize,
@@ -61,14 +49,16 @@ class Score final : public Command {
     arguments.assignments(assignments_);
     arguments.seed(seed_);
     arguments.threads();
-    arguments.force(force_);
   }
 
   void run() override {
     check_usage();
-    const std::vector<Path> outputs = output_files();
+    // A result may replace the labels that it keeps.
+    const std::vector<Path> outputs = output_.files_for(recordings_, {model_, calibration_});
     const bool untrained = names_untrained_model(model_);
-    Model model = untrained ? new_model() : load_model(model_);
+    Model model = untrained
+                      ? new_model(label_flags_.options.epoch_seconds.value_or(kUsualEpochSeconds))
+                      : load_model(model_);
     if (!calibration_.empty()) {
       if (!model.needs_calibration()) {
         refuse("{}: this model takes no calibration. Leave out --calibration", model_);
@@ -85,21 +75,17 @@ class Score final : public Command {
       model.check_options(options_, model_);
     }
 
-    std::vector<std::string> failed;
-    for (std::size_t i = 0; i < recordings_.size(); ++i) {
-      try {
-        if (untrained && i > 0) model = new_model();
-        write(score(model, untrained, recordings_[i]), outputs[i]);
-      } catch (const InputError& error) {
-        if (recordings_.size() == 1) throw;
-        log_line(std::string("error: ") + error.what());
-        failed.push_back(recordings_[i]);
+    for_each_input(recordings_, "scored", [&](std::size_t i) {
+      if (untrained) model = new_model(epoch_seconds_for(model, recordings_[i]));
+      const Recording recording = recording_flags_.open_for(model, recordings_[i]);
+      const Hypnogram scored = score(model, untrained, recording);
+      output_.write(scored, outputs[i], recording.start_seconds);
+      if (!scored.manual.empty() && std::ranges::count(scored.manual, false) == 0) {
+        note(
+            "Every epoch was labelled already and is kept. Add --rescore for the model's own "
+            "stages");
       }
-    }
-    if (!failed.empty()) {
-      refuse("{} of {} recordings were not scored: {}", failed.size(), recordings_.size(),
-             join(failed));
-    }
+    });
   }
 
  private:
@@ -124,50 +110,37 @@ class Score final : public Command {
           "--labels belongs to one recording. For several of one animal, run `dormouse calibrate` "
           "on the labelled one and give its file with --calibration");
     }
-    if (recordings_.size() > 1 && out_.empty())
-      refuse("give a folder for the results with --out DIR");
     if (!assignments_.empty() && !names_untrained_model(model_)) {
       refuse("{}: --set cannot change a trained model. It applies when --model is a preset",
              model_);
     }
   }
 
-  /// One for each recording; empty for standard output.
-  std::vector<Path> output_files() const {
-    if (out_.empty()) return {Path()};
-    const bool folder = recordings_.size() > 1 || out_.ends_with('/') || fs::is_directory(out_);
-    std::vector<Path> outputs;
-    for (const std::string& recording : recordings_) {
-      Path source = fs::absolute(recording).lexically_normal();
-      if (!source.has_filename()) source = source.parent_path();
-      const Path name = fs::is_directory(source) ? source.filename() : source.stem();
-      const Path output = folder ? Path(out_) / (name.string() + ".tsv") : Path(out_);
-      if (const auto twin = std::ranges::find(outputs, output); twin != outputs.end()) {
-        refuse("{} and {} would both be written to {}. Score them with different --out",
-               recordings_[twin - outputs.begin()], recording, output.string());
-      }
-      check_output(output, force_);
-      for (const std::string& input : {recording, model_, calibration_})
-        check_not_input(output, input);
-      outputs.push_back(output);
-    }
-    return outputs;
+  Model new_model(double epoch_seconds) const {
+    return {model_description(model_, assignments_), epoch_seconds};
   }
 
-  Model new_model() const {
-    const Yaml description = model_description(model_, assignments_);
+  /// For a preset: that of --epoch, else of a table of band powers, else of the labels.
+  double epoch_seconds_for(const Model& preset, const Path& recording) const {
     LabelOptions options = label_flags_.options;
-    if (!options.epoch_seconds && !labels_.empty()) {
-      for (const Stage& stage : Model(description, kUsualEpochSeconds).known_stages()) {
-        options.own_stages.push_back(stage);
-      }
-      options.epoch_seconds = read_hypnogram(labels_, options).epoch_seconds;
+    if (options.epoch_seconds) return *options.epoch_seconds;
+    const bool is_table = recording_flags_.is_table(recording);
+    if (const auto stated =
+            is_table ? recording_flags_.table_epoch_seconds(recording) : std::nullopt) {
+      return *stated;
     }
-    return {description, options.epoch_seconds.value_or(kUsualEpochSeconds)};
+    if (labels_.empty()) {
+      if (is_table) {
+        warn("{}: no column of times shows the epoch length. Taking {} s; --epoch gives another",
+             recording.string(), kUsualEpochSeconds);
+      }
+      return kUsualEpochSeconds;
+    }
+    for (const Stage& stage : preset.known_stages()) options.own_stages.push_back(stage);
+    return read_hypnogram(labels_, options).epoch_seconds;
   }
 
-  Hypnogram score(Model& model, bool untrained, const Path& path) const {
-    const Recording recording = recording_flags_.open_for(model, path);
+  Hypnogram score(Model& model, bool untrained, const Recording& recording) const {
     const ObservationsPtr observations = observe(recording);
     if (labels_.empty()) {
       if (untrained)
@@ -202,20 +175,9 @@ class Score final : public Command {
     model.fit({labelled}, {.random = random});
   }
 
-  static void write(const Hypnogram& hypnogram, const Path& output) {
-    if (output.empty()) return print(format_events(hypnogram));
-    write_file(output, format_events(hypnogram));
-    note("Wrote {}: {} epochs of {} s; {}", output.string(), hypnogram.epochs(),
-         hypnogram.epoch_seconds, balance_of(hypnogram));
-    if (!hypnogram.manual.empty() && std::ranges::count(hypnogram.manual, false) == 0) {
-      note(
-          "Every epoch was labelled already and is kept. Add --rescore for the model's own stages");
-    }
-  }
-
   std::vector<std::string> recordings_;
   std::string model_;
-  std::string out_;
+  HypnogramFlags output_;
   std::string labels_;
   std::string calibration_;
   ScoreOptions options_;
@@ -224,7 +186,6 @@ class Score final : public Command {
   LabelFlags label_flags_;
   std::vector<std::string> assignments_;
   std::optional<Index> seed_;
-  bool force_ = false;
 };
 
 }  // namespace

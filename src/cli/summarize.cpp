@@ -29,20 +29,21 @@ class Summarize final : public Command {
 
   void run() override {
     check_usage();
-    std::vector<Hypnogram> hypnograms;
+    std::vector<LabelFile> labels;
     std::vector<std::optional<Recording>> recordings;
     Stages stages = {kWake, kNrem, kRem};
     for (std::size_t i = 0; i < files_.size(); ++i) {
-      recordings.push_back(recordings_.empty() ? std::nullopt
-                                               : std::optional(open(recordings_[i])));
-      hypnograms.push_back(read(files_[i], recordings.back()));
-      for (const Stage& stage : distinct_stages(hypnograms.back().stages)) stages.push_back(stage);
+      labels.push_back(read_label_file(files_[i], label_flags_.options));
+      recordings.emplace_back();
+      if (!recordings_.empty()) recordings.back() = open(recordings_[i], files_[i], labels.back());
+      for (const Stage& stage : distinct_stages(labels.back().hypnogram.stages))
+        stages.push_back(stage);
       stages = distinct_stages(stages);
     }
     std::vector<FileSummary> summaries;
     summaries.reserve(files_.size());
     for (std::size_t i = 0; i < files_.size(); ++i) {
-      summaries.push_back(summary_of(files_[i], hypnograms[i], recordings[i], stages));
+      summaries.push_back(summary_of(files_[i], labels[i], recordings[i], stages));
     }
 
     if (!spectra_file_.empty()) write_file(spectra_file_, spectra_csv(summaries));
@@ -66,24 +67,25 @@ class Summarize final : public Command {
     for (const std::string& input : recordings_) check_not_input(spectra_file_, input);
   }
 
-  Recording open(const Path& path) const {
+  /// Refuses a recording that the labels cannot be of.
+  Recording open(const Path& path, const Path& labels_path, const LabelFile& labels) const {
+    const double seconds = labels.hypnogram.epoch_seconds;
     ReadOptions options = recording_flags_.options;
     options.needs_emg = false;
-    return open_recording(path, options);
+    Recording recording = recording_flags_.is_table(path)
+                              ? recording_flags_.open_table(path, seconds)
+                              : open_recording(path, options);
+    if (recording.table && !spectra_file_.empty()) {
+      refuse("{}: --spectra needs the signal, and this is a table of band powers", recording.name);
+    }
+    fit_labels(labels, labels_path, recording.epochs(seconds), recording.name,
+               recording.start_seconds);
+    return recording;
   }
 
-  Hypnogram read(const Path& path, const std::optional<Recording>& recording) const {
-    Hypnogram hypnogram = read_hypnogram(path, label_flags_.options);
-    if (!recording) return hypnogram;
-    LabelOptions options = label_flags_.options;
-    options.epoch_seconds = hypnogram.epoch_seconds;
-    // Only to refuse labels that cannot be this recording's.
-    read_labels_for(path, options, recording->epochs(hypnogram.epoch_seconds), recording->name);
-    return hypnogram;
-  }
-
-  FileSummary summary_of(const std::string& file, const Hypnogram& hypnogram,
+  FileSummary summary_of(const std::string& file, const LabelFile& labels,
                          const std::optional<Recording>& recording, const Stages& stages) const {
+    const Hypnogram& hypnogram = labels.hypnogram;
     const auto over = [&](const Period& period) {
       const Index first = period.stretches.empty() ? 0 : period.stretches.front().first;
       return PeriodSummary{period.name, static_cast<double>(first) * hypnogram.epoch_seconds,
@@ -94,6 +96,7 @@ class Summarize final : public Command {
                         .start_seconds = recording ? recording->start_seconds
                                                    : recording_flags_.options.start_seconds,
                         .whole = over(whole_period(hypnogram))};
+    if (!summary.start_seconds) summary.start_seconds = labels.start_seconds;
     for (const Period& hour : hourly_periods(hypnogram)) summary.hours.push_back(over(hour));
     if (const auto& lights = recording_flags_.lights) {
       if (!summary.start_seconds) {
@@ -106,7 +109,7 @@ class Summarize final : public Command {
         summary.lights.push_back(over(period));
       }
     }
-    if (recording) {
+    if (recording && recording->eeg) {
       summary.spectra = stage_spectra(*recording->eeg, hypnogram, stages);
       summary.signal_unit = recording->eeg->info().unit;
     }

@@ -1,7 +1,9 @@
 // Between text and the Yaml tree. The only file that includes yaml-cpp.
+#include <yaml-cpp/eventhandler.h>
 #include <yaml-cpp/yaml.h>
 
 #include <algorithm>
+#include <sstream>
 
 #include "core/error.h"
 #include "core/yaml.h"
@@ -10,8 +12,49 @@ namespace dormouse {
 namespace {
 
 constexpr int kDeepest = 32;
-constexpr int kMostValues = 1'000'000;
+constexpr int kMostValues = 250'000;
+constexpr std::size_t kMostMegabytes = 16;
 constexpr std::size_t kMostKeys = 1000;
+
+[[noreturn]] void refuse_size(const Origin& origin) {
+  refuse(
+      "{}: the YAML is too large. The limits are {} levels, {} keys in a map, and {} values of {} "
+      "MB in all, with aliases expanded",
+      origin.describe(), kDeepest, kMostKeys, kMostValues, kMostMegabytes);
+}
+
+/// Passes over a document without keeping it.
+class Skipper final : public YAML::EventHandler {
+  void OnDocumentStart(const YAML::Mark& mark) override { start = mark; }
+  void OnDocumentEnd() override {}
+  void OnNull(const YAML::Mark&, YAML::anchor_t) override {}
+  void OnAlias(const YAML::Mark&, YAML::anchor_t) override {}
+  void OnScalar(const YAML::Mark&, const std::string&, YAML::anchor_t,
+                const std::string&) override {}
+  void OnSequenceStart(const YAML::Mark&, const std::string&, YAML::anchor_t,
+                       YAML::EmitterStyle::value) override {}
+  void OnSequenceEnd() override {}
+  void OnMapStart(const YAML::Mark&, const std::string&, YAML::anchor_t,
+                  YAML::EmitterStyle::value) override {}
+  void OnMapEnd() override {}
+
+ public:
+  YAML::Mark start;
+};
+
+/// yaml-cpp builds the whole tree before we see it, and finds empty documents without end at a
+/// stray comma.
+void check_loadable(const std::string& text, const Origin& origin) {
+  constexpr int kMostDocuments = 100;
+  const auto starts_value = [](char c) { return c == ',' || c == '\n' || c == '[' || c == '{'; };
+  if (std::ranges::count_if(text, starts_value) > kMostValues) refuse_size(origin);
+  std::istringstream stream(text);
+  YAML::Parser parser(stream);
+  Skipper skipper;
+  for (int count = 0; parser.HandleNextDocument(skipper); ++count) {
+    if (count == kMostDocuments) throw YAML::ParserException(skipper.start, "a stray character");
+  }
+}
 
 class Converter {
  public:
@@ -20,9 +63,10 @@ class Converter {
   Yaml convert(const YAML::Node& node, int line, int depth) {
     Yaml result{.origin = origin_};
     result.origin.line = line;
-    if (depth > kDeepest || ++values_ > kMostValues || (node.IsMap() && node.size() > kMostKeys)) {
-      refuse("{}: the YAML is too large. The limits are {} levels, {} keys in a map and {} values",
-             result.origin.describe(), kDeepest, kMostKeys, kMostValues);
+    bytes_ += node.Scalar().size();
+    if (depth > kDeepest || ++values_ > kMostValues || bytes_ > kMostMegabytes << 20 ||
+        (node.IsMap() && node.size() > kMostKeys)) {
+      refuse_size(result.origin);
     }
     if (node.IsScalar()) {
       result.type = Yaml::Type::Scalar;
@@ -47,6 +91,7 @@ class Converter {
       Yaml value = convert(entry.second, line_of(entry.first), depth + 1);
       if (!entry.first.IsScalar()) refuse("{}: a key must be a name", value.origin.describe());
       const std::string& key = entry.first.Scalar();
+      bytes_ += key.size();
       if (key == "<<" && value.is_map()) {
         inherited.push_back(std::move(value));
       } else if (const Yaml* earlier = map.find(key)) {
@@ -65,6 +110,7 @@ class Converter {
 
   Origin origin_;
   int values_ = 0;
+  std::size_t bytes_ = 0;
 };
 
 void emit(YAML::Emitter& out, const Yaml& yaml, bool inline_style, bool root) {
@@ -95,6 +141,7 @@ std::string emitted(const Yaml& yaml, bool inline_style) {
 
 Yaml parse_yaml(const std::string& text, const Origin& origin) {
   try {
+    check_loadable(text, origin);
     auto documents = YAML::LoadAll(text);
     std::erase_if(documents, [](const YAML::Node& document) { return document.IsNull(); });
     if (documents.empty()) return {.origin = origin};

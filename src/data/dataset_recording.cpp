@@ -17,7 +17,7 @@ Recording open_whole(const DatasetRecording& entry, bool needs_emg) {
   Recording recording = entry.is_table ? open_band_table(entry.signal, entry.columns,
                                                          *entry.label_options.epoch_seconds)
                                        : open_recording(entry.signal, options);
-  if (entry.is_table) recording.start_seconds = options.start_seconds;
+  if (options.start_seconds) recording.start_seconds = options.start_seconds;
   recording.name = entry.id;
   return recording;
 }
@@ -66,9 +66,9 @@ Hypnogram load_labels(const DatasetRecording& recording, const Path& file, bool 
     return slice(read_table_stages(file, recording.columns, recording.label_options),
                  recording.crop.first_epoch, epochs);
   }
-  return slice(
-      read_labels_for(file, recording.label_options, whole.epochs(epoch_seconds), recording.id),
-      recording.crop.first_epoch, epochs);
+  return slice(read_labels_for(file, recording.label_options, whole.epochs(epoch_seconds),
+                               recording.id, whole.start_seconds),
+               recording.crop.first_epoch, epochs);
 }
 
 std::string signal_identity(const DatasetRecording& recording) {

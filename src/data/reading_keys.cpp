@@ -67,7 +67,11 @@ void apply_reading_keys(Settings& settings, DatasetRecording& recording) {
   read.start_seconds = read_start(settings, read.start_seconds);
   if (settings.has("lights")) recording.lights = read_lights(settings);
   if (settings.has("codes")) recording.label_options.codes = read_codes(settings);
+  if (settings.has("label_seconds")) {
+    recording.label_options.label_seconds = settings.number("label_seconds", {}, kEpochSeconds);
+  }
   apply_table_columns(settings, recording.columns);
+  recording.label_options.stage_column = recording.columns.stage;
   if (settings.has("crop")) {
     recording.crop = read_crop(settings.section("crop"), *recording.label_options.epoch_seconds);
   }

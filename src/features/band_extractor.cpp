@@ -104,7 +104,8 @@ std::vector<bool> BandExtractor::sound_epochs(const Recording& working, Index fi
       const Scratch samples(epoch_start(first + i + 1, epoch_seconds(), channel->info().rate) -
                             begin);
       read_padded(*channel, begin, samples.span(), Edge::Hold);
-      if (find_fault(samples.span(), Fault::FlatEeg) != Fault::None) sound[i] = false;
+      const Fault when_flat = channel == working.eeg ? Fault::FlatEeg : Fault::FlatEmg;
+      if (find_fault(samples.span(), when_flat) != Fault::None) sound[i] = false;
     }
   }
   return sound;

@@ -15,7 +15,7 @@ namespace {
 
 /// Part of every key. Raise it with any change to what an extractor computes, to how faults are
 /// found or to these files: older ones are then never opened.
-constexpr int kCacheVersion = 1;
+constexpr int kCacheVersion = 2;
 constexpr StoreFormat kFeaturesFormat{"features", kCacheVersion};
 constexpr StoreFormat kSignalFormat{"signal", kCacheVersion};
 
@@ -88,7 +88,7 @@ class CachedFeatures final : public FeatureSource {
   explicit CachedFeatures(ArrayFile file)
       : file_(std::move(file)),
         layout_(load_layout(file_.metadata())),
-        faults_(load_codes(file_.metadata(), "faults", Fault::MissingValues)) {
+        faults_(load_codes(file_.metadata(), "faults", kLastFault)) {
     file_.metadata().check(file_.size("values") == epochs() * layout_.values_per_epoch(),
                            "its values do not fit its layout");
   }

@@ -1,6 +1,7 @@
 #include "features/extraction.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <mutex>
 #include <utility>
@@ -55,39 +56,45 @@ class HeldChannel final : public Channel {
   std::vector<float> samples_;
 };
 
+/// For the EEG, the second EEG and the EMG: the level of each epoch, if the channel is read.
+using Levels = std::array<std::vector<EpochLevel>, 3>;
+constexpr std::array kChannels = {&Recording::eeg, &Recording::second_eeg, &Recording::emg};
+constexpr std::array kWhenFlat = {Fault::FlatEeg, Fault::FlatEeg, Fault::FlatEmg};
+
 /// Computes one block after another.
 class Worker {
  public:
   /// `used` tells which channels the extractor reads.
   Worker(const FeatureExtractor& extractor, Recording recording, const Recording& used)
       : extractor_(extractor) {
-    if (used.eeg) watch(recording.eeg, Fault::FlatEeg);
-    if (used.second_eeg) watch(recording.second_eeg, Fault::FlatEeg);
-    if (used.emg) watch(recording.emg, Fault::FlatEmg);
+    for (std::size_t c = 0; c < kChannels.size(); ++c) {
+      if (!(used.*kChannels[c])) continue;
+      watched_[c] = std::make_shared<HeldChannel>(recording.*kChannels[c]);
+      recording.*kChannels[c] = watched_[c];
+    }
     working_ = extractor.prepare(recording);
   }
 
-  void compute(Index first, std::span<Fault> faults, std::span<float> values) {
+  void compute(Index first, std::span<Fault> faults, Levels& levels, std::span<float> values) {
     const double seconds = extractor_.epoch_seconds();
     const double margin = extractor_.margin_seconds() + kFilterSeconds;
-    for (const auto& [channel, when_flat] : watched_) {
+    for (std::size_t c = 0; c < kChannels.size(); ++c) {
+      const auto& channel = watched_[c];
+      if (!channel) continue;
       channel->hold(first * seconds - margin, (first + std::ssize(faults)) * seconds + margin);
       for (Index i = 0; i < std::ssize(faults); ++i) {
         if (faults[i] != Fault::None) continue;
-        faults[i] = find_fault(channel->epoch(first + i, seconds), when_flat);
+        const auto samples = channel->epoch(first + i, seconds);
+        faults[i] = find_fault(samples, kWhenFlat[c]);
+        levels[c][first + i] = level_of(samples, channel->info().rate);
       }
     }
     extractor_.compute(working_, first, values);
   }
 
  private:
-  void watch(ChannelPtr& channel, Fault when_flat) {
-    watched_.emplace_back(std::make_shared<HeldChannel>(channel), when_flat);
-    channel = watched_.back().first;
-  }
-
   const FeatureExtractor& extractor_;
-  std::vector<std::pair<std::shared_ptr<HeldChannel>, Fault>> watched_;
+  std::array<std::shared_ptr<HeldChannel>, kChannels.size()> watched_;
   Recording working_;
 };
 
@@ -109,6 +116,10 @@ Extraction::Extraction(const FeatureExtractor& extractor, Recording recording)
 
 std::vector<Fault> Extraction::run(const BlockSink& sink) const {
   auto faults = working_.table ? table_faults(working_) : std::vector(epochs_, Fault::None);
+  Levels levels;
+  for (std::size_t c = 0; c < kChannels.size(); ++c) {
+    if (working_.*kChannels[c]) levels[c].resize(epochs_);
+  }
   Progress progress("Features of " + recording_.name, epochs_);
   std::mutex mutex;
   std::vector<std::unique_ptr<Worker>> idle;
@@ -123,12 +134,15 @@ std::vector<Fault> Extraction::run(const BlockSink& sink) const {
   parallel_blocks(epochs_, block, [&](Index first, Index count) {
     auto worker = take_worker();
     const Scratch values(count * layout_.values_per_epoch());
-    worker->compute(first, std::span(faults).subspan(first, count), values.span());
+    worker->compute(first, std::span(faults).subspan(first, count), levels, values.span());
     sink(first * layout_.values_per_epoch(), values.span());
     progress.advance(count);
     const std::scoped_lock lock(mutex);
     idle.push_back(std::move(worker));
   });
+  for (std::size_t c = 0; c < kChannels.size(); ++c) {
+    mark_disconnected(levels[c], extractor_.epoch_seconds(), kWhenFlat[c], faults);
+  }
   if (std::ranges::find(faults, Fault::None) == faults.end()) {
     refuse(
         "{}: no epoch can be used (the first has {}). Check that the right channels are chosen "

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <functional>
 
 #include "dsp/derived_channel.h"
 #include "dsp/kernels.h"
@@ -32,6 +31,27 @@ void fill_gaps(std::span<float> samples, Index reach) {
   }
 }
 
+Index longest_standstill(std::span<const float> samples) {
+  Index longest = 1;
+  for (Index i = 1, run = 1; i < std::ssize(samples); ++i) {
+    run = samples[i] == samples[i - 1] ? run + 1 : 1;
+    longest = std::max(longest, run);
+  }
+  return longest;
+}
+
+bool is_clipped(std::span<const float> samples, double share) {
+  const auto [low, high] = std::ranges::minmax(samples);
+  const Index at_extremes = std::ranges::count(samples, low) + std::ranges::count(samples, high);
+  if (at_extremes < share * std::ssize(samples)) return false;
+  // A weak signal that spans only a few steps of the converter is often at its extremes too.
+  float step = high - low;
+  for (std::size_t i = 1; i < samples.size(); ++i) {
+    if (samples[i] != samples[i - 1]) step = std::min(step, std::abs(samples[i] - samples[i - 1]));
+  }
+  return step == high - low || 8 * step < high - low;
+}
+
 class MendedChannel final : public DerivedChannel {
  public:
   explicit MendedChannel(const ChannelPtr& channel)
@@ -54,8 +74,15 @@ class MendedChannel final : public DerivedChannel {
 
 Fault find_fault(std::span<const float> samples, Fault when_flat) {
   if (!kernels::all_within(samples, kLargestSample)) return Fault::MissingValues;
-  const bool flat = std::ranges::adjacent_find(samples, std::not_equal_to()) == samples.end();
-  return flat ? when_flat : Fault::None;
+  if (samples.size() < 2) return when_flat;
+  // Both faults repeat many samples, and counting those is quick.
+  int repeats = 0;
+  for (std::size_t i = 1; i < samples.size(); ++i) repeats += samples[i] == samples[i - 1] ? 1 : 0;
+  if (repeats == 0 || repeats < std::ssize(samples) / 64) return Fault::None;
+  if (2 * longest_standstill(samples) >= std::ssize(samples)) return when_flat;
+  const bool eeg = when_flat == Fault::FlatEeg;
+  if (!is_clipped(samples, eeg ? 0.2 : 0.5)) return Fault::None;
+  return eeg ? Fault::ClippedEeg : Fault::ClippedEmg;
 }
 
 ChannelPtr without_missing_values(const ChannelPtr& channel) {

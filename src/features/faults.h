@@ -7,8 +7,25 @@
 
 namespace dormouse {
 
-/// Of one epoch of one channel, as it was recorded: `when_flat` if all its samples are equal.
+/// Of one epoch of one channel, as it was recorded: missing values, no change for half its length,
+/// or a fifth of its samples at its extremes (half of them for the EMG, which movement often
+/// clips). `when_flat` tells whether it is EEG or EMG.
 Fault find_fault(std::span<const float> samples, Fault when_flat);
+
+/// Root mean squares of one epoch, from a sample of its values.
+struct EpochLevel {
+  float spread = 0;     ///< about the mean
+  float aperiodic = 0;  ///< the same without mains hum
+  float rough = 0;      ///< of changes within 8 ms; as large as `spread` for white noise
+};
+
+EpochLevel level_of(std::span<const float> samples, double rate);
+
+/// Marks the epochs without a fault whose levels, beside the rest of the recording, show a loose
+/// electrode: next to nothing but hum, and for the EEG also a minute or more of white noise or of
+/// ten times its usual size.
+void mark_disconnected(std::span<const EpochLevel> levels, double epoch_seconds, Fault when_flat,
+                       std::span<Fault> faults);
 
 /// `channel` with each missing sample (NaN, infinite, or so large that its power would be) replaced
 /// by the nearest real one, so that filters neither spread it nor ring. Deep in a gap it is zero.

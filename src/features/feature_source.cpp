@@ -40,6 +40,14 @@ std::string describe(Fault fault) {
       return "flat EMG";
     case Fault::MissingValues:
       return "missing values";
+    case Fault::ClippedEeg:
+      return "clipped EEG";
+    case Fault::ClippedEmg:
+      return "clipped EMG";
+    case Fault::DisconnectedEeg:
+      return "disconnected EEG";
+    case Fault::DisconnectedEmg:
+      return "disconnected EMG";
     case Fault::None:
       break;
   }

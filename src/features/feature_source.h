@@ -46,7 +46,17 @@ struct FeatureLayout {
 };
 
 /// Why an epoch's features mean nothing. The numbers are stored in the cache.
-enum class Fault : std::uint8_t { None = 0, FlatEeg = 1, FlatEmg = 2, MissingValues = 3 };
+enum class Fault : std::uint8_t {
+  None = 0,
+  FlatEeg = 1,
+  FlatEmg = 2,
+  MissingValues = 3,
+  ClippedEeg = 4,
+  ClippedEmg = 5,
+  DisconnectedEeg = 6,
+  DisconnectedEmg = 7,
+};
+inline constexpr Fault kLastFault = Fault::DisconnectedEmg;
 
 /// For the `reason` column, such as "flat EEG".
 std::string describe(Fault fault);

@@ -1,40 +1,35 @@
 #include <algorithm>
 
 #include "core/error.h"
+#include "core/text.h"
 #include "io/accusleep.h"
 #include "io/label_formats.h"
+#include "io/label_grid.h"
 #include "io/mat_file.h"
-#include "io/stage_codes.h"
 
 namespace dormouse {
 
-std::optional<LabelFile> read_accusleep_labels(const Path& path, const LabelOptions& options) {
-  constexpr Index kMostLabels = 5'000'000;
+std::optional<LabelFile> read_accusleep_labels(const Path& path, const LabelOptions& options,
+                                               bool alone) {
   if (!is_mat_file(path)) return {};
   const MatFile file(path, "label");
+  const auto holds = [&](const char* name) {
+    return std::ranges::any_of(file.variables(), [&](const MatFile::Variable& variable) {
+      return lowercase(variable.name) == name;
+    });
+  };
+  if (alone && (!holds("labels") || holds("eeg"))) return {};
   const MatFile::Variable& variable = file.variable("labels");
-  if (!variable.is_vector() || variable.rows * variable.columns > kMostLabels) {
-    refuse("{}: labels is {} x {}. Save it as a vector with one number for each epoch",
-           path.string(), variable.rows, variable.columns);
+  if (!variable.is_vector() || variable.rows * variable.columns > kMostEpochs) {
+    refuse("{}: labels is {} x {}. Save it as a vector with a number for each of up to {} epochs",
+           path.string(), variable.rows, variable.columns, kMostEpochs);
   }
-  if (!options.epoch_seconds) {
-    refuse("{}: AccuSleep's labels do not store the epoch length. Give it with --epoch SECONDS",
-           path.string());
+  EpochLabels labels{
+      .place = [&](Index i) { return fmt::format("{}, label {}", path.string(), i + 1); }};
+  for (const float value : read_all(*file.channel(variable, 1))) {
+    labels.texts.push_back(fmt::format("{}", value));
   }
-  std::vector<std::string> digits;
-  for (const float value : read_all(*file.channel(variable, 1)))
-    digits.push_back(fmt::format("{}", value));
-  const LabelDecoder decoder(options.codes, options.own_stages,
-                             parse_codes("accusleep,-nan=Unscored", {}));
-  const auto place = [&](Index i) { return fmt::format("{}, label {}", path.string(), i + 1); };
-
-  Hypnogram hypnogram = {.epoch_seconds = *options.epoch_seconds};
-  for (const Label& label : decoder.decode(digits, place)) {
-    hypnogram.stages.push_back(label.stage);
-    hypnogram.flagged.push_back(label.flagged);
-  }
-  if (std::ranges::count(hypnogram.flagged, true) == 0) hypnogram.flagged.clear();
-  return LabelFile{std::move(hypnogram), false};
+  return lay_epochs(labels, {"AccuSleep", "accusleep"}, path, options);
 }
 
 }  // namespace dormouse

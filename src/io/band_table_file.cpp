@@ -8,6 +8,7 @@
 #include "core/error.h"
 #include "core/log.h"
 #include "core/text.h"
+#include "io/label_formats.h"
 #include "io/table.h"
 #include "io/text_file.h"
 
@@ -18,9 +19,12 @@ std::string or_usual(const std::string& given, const char* usual) {
   return given.empty() ? usual : given;
 }
 
+std::vector<std::string> needed_columns(const TableColumns& columns) {
+  return {or_usual(columns.delta, "Delta"), or_usual(columns.theta, "Theta")};
+}
+
 Table read_rows(const Path& path, const TableColumns& columns) {
-  const std::vector<std::string> needed{or_usual(columns.delta, "Delta"),
-                                        or_usual(columns.theta, "Theta")};
+  const std::vector<std::string> needed = needed_columns(columns);
   auto table = Table::find(read_text_file(path, "table"), path.string(), needed);
   if (!table) {
     refuse(
@@ -28,6 +32,7 @@ Table read_rows(const Path& path, const TableColumns& columns) {
         "with --columns delta=NAME,theta=NAME,emg=NAME (`columns` in a manifest)",
         path.string(), join(needed, " and "));
   }
+  table->drop_units_row();
   if (table->rows() == 0) {
     refuse("{}: the table has a header but no rows. Export it again", path.string());
   }
@@ -57,19 +62,28 @@ std::vector<Index> higher_columns(const Table& table, const Path& path,
   return found;
 }
 
-/// Rows that were deleted would shift every later time.
-void check_numbering(const Table& table) {
-  for (const char* name : {"EpochNo", "Epoch No.", "Epoch #", "Epoch"}) {
-    const auto column = table.column(name);
-    for (Index row = 1; column && row < table.rows(); ++row) {
-      const auto before = parse_number(table.cell(row - 1, *column));
-      const auto number = parse_number(table.cell(row, *column));
-      if (!before || !number || *number == *before + 1) continue;
-      warn("{}: epoch {} follows {}. The rows are taken as consecutive epochs all the same",
-           table.place(row), *number, *before);
-      return;
-    }
+TimeColumns own_times(const Table& table) {
+  TimeColumns columns = time_columns(table);
+  columns.starts_at_first_row = true;
+  return columns;
+}
+
+RowTimes checked_times(const Table& table, const Path& path, double epoch_seconds) {
+  RowTimes times = row_times(table, own_times(table));
+  if (times.uneven) {
+    warn("{}: the times do not step by one epoch. The rows are taken as consecutive all the same",
+         path.string());
   }
+  if (std::abs(times.epoch_seconds.value_or(epoch_seconds) / epoch_seconds - 1) > 0.002) {
+    refuse(
+        "{}: its times show epochs of {:g} s, not {:g} s. Correct --epoch (`epoch_seconds` in a "
+        "manifest), or use a model for that length",
+        path.string(), *times.epoch_seconds, epoch_seconds);
+  }
+  if (std::ranges::max(times.epochs) > 100 * table.rows()) {
+    refuse("{}: its rows skip almost all epochs. Check their numbers and times", path.string());
+  }
+  return times;
 }
 
 float power_at(const Table& table, Index row, Index column) {
@@ -90,16 +104,6 @@ void check_are_powers(const Table& table, const Path& path, const Matrix& powers
   }
 }
 
-Stage stage_named(const Table& table, Index row, std::string_view name, const Stages& own) {
-  if (name.empty()) return kUnscored;
-  if (const auto stage = find_stage(name, own)) return *stage;
-  if (lowercase(name) == "m") return kArtifact;  // SleepSign's movement in sleep
-  refuse(
-      "{}: '{}' is not a stage. Use Wake, NREM and REM (or W, NR and R), or list a stage of your "
-      "own under `stages` in the manifest",
-      table.place(row), name);
-}
-
 }  // namespace
 
 TableColumns parse_table_columns(std::string_view text) {
@@ -111,11 +115,12 @@ TableColumns parse_table_columns(std::string_view text) {
     std::string* const single = role == "delta"   ? &columns.delta
                                 : role == "theta" ? &columns.theta
                                 : role == "emg"   ? &columns.emg
+                                : role == "stage" ? &columns.stage
                                                   : nullptr;
     if (name.empty() || (single == nullptr && role != "higher")) {
       refuse(
           "--columns: '{}' is not understood. Write it as in "
-          "delta=Delta,theta=Theta,higher=Alpha+Beta,emg=EMG",
+          "stage=Stage,delta=Delta,theta=Theta,higher=Alpha+Beta,emg=EMG",
           pair);
     }
     if (single != nullptr) {
@@ -129,9 +134,15 @@ TableColumns parse_table_columns(std::string_view text) {
   return columns;
 }
 
-bool is_named_as_table(const Path& path) {
-  const std::string extension = lowercase(path.extension().string());
-  return extension == ".csv" || extension == ".tsv" || extension == ".txt";
+bool is_band_table(const Path& path, const TableColumns& columns) {
+  const auto start = read_text_start(path);
+  return start && (!columns.delta.empty() || !columns.theta.empty() ||
+                   Table::has_header(*start, header_with(needed_columns(columns))));
+}
+
+std::optional<double> band_table_epoch_seconds(const Path& path, const TableColumns& columns) {
+  const Table table = read_rows(path, columns);
+  return row_times(table, own_times(table)).epoch_seconds;
 }
 
 Recording open_band_table(const Path& path, const TableColumns& columns, double epoch_seconds) {
@@ -153,33 +164,29 @@ Recording open_band_table(const Path& path, const TableColumns& columns, double 
            table.header()[column]);
   }
 
-  bands->powers = Matrix(table.rows(), std::ssize(sources));
+  const RowTimes times = checked_times(table, path, epoch_seconds);
+  bands->powers = Matrix(std::ranges::max(times.epochs) + 1, std::ssize(sources), NAN);
   for (Index row = 0; row < table.rows(); ++row) {
     for (Index c = 0; c < std::ssize(sources); ++c) {
-      bands->powers(row, c) = power_at(table, row, sources[c]);
+      bands->powers(times.epochs[row], c) = power_at(table, row, sources[c]);
     }
   }
   check_are_powers(table, path, bands->powers, sources);
-  check_numbering(table);
-  return {.name = path.string(), .table = std::move(bands)};
+  return {.name = path.string(), .start_seconds = times.start_seconds, .table = std::move(bands)};
 }
 
 Hypnogram read_table_stages(const Path& path, const TableColumns& columns,
                             const LabelOptions& options) {
   const Table table = read_rows(path, columns);
-  Hypnogram hypnogram{.epoch_seconds = options.epoch_seconds.value(),
-                      .stages = std::vector(table.rows(), kUnscored)};
   const auto column = find_column(table, path, columns.stage, "Stage");
+  EpochLabels labels{.texts = Cells(table.rows()),
+                     .place = [&](Index row) { return table.place(row); },
+                     .times = {row_times(table, own_times(table)).epochs}};
   for (Index row = 0; column && row < table.rows(); ++row) {
-    std::string_view name = table.cell(row, *column);
-    if (name.ends_with('*')) {
-      name.remove_suffix(1);
-      hypnogram.flagged.resize(table.rows());
-      hypnogram.flagged[row] = true;
-    }
-    hypnogram.stages[row] = stage_named(table, row, trim(name), options.own_stages);
+    labels.texts[row] = table.cell(row, *column);
   }
-  return hypnogram;
+  const EpochFormat format{"band powers", kSleepSignCodes, options.epoch_seconds.value()};
+  return lay_epochs(labels, format, path, options).hypnogram;
 }
 
 }  // namespace dormouse

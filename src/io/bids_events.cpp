@@ -1,6 +1,5 @@
 #include <algorithm>
 #include <cmath>
-#include <iterator>
 
 #include "core/error.h"
 #include "core/log.h"
@@ -9,11 +8,13 @@
 #include "io/label_formats.h"
 #include "io/label_grid.h"
 #include "io/table.h"
+#include "io/text_file.h"
 
 namespace dormouse {
 namespace {
 
 constexpr std::string_view kProbabilityPrefix = "p_";
+constexpr std::size_t kMostClasses = 32;
 
 struct ClassColumns {
   Stages classes;
@@ -29,6 +30,7 @@ ClassColumns probability_columns(const Table& table, const Stages& own_stages) {
     const auto known = find_stage(name, own_stages);
     const auto stage = known ? known : define_stage(name);
     if (!stage || class_of(*stage, found.classes) != kNoClass) continue;
+    if (found.classes.size() == kMostClasses) break;
     found.classes.push_back(*stage);
     found.columns.push_back(i);
   }
@@ -51,14 +53,13 @@ bool is_set(const Table& table, Index row, Index column) {
          table.cell(row, column));
 }
 
-std::vector<TimedLabel> timed_labels(const Table& table, Index rows, Index stage,
-                                     const LabelDecoder& decoder) {
+std::vector<TimedLabel> timed_labels(const Table& table, Index stage, const LabelDecoder& decoder) {
   const Index onset = *table.column("onset");
   const Index duration = *table.column("duration");
   const auto flagged = table.column("flagged");
   std::vector<TimedLabel> labels;
   std::vector<std::string> texts;
-  for (Index row = 0; row < rows; ++row) {
+  for (Index row = 0; row < table.rows(); ++row) {
     const bool instant = table.optional_number(row, duration).value_or(0) == 0;
     if (instant && !decoder.find(table.cell(row, stage))) continue;  // a marker, as of the lights
     labels.push_back({table.number(row, onset), table.number(row, duration), {}, row});
@@ -98,88 +99,64 @@ void add_model_columns(const Table& table, const ClassColumns& probabilities, Gr
     for (Index i = 0; i < hypnogram.epochs(); ++i) hypnogram.probabilities(i, c) = values[i];
   }
   if (const auto column = table.column("source")) {
-    hypnogram.manual = per_epoch(
-        grid, false, [&](Index row) { return lowercase(table.cell(row, *column)) != "model"; });
+    hypnogram.manual = per_epoch(grid, false, [&](Index row) {
+      return !lowercase(table.cell(row, *column)).starts_with("mo");
+    });
   }
   if (const auto column = table.column("reason")) {
     hypnogram.reasons = per_epoch(grid, std::string(), [&](Index row) {
-      const std::string& reason = table.cell(row, *column);
-      return reason == "n/a" ? "" : reason;
+      const std::string reason = table.cell(row, *column);
+      return lowercase(reason) == "n/a" ? "" : reason;
     });
   }
   if (table.column("flagged")) hypnogram.flagged.resize(hypnogram.epochs());
 }
 
-void append_probability(std::string& text, float value) {
-  if (std::isnan(value)) {
-    text += "\tn/a";
-  } else {
-    fmt::format_to(std::back_inserter(text), "\t{:.6f}", value);
-  }
-}
-
 }  // namespace
 
-std::optional<LabelFile> read_bids_events(const Path& path, std::string_view text,
-                                          const LabelOptions& options) {
-  const auto table = Table::find(text, path.string(), {"onset", "duration"});
-  if (!table) return {};
-  const auto stage = table->column("stage") ? table->column("stage") : table->column("trial_type");
+std::optional<LabelFile> read_bids_events(const LabelText& labels) {
+  const auto& [path, text, options] = labels;
+  auto found = Table::find(text, path.string(), {"onset", "duration"});
+  if (!found) return {};
+  Table& table = *found;
+  const auto stage = stage_column(table, path, options, {"stage", "trial_type", "description"});
   if (!stage) {
     refuse(
-        "{}: no column is named stage or trial_type (there are: {}). Rename the one with the "
-        "stages",
-        path.string(), join(table->header()));
+        "{}: no column is named stage or trial_type (there are: {}). Name the one with the stages "
+        "with --columns stage=NAME",
+        path.string(), join(table.header()));
   }
-  Index rows = table->rows();
-  if (rows > 0 && !text.ends_with('\n') && table->cell(rows - 1, *stage).empty()) {
-    warn("{}: the last line is cut off, and is left out", table->place(--rows));
-  }
-
-  const ClassColumns probabilities = probability_columns(*table, options.own_stages);
+  const ClassColumns probabilities = probability_columns(table, options.own_stages);
   Stages own = options.own_stages;
   own.insert(own.end(), probabilities.classes.begin(), probabilities.classes.end());
-  const LabelDecoder decoder(options.codes, own, sidecar_codes(path, table->header()[*stage], own));
-  GriddedLabels grid =
-      lay_on_grid(timed_labels(*table, rows, *stage, decoder), options.epoch_seconds, path.string(),
-                  [&](Index row) { return table->place(row); });
+  const LabelDecoder decoder(options.codes, own, sidecar_codes(path, table.header()[*stage], own));
+  drop_cut_label(table, *stage, decoder);
+  GriddedLabels grid = lay_on_grid(timed_labels(table, *stage, decoder), options.epoch_seconds,
+                                   path.string(), [&](Index row) { return table.place(row); });
   if (distinct_stages(grid.hypnogram.stages).empty()) {
-    warn("{}: no epoch has a stage in the column '{}'", path.string(), table->header()[*stage]);
+    warn("{}: no epoch has a stage in the column '{}'", path.string(), table.header()[*stage]);
   }
-  add_model_columns(*table, probabilities, grid);
-  return LabelFile{std::move(grid.hypnogram), true};
+  add_model_columns(table, probabilities, grid);
+  return LabelFile{std::move(grid.hypnogram), "BIDS events", true, {}, grid.row_seconds};
 }
 
-std::string format_events(const Hypnogram& hypnogram) {
-  const bool has_probabilities = !hypnogram.probabilities.empty();
-  const bool has_confidence = has_probabilities || !hypnogram.confidence.empty();
-  std::string text = "onset\tduration\tstage";
-  if (has_confidence) text += "\tconfidence";
-  for (const Stage& stage : has_probabilities ? hypnogram.classes : Stages()) {
-    text += fmt::format("\t{}{}", kProbabilityPrefix, stage.name());
-  }
-  if (!hypnogram.manual.empty()) text += "\tsource";
-  if (!hypnogram.flagged.empty()) text += "\tflagged";
-  if (!hypnogram.reasons.empty()) text += "\treason";
-  text += '\n';
-
-  for (Index i = 0; i < hypnogram.epochs(); ++i) {
-    // Thirteen digits hide the rounding of the product, and keep microseconds for 100 days.
-    fmt::format_to(std::back_inserter(text), "{:.13g}\t{:.13g}\t{}", i * hypnogram.epoch_seconds,
-                   hypnogram.epoch_seconds, hypnogram.stages[i].name());
-    if (has_confidence)
-      append_probability(text, hypnogram.confidence.empty() ? NAN : hypnogram.confidence[i]);
-    if (has_probabilities) {
-      for (const float value : hypnogram.probabilities.row(i)) append_probability(text, value);
+bool is_own_label_file(const Path& path) {
+  const auto start = read_text_start(path);
+  if (!start || !start->starts_with("onset\tduration\tstage")) return false;
+  try {
+    const Table table = read_table(path, "label", {"onset", "duration", "stage"});
+    const Cells own = {"onset", "duration", "stage", "confidence", "source", "flagged", "reason"};
+    const auto count = std::ranges::count_if(
+        table.header(), [&](const std::string& name) { return std::ranges::count(own, name) > 0; });
+    if (count + probability_columns(table, {}).columns.size() != table.header().size())
+      return false;
+    for (Index row = 0; row < table.rows(); ++row) {
+      if (!(table.optional_number(row, 1) > 0) || !define_stage(table.cell(row, 2))) return false;
     }
-    if (!hypnogram.manual.empty()) text += hypnogram.manual[i] ? "\tmanual" : "\tmodel";
-    if (!hypnogram.flagged.empty()) text += hypnogram.flagged[i] ? "\ttrue" : "\tfalse";
-    if (!hypnogram.reasons.empty()) {
-      text += '\t' + (hypnogram.reasons[i].empty() ? "n/a" : csv_field(hypnogram.reasons[i], '\t'));
-    }
-    text += '\n';
+    return true;
+  } catch (const InputError&) {
+    return false;
   }
-  return text;
 }
 
 }  // namespace dormouse

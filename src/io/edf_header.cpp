@@ -14,6 +14,8 @@ namespace {
 
 constexpr Index kBlockBytes = 256;  // of the fixed header, and of each signal's part
 constexpr double kLongestSeconds = 366 * kSecondsPerDay;
+constexpr double kLongGapDays = 7;
+constexpr double kHighestRate = 1e6;
 
 [[noreturn]] void refuse_edf(const RandomAccessFile& file, const std::string& problem) {
   refuse("{}: this EDF file is damaged: {}. Copy or export it again", file.path().string(),
@@ -38,6 +40,13 @@ Index whole_number(const RandomAccessFile& file, std::optional<double> value, In
     refuse_edf(file, fmt::format("its header has no valid {}", what));
   }
   return static_cast<Index>(*value);
+}
+
+Index signal_count(const RandomAccessFile& file, std::string_view bytes) {
+  constexpr Index kMostSignals = 9999;
+  const Index count = whole_number(file, number_field(bytes, 252, 4), 1, "count of channels");
+  if (count > kMostSignals) refuse_edf(file, "its header has no valid count of channels");
+  return count;
 }
 
 /// Each field is stored for all signals before the next field.
@@ -142,6 +151,12 @@ void place_records(const RandomAccessFile& file, EdfHeader& header) {
   if (discontinuous || lost >= header.record_seconds / 2) {
     header.stretches = find_stretches(file, header, *annotations, first);
   }
+  // Gaps take memory and time as signal does, and cost a damaged file nothing to claim.
+  if (lost > std::max(kLongGapDays * kSecondsPerDay, 10 * header.records * header.record_seconds)) {
+    refuse(
+        "{}: its gaps last {:g} s, over {} days and ten times its signal. Export each part alone",
+        name, lost, kLongGapDays);
+  }
   if (header.stretches.size() > 1 && lost > 0) {
     warn(
         "{}: the recording has gaps of {:g} s in all. They keep their place in time, as missing "
@@ -150,14 +165,31 @@ void place_records(const RandomAccessFile& file, EdfHeader& header) {
   }
 }
 
+bool starts_as_bdf(std::string_view bytes) {
+  return bytes.starts_with('\xFF') && bytes.substr(1).starts_with("BIOSEMI");
+}
+
+/// A text whose first cell is 0 has a line end before long.
+bool starts_as_edf(std::string_view bytes) {
+  return starts_as_bdf(bytes) || (bytes.size() >= 8 && text_field(bytes, 0, 8) == "0" &&
+                                  bytes.substr(0, 16).find_first_of("\r\n") == std::string::npos &&
+                                  !is_wide_text(bytes.substr(0, 16)));
+}
+
 }  // namespace
+
+bool holds_only_annotations(const RandomAccessFile& file) {
+  const std::string bytes = file.bytes(0, kBlockBytes);
+  if (std::ssize(bytes) < kBlockBytes || !starts_as_edf(bytes)) return false;
+  EdfHeader header;
+  read_signals(file, signal_count(file, bytes), header);
+  return std::ranges::all_of(header.signals, &EdfSignal::is_annotations);
+}
 
 std::optional<EdfHeader> read_edf_header(const RandomAccessFile& file) {
   const std::string bytes = file.bytes(0, kBlockBytes);
-  const bool bdf = bytes.starts_with(
-      "\xFF"
-      "BIOSEMI");
-  if (!bdf && (bytes.size() < 8 || text_field(bytes, 0, 8) != "0")) return {};
+  if (!starts_as_edf(bytes)) return {};
+  const bool bdf = starts_as_bdf(bytes);
   if (std::ssize(bytes) < kBlockBytes) refuse_edf(file, "it is truncated within its header");
 
   EdfHeader header = {.format = bdf ? "BDF" : "EDF", .sample_bytes = bdf ? 3 : 2};
@@ -167,12 +199,8 @@ std::optional<EdfHeader> read_edf_header(const RandomAccessFile& file) {
   std::ranges::replace(start, '.', ':');
   header.start_seconds = parse_clock_time(start);
 
-  const Index signals = whole_number(file, number_field(bytes, 252, 4), 1, "count of channels");
+  const Index signals = signal_count(file, bytes);
   read_signals(file, signals, header);
-  if (std::ranges::all_of(header.signals, &EdfSignal::is_annotations)) {
-    refuse("{}: this EDF file holds annotations and no signal. Give the recording itself",
-           file.path().string());
-  }
   const Index stated = whole_number(file, number_field(bytes, 236, 8), -1, "count of data records");
   // Where the two statements of the header's size disagree, the length of the file must decide.
   header.data_offset = (signals + 1) * kBlockBytes;
@@ -186,8 +214,15 @@ std::optional<EdfHeader> read_edf_header(const RandomAccessFile& file) {
     header.data_offset = static_cast<Index>(fitting);
   }
   header.records = whole_records(file, header, stated);
+  if (std::ranges::all_of(header.signals, &EdfSignal::is_annotations)) {
+    header.stretches = {{0, header.records, 0}};
+    return header;
+  }
   header.record_seconds = number_field(bytes, 244, 8).value_or(0);
-  if (header.record_seconds < 1e-6 || header.record_seconds * header.records > kLongestSeconds) {
+  const Index most_samples =
+      std::ranges::max(header.signals, {}, &EdfSignal::record_samples).record_samples;
+  if (header.record_seconds * kHighestRate < most_samples ||
+      header.record_seconds * header.records > kLongestSeconds) {
     refuse_edf(file, "its header has no valid duration of a data record");
   }
   place_records(file, header);

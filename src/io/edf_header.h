@@ -39,9 +39,17 @@ struct EdfHeader {
   std::optional<double> start_seconds;  ///< clock time, from midnight
   std::vector<EdfSignal> signals;
   std::vector<EdfStretch> stretches;  ///< in order of time; at least one
+
+  /// With the gaps. 0 for a file of annotations alone.
+  double duration_seconds() const {
+    return stretches.back().onset_seconds + stretches.back().records * record_seconds;
+  }
 };
 
 /// Nothing for a file of another format. Warns of what it has to mend.
 std::optional<EdfHeader> read_edf_header(const RandomAccessFile& file);
+
+/// Whether it is EDF, and has no signal.
+bool holds_only_annotations(const RandomAccessFile& file);
 
 }  // namespace dormouse

@@ -141,12 +141,15 @@ std::optional<RecordingFile> open_edf(const Path& path, const ReadOptions& /*opt
   const auto file = std::make_shared<EdfFile>(path);
   auto header = read_edf_header(file->bytes);
   if (!header) return {};
+  if (std::ranges::all_of(header->signals, &EdfSignal::is_annotations)) {
+    refuse("{}: this EDF file holds annotations and no signal. Give the recording itself",
+           path.string());
+  }
   file->header = std::move(*header);
 
   RecordingFile recording = {.format = file->header.format,
                              .start_seconds = file->header.start_seconds};
-  const EdfStretch& last = file->header.stretches.back();
-  recording.duration_seconds = last.onset_seconds + last.records * file->header.record_seconds;
+  recording.duration_seconds = file->header.duration_seconds();
   for (const EdfSignal& signal : file->header.signals) {
     if (signal.is_annotations() || signal.record_samples == 0) continue;
     if (!signal.calibrated) {

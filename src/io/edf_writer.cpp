@@ -66,6 +66,11 @@ bool describe_signal(int handle, int signal, const EdfOutputChannel& output, int
          edf_set_physical_dimension(handle, signal, info.unit.c_str()) == 0;
 }
 
+bool set_start(int handle, double start_seconds) {
+  const auto clock = static_cast<int>(std::fmod(start_seconds, kSecondsPerDay));
+  return edf_set_startdatetime(handle, 2000, 1, 1, clock / 3600, clock / 60 % 60, clock % 60) == 0;
+}
+
 /// Hands out a channel record by record, reading many records at a time.
 class RecordSource {
  public:
@@ -121,9 +126,7 @@ void write_edf(const Path& path, const std::vector<EdfOutputChannel>& channels,
   {
     const OpenEdf file(output.temporary(), static_cast<int>(channels.size()));
     check(file.handle() >= 0, path);
-    const auto clock = static_cast<int>(std::fmod(start_seconds, kSecondsPerDay));
-    ensure(edf_set_startdatetime(file.handle(), 2000, 1, 1, clock / 3600, clock / 60 % 60,
-                                 clock % 60) == 0 &&
+    ensure(set_start(file.handle(), start_seconds) &&
                edf_set_datarecord_duration(file.handle(), seconds * 100'000) == 0,
            "a start time and record length that EDF can hold");
     std::vector<RecordSource> sources;
@@ -144,6 +147,28 @@ void write_edf(const Path& path, const std::vector<EdfOutputChannel>& channels,
     }
   }
   check(is_complete(output.temporary(), records), path);
+  output.commit();
+}
+
+void write_edf_annotations(const Path& path, const std::vector<EdfAnnotation>& annotations,
+                           double start_seconds) {
+  constexpr std::size_t kLongestText = 40;  // that EDFlib writes
+  constexpr double kTicksPerSecond = 1e4;
+  AtomicOutput output(path);
+  {
+    const OpenEdf file(output.temporary(), 0);
+    check(file.handle() >= 0, path);
+    ensure(set_start(file.handle(), start_seconds), "a start time that EDF can hold");
+    for (const auto& [onset, duration, text] : annotations) {
+      if (text.size() > kLongestText) {
+        refuse("{}: '{}' is too long for an annotation. Shorten the name", path.string(), text);
+      }
+      check(edfwrite_annotation_utf8(file.handle(), std::llround(onset * kTicksPerSecond),
+                                     std::llround(duration * kTicksPerSecond), text.c_str()) == 0,
+            path);
+    }
+  }
+  check(is_complete(output.temporary(), std::ssize(annotations)), path);  // a record for each
   output.commit();
 }
 

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "core/signal.h"
+#include "io/edf_annotations.h"
 #include "io/files.h"
 
 namespace dormouse {
@@ -16,5 +17,9 @@ struct EdfOutputChannel {
 /// is filled with zeros. The same input gives the same bytes. Safe from several threads.
 void write_edf(const Path& path, const std::vector<EdfOutputChannel>& channels,
                double start_seconds);
+
+/// Likewise, a file of annotations alone. Times are kept to 0.1 ms.
+void write_edf_annotations(const Path& path, const std::vector<EdfAnnotation>& annotations,
+                           double start_seconds);
 
 }  // namespace dormouse

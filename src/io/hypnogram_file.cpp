@@ -1,72 +1,126 @@
 #include "io/hypnogram_file.h"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 
+#include "core/clock.h"
 #include "core/error.h"
 #include "core/log.h"
+#include "core/text.h"
 #include "io/label_formats.h"
 #include "io/text_file.h"
 
 namespace dormouse {
 namespace {
 
-constexpr std::array kBinaryReaders = {read_accusleep_labels};
-constexpr std::array kTextReaders = {read_bids_events};
+constexpr std::array kBinaryReaders = {read_accusleep_labels, read_edf_labels};
+/// Those that ask the most of a file come first.
+constexpr std::array kTextReaders = {
+    read_bids_events,      read_sirenia_list,    read_sirenia_table, read_faster2_stages,
+    read_sleepsign_stages, read_stage_durations, read_stage_table,   read_headerless_labels};
 
-LabelFile read_label_file(const Path& path, const LabelOptions& options) {
-  if (options.epoch_seconds &&
-      !(*options.epoch_seconds > 0 && std::isfinite(*options.epoch_seconds))) {
-    refuse("{}: an epoch cannot last {} s. Correct --epoch", path.string(), *options.epoch_seconds);
+void check_request(const Path& path, const LabelOptions& options) {
+  for (const auto& seconds : {options.epoch_seconds, options.label_seconds}) {
+    if (!seconds || (*seconds > 0 && std::isfinite(*seconds))) continue;
+    refuse("{}: an epoch cannot last {} s. Correct --epoch", path.string(), *seconds);
   }
   check_input(path, "label");
+}
+
+std::optional<LabelFile> read_binary(const Path& path, const LabelOptions& options, bool alone) {
   for (const auto reader : kBinaryReaders) {
-    if (auto file = reader(path, options)) return std::move(*file);
+    if (auto file = reader(path, options, alone)) return file;
   }
-  const std::string text = read_text_file(path, "label");
+  return {};
+}
+
+std::optional<LabelFile> read_text(const LabelText& labels) {
   for (const auto reader : kTextReaders) {
-    if (auto file = reader(path, text, options)) return std::move(*file);
+    if (auto file = reader(labels)) return file;
   }
-  refuse(
-      "{}: {}. Give a table with the columns onset, duration and stage, or AccuSleep's labels.mat",
-      path.string(),
-      text.empty() ? "this label file is empty" : "these labels are in no known format");
+  return {};
 }
 
 std::string likely_cause(const LabelFile& file, Index epochs) {
   const double ratio = static_cast<double>(file.hypnogram.epochs()) / std::max<Index>(epochs, 1);
   if (file.stores_times) {
-    return "Check that they belong together, that times are in seconds, and any --rate given";
+    return "Check that they belong together, that times are in seconds, and the sampling rate";
   }
   return fmt::format(
       "They would fit if the labels' epochs lasted {:.3g} s, or if the sampling rate were {:.3g} "
-      "times "
-      "the one used. Check the epoch length and --rate, and that the files belong together",
-      file.hypnogram.epoch_seconds / ratio, 1 / ratio);
+      "times the one used. Check the epoch length (--epoch, or `label_seconds` in a manifest) and "
+      "--rate, and that the files belong together",
+      file.label_seconds / ratio, 1 / ratio);
 }
 
 }  // namespace
+
+LabelFile read_label_file(const Path& path, const LabelOptions& options) {
+  check_request(path, options);
+  if (auto file = read_binary(path, options, false)) return std::move(*file);
+  const std::string text = read_text_file(path, "label");
+  if (auto file = read_text({path, text, options})) return std::move(*file);
+  refuse(
+      "{}: {}. Give a table with the columns onset, duration and stage, a column of stages, or an "
+      "export that docs/formats.md lists. --columns stage=NAME names a table's column of stages",
+      path.string(),
+      trim(text).empty() ? "this label file is empty" : "these labels are in no known format");
+}
+
+std::optional<LabelFile> find_label_file(const Path& path, const LabelOptions& options) {
+  std::error_code ignored;
+  if (!std::filesystem::is_regular_file(path, ignored)) return {};
+  check_request(path, options);
+  if (auto file = read_binary(path, options, true)) return file;
+  const auto start = read_text_start(path);
+  const TableSearch signals{[](const Cells& cells) {
+    return std::ranges::count(cells, "eeg") + std::ranges::count(cells, "eeg1") > 0 &&
+           std::ranges::count(cells, "stage") == 0;
+  }};
+  if (!start || Table::has_header(*start, signals) ||
+      std::filesystem::file_size(path) > kLargestTextBytes) {
+    return {};
+  }
+  return read_text({path, read_text_file(path, "label"), options});
+}
 
 Hypnogram read_hypnogram(const Path& path, const LabelOptions& options) {
   return read_label_file(path, options).hypnogram;
 }
 
 Hypnogram read_labels_for(const Path& path, const LabelOptions& options, Index epochs,
-                          const std::string& recording_name) {
+                          const std::string& recording_name, std::optional<double> start_seconds) {
   ensure(options.epoch_seconds.has_value(), "an epoch length for the labels of a recording");
-  const LabelFile file = read_label_file(path, options);
+  return fit_labels(read_label_file(path, options), path, epochs, recording_name, start_seconds);
+}
+
+Hypnogram fit_labels(const LabelFile& file, const Path& path, Index epochs,
+                     const std::string& recording_name, std::optional<double> start_seconds) {
+  const double seconds = file.hypnogram.epoch_seconds;
   const Index labelled = file.hypnogram.epochs();
   const Index excess = labelled - epochs;
-  const bool partial = file.stores_times && excess < 0;
-  if (std::abs(excess) > 1 && !partial) {
-    const double seconds = *options.epoch_seconds;
-    refuse("{}: the labels cover {} epochs of {:g} s ({:.10g} s), but {} has {} ({:.10g} s). {}",
-           path.string(), labelled, seconds, labelled * seconds, recording_name, epochs,
-           epochs * seconds, likely_cause(file, epochs));
+  // One label, and a partial one at the end, may span several epochs of the grid.
+  const double label_epochs = file.label_seconds / seconds;
+  const double allowed = label_epochs > 1 + 1e-6 ? std::ceil(2 * label_epochs - 1) : 1;
+  const std::string lengths =
+      fmt::format("{}: the labels cover {} epochs of {:g} s ({:.10g} s), but {} has {} ({:.10g} s)",
+                  path.string(), labelled, seconds, labelled * seconds, recording_name, epochs,
+                  epochs * seconds);
+  if (std::abs(excess) > allowed && !(file.stores_times && excess < 0)) {
+    refuse("{}. {}", lengths, likely_cause(file, epochs));
   }
   if (std::abs(excess) == 1) {
     note("{}: {} labels for the {} whole epochs of {}; the last {}", path.string(), labelled,
          epochs, recording_name, excess > 0 ? "label is left out" : "epoch is unscored");
+  } else if (excess != 0) {
+    note("{}. The rest {}", lengths, excess > 0 ? "is left out" : "has no labels");
+  }
+  if (file.start_seconds && start_seconds &&
+      std::abs(std::remainder(*file.start_seconds - *start_seconds, kSecondsPerDay)) > 1) {
+    warn("{}: the labels start at {}, but {} at {}. They are laid on it from its first sample",
+         path.string(), format_clock_time(*file.start_seconds), recording_name,
+         format_clock_time(*start_seconds));
   }
   return slice(file.hypnogram, 0, epochs);
 }

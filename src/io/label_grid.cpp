@@ -11,7 +11,6 @@ namespace dormouse {
 namespace {
 
 constexpr double kSlackSeconds = 0.011;  // times may have been rounded to two decimals
-constexpr double kMostEpochs = 5e6;
 constexpr double kLatestSeconds = 1e9;
 constexpr double kShortestInferredSeconds = 0.5;
 
@@ -78,6 +77,16 @@ double inferred_epoch_seconds(const std::vector<TimedLabel>& labels, const std::
   refuse("{}: the rows do not show one epoch length. Give it with --epoch SECONDS", source);
 }
 
+/// How long the rows last if all do alike, but for a last one that is cut short; otherwise 0.
+double common_duration(const std::vector<TimedLabel>& labels) {
+  const double seconds = labels.front().duration;
+  const bool alike = std::ranges::all_of(labels, [&](const TimedLabel& label) {
+    const double longer = label.duration - seconds;
+    return (&label == &labels.back() ? longer : std::abs(longer)) < kSlackSeconds;
+  });
+  return labels.size() > 2 && alike ? seconds : 0;
+}
+
 /// The rows that share one epoch.
 class Vote {
  public:
@@ -123,7 +132,7 @@ GriddedLabels lay_on_grid(std::vector<TimedLabel> labels, std::optional<double> 
   if (labels.empty())
     refuse("{}: the file has no rows of labels. Check that it is the right one", source);
   for (const TimedLabel& label : labels) {
-    if (label.onset < -kSlackSeconds || label.duration <= 0 || label.end() > kLatestSeconds) {
+    if (!(label.onset >= -kSlackSeconds && label.duration > 0 && label.end() <= kLatestSeconds)) {
       refuse(
           "{}: a stage cannot start at {} s and last {} s. Count seconds from the start of the "
           "recording",
@@ -139,7 +148,11 @@ GriddedLabels lay_on_grid(std::vector<TimedLabel> labels, std::optional<double> 
         place(labels.back().row), labels.back().end(), kMostEpochs);
   }
   const bool aligned = all_on_grid(labels, seconds);
-  if (!aligned) {
+  const double row_seconds = common_duration(labels);
+  if (row_seconds > 0 && std::abs(row_seconds - seconds) > kSlackSeconds) {
+    note("{}: its labels of {:g} s are rebinned by majority to epochs of {:g} s", source,
+         row_seconds, seconds);
+  } else if (!aligned) {
     note("{}: the rows do not fall on {:g} s epochs, so they are rebinned by majority", source,
          seconds);
   }
@@ -147,7 +160,7 @@ GriddedLabels lay_on_grid(std::vector<TimedLabel> labels, std::optional<double> 
   const auto position = [&](double time) {
     return on_grid(time, seconds) ? std::round(time / seconds) : time / seconds;
   };
-  GriddedLabels grid = {.hypnogram = {.epoch_seconds = seconds}};
+  GriddedLabels grid = {.hypnogram = {.epoch_seconds = seconds}, .row_seconds = row_seconds};
   Vote vote;
   for (const TimedLabel& label : labels) {
     const double to = position(label.end());

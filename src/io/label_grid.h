@@ -10,6 +10,8 @@
 
 namespace dormouse {
 
+inline constexpr Index kMostEpochs = 2'000'000;
+
 /// A row of a label file that stores times.
 struct TimedLabel {
   double onset = 0;  ///< seconds
@@ -25,6 +27,7 @@ struct GriddedLabels {
 
   Hypnogram hypnogram;      ///< stages, and flags if there are any
   std::vector<Index> rows;  ///< for each epoch, the row that it took its stage from
+  double row_seconds = 0;   ///< where the rows all last as long
 };
 
 /// Lays rows in any order on epochs of `epoch_seconds`, or else on the longest epochs that fit them

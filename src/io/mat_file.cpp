@@ -195,4 +195,29 @@ ChannelPtr MatFile::channel(const Variable& variable, double rate) const {
   return std::make_shared<VariableChannel>(source_, variable, rate);
 }
 
+void write_mat_column(const Path& path, const char* name, std::vector<double> values) {
+  AtomicOutput output(path);
+  const auto held = hdf5::lock();
+  std::array<std::size_t, 2> shape = {values.size(), 1};
+  const VariableInfo variable(
+      Mat_VarCreate(name, MAT_C_DOUBLE, MAT_T_DOUBLE, 2, shape.data(), values.data(), 0),
+      &Mat_VarFree);
+  // A header of our own, as matio's holds the time.
+  mat_t* file =
+      Mat_CreateVer(output.temporary().c_str(), "MATLAB 5.0 MAT-file, from dormouse", MAT_FT_MAT5);
+  bool written = file != nullptr && Mat_VarWrite(file, variable.get(), MAT_COMPRESSION_NONE) == 0;
+  if (file != nullptr) Mat_Close(file);
+  // matio does not notice a full disk.
+  try {
+    written = written && mat5::verify(RandomAccessFile(output.temporary())) >
+                             std::ssize(values) * Index{sizeof(double)};
+  } catch (const mat5::Error&) {
+    written = false;
+  }
+  if (!written) {
+    throw std::runtime_error(path.string() + ": cannot be written. Check the space on the disk");
+  }
+  output.commit();
+}
+
 }  // namespace dormouse

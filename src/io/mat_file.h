@@ -44,4 +44,7 @@ class MatFile {
   std::vector<Variable> variables_;
 };
 
+/// Atomically writes a version 5 file with one column of doubles.
+void write_mat_column(const Path& path, const char* name, std::vector<double> values);
+
 }  // namespace dormouse

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <fstream>
 #include <system_error>
 
 #include "core/error.h"
@@ -63,6 +64,14 @@ void RandomAccessFile::write(Index offset, std::span<const std::byte> bytes) con
     offset += done;
     bytes = bytes.subspan(done);
   }
+}
+
+std::string first_bytes(const Path& path, Index count) {
+  std::error_code ignored;
+  if (!std::filesystem::is_regular_file(path, ignored)) return {};
+  std::string bytes(count, '\0');
+  bytes.resize(std::ifstream(path, std::ios::binary).read(bytes.data(), count).gcount());
+  return bytes;
 }
 
 }  // namespace dormouse

@@ -33,4 +33,7 @@ class RandomAccessFile {
   int descriptor_;
 };
 
+/// Up to `count` bytes from the start of a regular file; empty for anything else.
+std::string first_bytes(const Path& path, Index count);
+
 }  // namespace dormouse

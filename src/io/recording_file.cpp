@@ -12,25 +12,23 @@
 namespace dormouse {
 namespace {
 
-constexpr std::array kReaders = {open_edf, open_mat_recording};
+constexpr std::array kReaders = {open_edf, open_mat_recording, open_npy_recording,
+                                 open_hdf5_recording, open_text_recording};
 
-class MicrovoltChannel : public Channel {
- public:
-  MicrovoltChannel(ChannelPtr source, double factor)
-      : Channel({source->info().name, source->info().rate, source->info().samples, "uV"}),
-        source_(std::move(source)),
-        factor_(static_cast<float>(factor)) {}
-
-  void read(Index first, std::span<float> out) const override {
-    source_->read(first, out);
-    const float factor = factor_;
-    for (float& value : out) value *= factor;
+/// Formats that one line of Python turns into one that we read.
+void refuse_convertible(const Path& path) {
+  const std::string start = first_bytes(path, 4);
+  if (start == "PAR1") {
+    refuse(
+        "{}: this is a Parquet file. Convert it with: python3 -c \"import sys, pandas; "
+        "pandas.read_parquet(sys.argv[1]).to_csv(sys.argv[2], index=False)\" IN.parquet OUT.csv",
+        path.string());
   }
-
- private:
-  ChannelPtr source_;
-  float factor_;
-};
+  if (start == "PK\3\4") {
+    refuse("{}: this is a ZIP archive, such as .npz or .xlsx. Unpack it, or save it as CSV",
+           path.string());
+  }
+}
 
 /// The channel at `position`, taken to be stored in the user's `unit`, if there is one.
 ChannelPtr in_unit(const Path& path, const RecordingFile& file, Index position,
@@ -45,7 +43,7 @@ ChannelPtr in_unit(const Path& path, const RecordingFile& file, Index position,
     note("{}: reading '{}' in {} as asked, although the file states {}", path.string(),
          channel->info().name, unit, stored);
   }
-  return std::make_shared<MicrovoltChannel>(channel, factor);
+  return in_microvolts(channel, factor);
 }
 
 RecordingFile open_as_stored(const Path& path, const ReadOptions& options) {
@@ -59,16 +57,19 @@ RecordingFile open_as_stored(const Path& path, const ReadOptions& options) {
   std::error_code ignored;
   const bool folder = std::filesystem::is_directory(path, ignored);
   if (!folder) check_input(path, "recording");
+  refuse_convertible(path);
   for (const auto reader : kReaders) {
     if (auto file = reader(path, options)) {
       if (options.start_seconds) file->start_seconds = options.start_seconds;
       return std::move(*file);
     }
   }
-  refuse("{}: {}. Give an EDF, BDF or MAT file, or a folder with EEG.mat and EMG.mat",
-         path.string(),
-         folder ? "this folder holds no readable EEG.mat"
-                : "this is not a recording in a known format");
+  refuse(
+      "{}: {}. Give an EDF, BDF, MAT, HDF5, NumPy or CSV file, or a folder with EEG.mat and "
+      "EMG.mat",
+      path.string(),
+      folder ? "this folder holds no readable EEG.mat"
+             : "this is not a recording in a known format");
 }
 
 /// `channels` must hold one at the rate that the user gave, if any.
@@ -99,15 +100,21 @@ class ChannelChooser {
       found = matching([&](Index i) { return lowercase(names_[i]) == lowercase(wanted); });
     if (found.empty())
       found = matching([&](Index i) { return fmt::format("#{}", i + 1) == wanted; });
+    // YAML and shells take # for a comment, so it may be left out unless a name is a number.
+    if (found.empty() && std::ranges::none_of(names_, [](const auto& own) {
+          return parse_number(own).has_value();
+        })) {
+      found = matching([&](Index i) { return std::to_string(i + 1) == wanted; });
+    }
     return only(found, fmt::format("named '{}'", wanted), flag);
   }
 
-  /// Among those not chosen yet.
-  Index containing(const char* word, const char* flag) {
+  /// Among those not chosen yet. `if_none` ends the message when there is none.
+  Index containing(const char* word, const char* flag, const char* if_none = "") {
     const auto found = matching([&](Index i) {
       return lowercase(names_[i]).find(lowercase(word)) != std::string::npos && !taken(i);
     });
-    return only(found, fmt::format("named like {}", word), flag);
+    return only(found, fmt::format("named like {}", word), flag, if_none);
   }
 
  private:
@@ -122,16 +129,17 @@ class ChannelChooser {
     return positions;
   }
 
-  Index only(const std::vector<Index>& found, const std::string& description, const char* flag) {
+  Index only(const std::vector<Index>& found, const std::string& description, const char* flag,
+             const char* if_none = "") {
     if (found.size() != 1) {
       std::vector<std::string> list;
       for (const auto& name : names_)
         list.push_back(fmt::format("#{} '{}'", list.size() + 1, name));
       refuse(
           "{0}: {1} {2}. Choose one with {3} NAME, or by position with {3} '#N'. The channels are: "
-          "{4}",
+          "{4}{5}",
           path_, found.empty() ? "no channel is" : fmt::format("{} channels are", found.size()),
-          description, flag, join(list));
+          description, flag, join(list), found.empty() ? if_none : "");
     }
     if (taken(found[0])) warn("{}: channel '{}' is chosen twice", path_, names_[found[0]]);
     return chosen_.emplace_back(found[0]);
@@ -150,18 +158,28 @@ void check_same_length(const Path& path, const ChannelInfo& eeg, const ChannelIn
          path.string(), eeg.name, eeg.samples, other.name, other.samples);
 }
 
-}  // namespace
+Recording choose(const Path& path, const RecordingFile& file, const ReadOptions& options) {
+  ChannelChooser chooser(path, file);
+  auto eeg = chooser.named(options.eeg, "--eeg");
+  const auto second_eeg = chooser.named(options.second_eeg, "--second-eeg");
+  auto emg = chooser.named(options.emg, "--emg");
+  if (!eeg) eeg = chooser.containing("EEG", "--eeg");
+  if (!emg && options.needs_emg) {
+    emg = chooser.containing("EMG", "--emg",
+                             ". This model needs an EMG. For recordings without one, train or fit "
+                             "a model with --set features.emg=false");
+  }
 
-std::optional<double> microvolts_per(std::string_view unit) {
-  std::string name = lowercase(trim(unit));
-  if (name.ends_with("volts")) name.pop_back();
-  if (name.ends_with("volt")) name.resize(name.size() - 3);
-  if (name == "v") return 1e6;
-  if (name == "mv" || name == "milliv") return 1e3;
-  if (name == "uv" || name == "\u00B5v" || name == "\u03BCv" || name == "microv") return 1;
-  if (name == "nv") return 1e-3;
-  return {};
+  const auto channel = [&](std::optional<Index> position) -> ChannelPtr {
+    if (!position) return nullptr;
+    check_same_length(path, file.channels[*eeg]->info(), file.channels[*position]->info());
+    return in_unit(path, file, *position, options.unit);
+  };
+  check_rate(path, {file.channels[*eeg]}, options.rate);
+  return {path.string(), channel(eeg), channel(second_eeg), channel(emg), file.start_seconds};
 }
+
+}  // namespace
 
 RecordingFile open_recording_file(const Path& path, const ReadOptions& options) {
   RecordingFile file = open_as_stored(path, options);
@@ -174,21 +192,13 @@ RecordingFile open_recording_file(const Path& path, const ReadOptions& options) 
 }
 
 Recording open_recording(const Path& path, const ReadOptions& options) {
-  const RecordingFile file = open_as_stored(path, options);
-  ChannelChooser chooser(path, file);
-  auto eeg = chooser.named(options.eeg, "--eeg");
-  const auto second_eeg = chooser.named(options.second_eeg, "--second-eeg");
-  auto emg = chooser.named(options.emg, "--emg");
-  if (!eeg) eeg = chooser.containing("EEG", "--eeg");
-  if (!emg && options.needs_emg) emg = chooser.containing("EMG", "--emg");
+  return choose(path, open_as_stored(path, options), options);
+}
 
-  const auto channel = [&](std::optional<Index> position) -> ChannelPtr {
-    if (!position) return nullptr;
-    check_same_length(path, file.channels[*eeg]->info(), file.channels[*position]->info());
-    return in_unit(path, file, *position, options.unit);
-  };
-  check_rate(path, {file.channels[*eeg]}, options.rate);
-  return {path.string(), channel(eeg), channel(second_eeg), channel(emg), file.start_seconds};
+Recording choose_channels(const Path& path, const RecordingFile& file, const ReadOptions& options) {
+  ReadOptions converted = options;
+  converted.unit.clear();
+  return choose(path, file, converted);
 }
 
 }  // namespace dormouse

@@ -10,7 +10,7 @@
 namespace dormouse {
 
 /// What a user says about a recording, by flag or manifest key. A channel is chosen by its name, or
-/// as `#N` by its position from 1.
+/// as `#N` or `N` by its position from 1.
 struct ReadOptions {
   std::string eeg;                      ///< empty: the one channel with EEG in its name
   std::string second_eeg;               ///< empty: none
@@ -30,12 +30,16 @@ struct RecordingFile {
   double duration_seconds = 0;
 };
 
-/// Recognises the format by content. A folder holding EEG.mat and EMG.mat is a recording. Samples
-/// are read when asked for, in microvolts where the unit is known. Gaps in time read as NaN.
+/// Recognises the format by content. A folder holding EEG.mat and EMG.mat, or .npy, is a recording.
+/// Samples are read when asked for, in microvolts where the unit is known. Gaps in time read as
+/// NaN.
 RecordingFile open_recording_file(const Path& path, const ReadOptions& options);
 
 /// As above, with the channels chosen. A missing or ambiguous one is refused with a list of all.
 Recording open_recording(const Path& path, const ReadOptions& options);
+
+/// That choice, in a file that is already open.
+Recording choose_channels(const Path& path, const RecordingFile& file, const ReadOptions& options);
 
 /// The files that hold a recording's samples: itself, or those in an AccuSleep folder.
 std::vector<Path> recording_files(const Path& path);

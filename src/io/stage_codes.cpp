@@ -6,22 +6,41 @@
 #include "core/error.h"
 #include "core/log.h"
 #include "core/text.h"
+#include "io/cells.h"
 
 namespace dormouse {
 namespace {
+
+constexpr std::size_t kMostListed = 12;  // of the unknown labels, in a message
 
 constexpr auto kConventions = std::to_array<std::pair<std::string_view, const char*>>({
     {"accusleep", "1=REM,2=Wake,3=NREM,4=Unscored,-1=Unscored"},
     {"sirenia", "1=Wake,2=NREM,3=REM,0=Artifact,129=Wake*,130=NREM*,131=REM*,255=Unscored"},
     {"mssv", "1=Wake,2=NREM,3=REM,4=Artifact"},
+    {"visbrain", "0=Wake,1=NREM,2=NREM,3=NREM,4=REM,-1=Artifact"},
 });
 
-/// Takes a `*` off the end of `text`.
+/// Takes the mark of a flag off the end of `text`.
 bool take_flag(std::string_view& text) {
   text = trim(text);
-  if (text.size() < 2 || !text.ends_with('*')) return false;
-  text.remove_suffix(1);
-  return true;
+  const std::string lower = lowercase(text);
+  for (const std::string_view mark : {"*", " x", "(artefact)", "(artifact)"}) {
+    if (lower.size() <= mark.size() || !lower.ends_with(mark)) continue;
+    text = trim(text.substr(0, text.size() - mark.size()));
+    return true;
+  }
+  return false;
+}
+
+/// The standard texts of EDF+, which also turn up in tables made from it.
+std::optional<Stage> standard_stage(const std::string& lower, const Stages& own_stages) {
+  constexpr std::string_view kPrefix = "sleep stage ";
+  if (lower == "movement time") return kArtifact;
+  if (!lower.starts_with(kPrefix)) return {};
+  const std::string name = lower.substr(kPrefix.size());
+  if (name == "?") return kUnscored;
+  if (name == "1" || name == "2" || name == "3" || name == "4") return kNrem;
+  return find_stage(name, own_stages);
 }
 
 /// A code may stand for a new stage, unless its name looks like a slip of the hand.
@@ -38,12 +57,11 @@ Label coded_label(std::string_view name, const Stages& own_stages) {
 }
 
 [[noreturn]] void refuse_unknown(const std::string& place, std::vector<std::string> unknown) {
-  constexpr std::size_t kMostListed = 12;
   constexpr std::size_t kLongestShown = 40;
   for (std::string& text : unknown) {
     std::ranges::replace_if(text, [](unsigned char c) { return c < ' '; }, '?');
   }
-  const bool digits = parse_number(unknown.front()).has_value();
+  const bool digits = parse_decimal(unknown.front()).has_value();
   const std::string example = unknown.front().substr(0, kLongestShown);
   const bool more = unknown.size() > kMostListed;
   if (more) unknown.resize(kMostListed);
@@ -65,8 +83,8 @@ Label coded_label(std::string_view name, const Stages& own_stages) {
 }  // namespace
 
 std::string code_key(std::string_view text) {
-  const auto number = parse_number(text);
-  return number ? fmt::format("{}", *number) : lowercase(trim(text));
+  const auto number = parse_decimal(text);
+  return number ? fmt::format("{}", *number + 0.0) : lowercase(trim(text));
 }
 
 LabelCodes parse_codes(const std::string& codes, const Stages& own_stages) {
@@ -103,16 +121,21 @@ LabelDecoder::LabelDecoder(const std::string& user_codes, Stages own_stages, Lab
       own_stages_(std::move(own_stages)),
       file_codes_(std::move(file_codes)) {}
 
-std::optional<Label> LabelDecoder::find(std::string_view text) const {
+std::optional<Label> LabelDecoder::find_plain(std::string_view text) const {
   const std::string key = code_key(text);
   if (user_codes_.contains(key)) return user_codes_.at(key);
   if (const auto stage = find_stage(text, own_stages_)) return Label{*stage};
   if (file_codes_.contains(key)) return file_codes_.at(key);
-  if (key.empty() || key == "nan" || key == "na") return Label{kUnscored};
-  if (!take_flag(text) || text.ends_with('*')) return {};
-  const auto plain = find(text);
-  if (!plain) return {};
-  return Label{plain->stage, true};
+  if (const auto stage = standard_stage(key, own_stages_)) return Label{*stage};
+  if (is_missing(key)) return Label{kUnscored};
+  return {};
+}
+
+std::optional<Label> LabelDecoder::find(std::string_view text) const {
+  if (const auto plain = find_plain(text)) return plain;
+  const auto unflagged = take_flag(text) ? find_plain(text) : std::nullopt;
+  if (!unflagged) return {};
+  return Label{unflagged->stage, true};
 }
 
 std::vector<Label> LabelDecoder::decode(const std::vector<std::string>& texts,
@@ -129,6 +152,7 @@ std::vector<Label> LabelDecoder::decode(const std::vector<std::string>& texts,
       const auto label = entry->second = find(text);
       if (!label && unknown.empty()) first_unknown = place(std::ssize(labels));
       if (!label) unknown.push_back(text);
+      if (unknown.size() > kMostListed) break;
       const std::string key = code_key(text);
       if (!warned && user_codes_.contains(key) && file_codes_.contains(key) &&
           file_codes_.at(key) != label) {

@@ -26,12 +26,12 @@ using LabelCodes = std::map<std::string, Label>;
 /// Lower case, and a number in its shortest form, so that `1.0` is `1`.
 std::string code_key(std::string_view text);
 
-/// From a list, separated by commas, of conventions (accusleep, sirenia, mssv) and `CODE=Stage`.
-/// Later items override earlier ones.
+/// From a list, separated by commas, of conventions (accusleep, sirenia, mssv, visbrain) and
+/// `CODE=Stage`. Later items override earlier ones.
 LabelCodes parse_codes(const std::string& codes, const Stages& own_stages);
 
 /// Turns the labels of one file into stages: by the user's codes, then by name, then by the codes
-/// that the file or its format states. A `*` after a label flags it.
+/// that the file or its format states. A `*`, ` X` or ` (artefact)` after a label flags it.
 class LabelDecoder {
  public:
   LabelDecoder(const std::string& user_codes, Stages own_stages, LabelCodes file_codes);
@@ -42,6 +42,8 @@ class LabelDecoder {
                             const std::function<std::string(Index)>& place) const;
 
  private:
+  std::optional<Label> find_plain(std::string_view text) const;
+
   LabelCodes user_codes_;
   Stages own_stages_;
   LabelCodes file_codes_;

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/error.h"
+#include "core/log.h"
 #include "core/text.h"
 #include "io/text_file.h"
 
@@ -11,141 +12,155 @@ namespace {
 
 constexpr std::string_view kDelimiters = "\t,;| ";
 constexpr Index kMostTitleLines = 200;
+constexpr std::size_t kMostColumns = 10'000;
+constexpr Index kMostCells = 50'000'000;
 
-/// Without the blanks around it, among them the no-break and zero-width ones of pasted text.
-std::string_view stripped(std::string_view text) {
-  for (std::size_t before = 0; before != text.size();) {
-    before = text.size();
-    text = trim(text);
-    for (const std::string_view blank : {"\u00A0", "\u202F", "\u200B", "\uFEFF"}) {
-      if (text.starts_with(blank)) text.remove_prefix(blank.size());
-      if (text.ends_with(blank)) text.remove_suffix(blank.size());
-    }
-  }
-  return text;
-}
-
-/// Takes a cell in quotes off the front of `text`. A quote that does not close at the end of a cell
-/// is an ordinary character, so a stray one cannot swallow the rows after it.
-std::optional<std::string> take_quoted(std::string_view& text, char delimiter) {
-  const std::size_t open = text.find_first_not_of(' ');
-  if (open == std::string_view::npos || text[open] != '"') return {};
-  std::string cell;
-  for (std::size_t i = open + 1; i < text.size(); ++i) {
-    if (text[i] != '"' || text.substr(i + 1).starts_with('"')) {
-      cell += text[i];
-      if (text[i] == '"') ++i;
-      continue;
-    }
-    std::size_t end = i + 1;
-    while (end < text.size() && text[end] == ' ' && delimiter != ' ') ++end;
-    if (end < text.size() && text[end] != delimiter && text[end] != '\n') return {};
-    text.remove_prefix(end);
-    return cell;
-  }
-  return {};
-}
-
-/// Takes one row off the front of `text`, without its trailing empty cells.
-std::vector<std::string> take_row(std::string_view& text, char delimiter) {
-  std::vector<std::string> cells;
-  for (bool more = true; more;) {
-    if (const auto quoted = take_quoted(text, delimiter)) {
-      cells.emplace_back(stripped(*quoted));
-    } else {
-      std::size_t end = 0;
-      while (end < text.size() && text[end] != delimiter && text[end] != '\n') ++end;
-      if (end > 0 || delimiter != ' ') cells.emplace_back(stripped(text.substr(0, end)));
-      text.remove_prefix(end);
-    }
-    more = text.starts_with(delimiter);
-    if (!text.empty()) text.remove_prefix(1);
-  }
-  while (!cells.empty() && cells.back().empty()) cells.pop_back();
-  return cells;
-}
-
-void skip_line(std::string_view& text) {
-  text.remove_prefix(std::min(text.find('\n'), text.size() - 1) + 1);
-}
-
-/// The delimiter under which the first row of `text` holds all of `columns`, and the most cells.
-std::optional<char> header_delimiter(std::string_view text,
-                                     const std::vector<std::string>& columns) {
+/// The delimiter under which the first row of `text` is a header, and has the most cells.
+std::optional<char> header_delimiter(std::string_view text, const TableSearch& search) {
   std::optional<char> best;
   std::size_t most = 0;
   for (const char delimiter : kDelimiters) {
     // Spaces separate cells only when nothing else can, and a title is not a header.
-    const std::string_view line = text.substr(0, text.find('\n'));
+    const std::string_view line = stripped(text.substr(0, text.find('\n')));
     if (delimiter == ' ' && (best || line.find_first_of("\t,;|:") != std::string_view::npos)) break;
     std::string_view rest = text;
-    std::vector<std::string> cells = take_row(rest, delimiter);
+    Cells cells = take_row(rest, delimiter);
+    const std::size_t count = cells.size();
+    drop_trailing_empties(cells);
     for (std::string& cell : cells) cell = lowercase(cell);
-    const auto present = [&](const std::string& name) {
-      return std::ranges::find(cells, lowercase(name)) != cells.end();
-    };
-    if (cells.size() > most && std::ranges::all_of(columns, present)) {
-      most = cells.size();
+    if (count > most && !cells.empty() && search.is_header(cells)) {
+      most = count;
       best = delimiter;
     }
   }
   return best;
 }
 
-std::optional<double> parse_with_comma(std::string text) {
-  std::ranges::replace(text, ',', '.');
-  return parse_number(text);
-}
+struct HeaderPlace {
+  std::size_t offset;
+  Index lines_before;
+  char delimiter;
+};
 
-/// Such as `1,250`.
-bool may_mark_thousands(std::string_view number) {
-  if (number.starts_with('-') || number.starts_with('+')) number.remove_prefix(1);
-  const std::size_t comma = number.find(',');
-  return comma >= 1 && comma <= 3 && number.size() == comma + 4 && !number.starts_with('0');
+std::optional<HeaderPlace> find_header(std::string_view text, const TableSearch& search) {
+  const std::string_view start = text.substr(0, kTextStartBytes);
+  std::string_view rest = start;
+  for (Index line = 0; !rest.empty() && line <= kMostTitleLines; ++line, take_line(rest)) {
+    if (const auto delimiter = header_delimiter(rest, search)) {
+      return HeaderPlace{start.size() - rest.size(), line, *delimiter};
+    }
+  }
+  return {};
 }
 
 }  // namespace
 
+TableSearch header_with(const std::vector<std::string>& columns) {
+  return {[columns](const Cells& cells) {
+    return std::ranges::all_of(columns, [&](const std::string& name) {
+      return std::ranges::find(cells, lowercase(name)) != cells.end();
+    });
+  }};
+}
+
 std::optional<Table> Table::find(std::string_view text, const std::string& source,
                                  const std::vector<std::string>& columns) {
-  Index line = 1;
-  std::optional<char> delimiter;
-  for (; !(delimiter = header_delimiter(text, columns)); ++line) {
-    if (text.empty() || line > kMostTitleLines) return {};
-    skip_line(text);
-  }
+  return search(text, source, header_with(columns));
+}
+
+bool Table::has_header(std::string_view text, const TableSearch& search) {
+  return find_header(text, search).has_value();
+}
+
+std::optional<Table> Table::search(std::string_view text, const std::string& source,
+                                   const TableSearch& search) {
+  const auto place = find_header(text, search);
+  if (!place) return {};
+  text.remove_prefix(place->offset);
   Table table;
   table.source_ = source;
-  while (!text.empty()) {
-    const std::string_view before = text;
-    std::vector<std::string> cells = take_row(text, *delimiter);
-    // `#N/A` or `#1` in the first column of a full row is a value.
-    const bool comment = before.starts_with("# ") ||
-                         (before.starts_with('#') && cells.size() < table.header_.size());
-    if (table.header_.empty()) {
-      table.header_ = std::move(cells);
-    } else if (!cells.empty() && !comment && cells != table.header_) {
-      table.add_row(std::move(cells), line);
-    }
-    line += std::count(before.begin(), before.end() - text.size(), '\n');
-  }
+  std::string_view rest = text;
+  table.header_ = take_row(rest, place->delimiter);
+  drop_trailing_empties(table.header_);
+  // The header itself is passed over as a repeat.
+  table.read_rows(text, place->delimiter, search.first_line + place->lines_before,
+                  search.joins_surplus);
   return table;
 }
 
-void Table::add_row(std::vector<std::string> cells, Index line) {
+Table Table::without_header(std::string_view text, const std::string& source, char delimiter,
+                            Index first_line) {
+  Table table;
+  table.source_ = source;
+  std::string_view rest = text;
+  table.header_ = take_row(rest, delimiter);
+  drop_trailing_empties(table.header_);
+  for (std::size_t i = 0; i < table.header_.size(); ++i) {
+    table.header_[i] = fmt::format("#{}", i + 1);
+  }
+  table.read_rows(text, delimiter, first_line, false);
+  return table;
+}
+
+void Table::read_rows(std::string_view text, char delimiter, Index line, bool joins_surplus) {
+  const Index most_cells = std::ranges::count(text, delimiter) + std::ranges::count(text, '\n') + 1;
+  if (header_.size() > kMostColumns || most_cells > kMostCells) {
+    refuse("{}: the table is too large. The limits are {} columns and {} cells. Export less of it",
+           source_, kMostColumns, kMostCells);
+  }
+  starts_.reserve(most_cells + 1);
+  letters_.reserve(text.size());
+  for (std::size_t usual_cells = 0; !text.empty();) {
+    const std::string_view before = text;
+    Cells cells = take_row(text, delimiter);
+    const std::size_t all_cells = cells.size();
+    drop_trailing_empties(cells);
+    // `#N/A` or `#1` in the first column of a full row is a value.
+    const bool comment =
+        before.starts_with("# ") || (before.starts_with('#') && cells.size() < header_.size());
+    if (!cells.empty() && !comment && cells != header_) {
+      if (joins_surplus && cells.size() > header_.size()) {
+        const Cells surplus(cells.begin() + std::ssize(header_) - 1, cells.end());
+        cells.resize(header_.size());
+        cells.back() = join(surplus, " ");
+      }
+      add_row(cells, line);
+      ends_abruptly_ = text.empty() && !before.ends_with('\n');
+      if (ends_abruptly_ && all_cells < usual_cells) drop_last_row();
+      usual_cells = cells.size();
+    }
+    line += std::count(before.begin(), before.end() - text.size(), '\n');
+  }
+}
+
+void Table::add_row(const Cells& cells, Index line) {
   if (cells.size() > header_.size()) {
     refuse(
-        "{}:{}: this row has {} cells, but the header names {}. Name every column, and put cells "
-        "that hold the separator in quotes",
+        "{}:{}: this row has {} cells, but the table has {} columns. Name every column, and put "
+        "cells that hold the separator in quotes",
         source_, line, cells.size(), header_.size());
   }
-  cells.resize(header_.size());
-  for (std::string& cell : cells) {
-    decimal_comma_ = decimal_comma_ || (cell.find(',') != std::string::npos &&
-                                        !may_mark_thousands(cell) && parse_with_comma(cell));
-    cells_.push_back(std::move(cell));
+  rows_.push_back({static_cast<std::uint32_t>(starts_.size() - 1),
+                   static_cast<std::uint32_t>(cells.size()), static_cast<std::uint32_t>(line)});
+  for (const std::string& cell : cells) {
+    decimal_comma_ = decimal_comma_ || shows_decimal_comma(cell);
+    letters_ += cell;
+    starts_.push_back(letters_.size());
   }
-  lines_.push_back(line);
+}
+
+void Table::drop_last_row() {
+  warn("{}: the last line is cut off, and is left out", place(rows() - 1));
+  rows_.pop_back();
+  ends_abruptly_ = false;
+}
+
+void Table::drop_units_row() {
+  if (rows() < 2 || !view(0, 0).empty()) return;
+  for (Index column = 0; column < std::ssize(header_); ++column) {
+    if (parse_decimal(view(0, column))) return;
+  }
+  rows_.erase(rows_.begin());
 }
 
 std::optional<Index> Table::column(std::string_view name) const {
@@ -158,22 +173,23 @@ std::optional<Index> Table::column(std::string_view name) const {
   return found;
 }
 
-const std::string& Table::cell(Index row, Index column) const {
-  return cells_[row * std::ssize(header_) + column];
+std::optional<Index> Table::any_column(std::initializer_list<std::string_view> names) const {
+  for (const std::string_view name : names) {
+    if (const auto found = name.empty() ? std::nullopt : column(name)) return found;
+  }
+  return {};
+}
+
+std::string_view Table::view(Index row, Index column) const {
+  if (column >= rows_[row].cells) return {};
+  const Index cell = rows_[row].first_cell + column;
+  return std::string_view(letters_).substr(starts_[cell], starts_[cell + 1] - starts_[cell]);
 }
 
 std::optional<double> Table::optional_number(Index row, Index column) const {
-  const std::string& text = cell(row, column);
-  if (const auto value = parse_number(text)) return value;
-  const std::string word = lowercase(text);
-  if (word.empty() || word == "n/a" || word == "na" || word == "nan" || word == "#n/a") return {};
-  const auto value = parse_with_comma(text);
-  if (!value || (!decimal_comma_ && may_mark_thousands(text))) {
-    refuse("{}: {} is '{}', which {}. Write it as in 1250.5, with no unit or thousands mark",
-           place(row), header_[column], text,
-           value ? "may have a decimal comma or a thousands mark" : "is not a number");
-  }
-  return value;
+  const std::string_view text = view(row, column);
+  if (is_missing(text)) return {};
+  return checked_decimal(text, decimal_comma_, header_[column], [&] { return place(row); });
 }
 
 double Table::number(Index row, Index column) const {
@@ -183,7 +199,7 @@ double Table::number(Index row, Index column) const {
   return *value;
 }
 
-std::string Table::place(Index row) const { return fmt::format("{}:{}", source_, lines_[row]); }
+std::string Table::place(Index row) const { return fmt::format("{}:{}", source_, line(row)); }
 
 Table read_table(const Path& path, std::string_view what, const std::vector<std::string>& columns) {
   auto table = Table::find(read_text_file(path, what), path.string(), columns);

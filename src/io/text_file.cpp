@@ -4,10 +4,13 @@
 
 #include <algorithm>
 #include <array>
+#include <cerrno>
 #include <fstream>
 #include <optional>
 
 #include "core/error.h"
+#include "io/cells.h"
+#include "io/random_access_file.h"
 
 namespace dormouse {
 namespace {
@@ -16,21 +19,33 @@ using namespace std::string_view_literals;
 
 constexpr std::string_view kUtf8Mark = "\xEF\xBB\xBF";
 
-/// Nothing when the bytes are not valid in `encoding`.
-std::optional<std::string> converted(std::string_view bytes, const char* encoding) {
+constexpr std::size_t kLargestYamlBytes = 4 << 20;
+constexpr std::ptrdiff_t kMostLines = 2'500'000;
+
+/// Nothing when the bytes are not valid in `encoding`. With `may_be_cut`, they may end within a
+/// character.
+std::optional<std::string> converted(std::string_view bytes, const char* encoding,
+                                     bool may_be_cut = false) {
   iconv_t converter = iconv_open("UTF-8", encoding);
   if (reinterpret_cast<std::intptr_t>(converter) == -1) {
     throw std::runtime_error(fmt::format("this system's iconv cannot convert from {}", encoding));
   }
-  std::string text(3 * bytes.size(), '\0');
+  std::string text;
+  text.reserve(bytes.size());
+  std::array<char, 4096> piece;
   char* in = const_cast<char*>(bytes.data());  // iconv does not write to it
-  char* out = text.data();
   std::size_t in_left = bytes.size();
-  std::size_t out_left = text.size();
-  iconv(converter, &in, &in_left, &out, &out_left);
+  int problem = E2BIG;
+  while (in_left > 0 && problem == E2BIG) {
+    char* out = piece.data();
+    std::size_t out_left = piece.size();
+    errno = 0;
+    iconv(converter, &in, &in_left, &out, &out_left);
+    problem = errno;
+    text.append(piece.data(), out);
+  }
   iconv_close(converter);
-  if (in_left > 0) return {};
-  text.resize(text.size() - out_left);
+  if (in_left > 0 && !(may_be_cut && problem == EINVAL)) return {};
   return text;
 }
 
@@ -56,7 +71,8 @@ std::string with_unix_line_ends(std::string text) {
   std::size_t kept = 0;
   for (std::size_t i = 0; i < text.size(); ++i) {
     const char c = text[i];
-    if (c == '\r' && text[i + 1] == '\n') continue;
+    // Python's csv module writes \r\r\n on Windows.
+    if (c == '\r' && (text[i + 1] == '\n' || text.compare(i + 1, 2, "\r\n") == 0)) continue;
     text[kept++] = c == '\r' ? '\n' : c;
   }
   text.resize(kept);
@@ -64,9 +80,10 @@ std::string with_unix_line_ends(std::string text) {
 }
 
 /// By a stream, so that a pipe works too.
-std::string read_bytes(const Path& path, std::string_view what) {
-  constexpr std::size_t kLargestMegabytes = 512;
+std::string read_bytes(const Path& path, std::string_view what, std::size_t largest) {
   check_input(path, what);
+  std::error_code not_a_file;
+  const std::uintmax_t size = std::filesystem::file_size(path, not_a_file);
   std::ifstream stream(path, std::ios::binary);
   std::string bytes;
   std::string block(1 << 16, '\0');
@@ -75,13 +92,45 @@ std::string read_bytes(const Path& path, std::string_view what) {
     // The caller refuses a binary file, and needs only its start for that.
     if (bytes.size() == block.size() && bytes.find("\0\0\0\0\0\0\0\0"sv) != std::string::npos)
       break;
-    if (bytes.size() > kLargestMegabytes << 20) {
-      refuse("{}: over {} MB is too large for a {} file. Check the path", path.string(),
-             kLargestMegabytes, what);
+    if (std::max<std::uintmax_t>(bytes.size(), not_a_file ? 0 : size) > largest) {
+      refuse("{}: this {} file is too large. The limit is {} MB. Check the path", path.string(),
+             what, largest >> 20);
     }
+    if (!not_a_file) bytes.reserve(size);
   }
   if (stream.bad()) throw std::runtime_error(path.string() + ": reading failed part-way");
   return bytes;
+}
+
+/// Nothing for bytes that are not text.
+std::optional<std::string> decoded(std::string_view bytes) {
+  const char* encoding = bytes.starts_with(kUtf8Mark) ? "UTF-8" : wide_encoding(bytes);
+  std::optional<std::string> text = encoding ? converted(bytes, encoding, true) : as_utf8(bytes);
+  if (!text || text->find('\0') != std::string::npos) return {};
+  std::size_t marks = 0;
+  while (text->compare(marks, kUtf8Mark.size(), kUtf8Mark) == 0) marks += kUtf8Mark.size();
+  text->erase(0, marks);
+  if (text->ends_with('\x1A')) text->pop_back();  // the end mark of DOS
+  return with_unix_line_ends(std::move(*text));
+}
+
+void check_lines(std::string_view text, const Path& path) {
+  for (std::ptrdiff_t line = 1; !text.empty(); ++line) {
+    if (take_line(text).size() > kLongestLineBytes || line > kMostLines) {
+      refuse("{}:{}: the text is too large. The limits are {} lines of {} MB each. Check the path",
+             path.string(), line, kMostLines, kLongestLineBytes >> 20);
+    }
+  }
+}
+
+std::string read_text(const Path& path, std::string_view what, std::size_t largest) {
+  auto text = decoded(read_bytes(path, what, largest));
+  if (!text) {
+    refuse("{}: this {} file is not text, or is damaged. Check the path, or save it as UTF-8 text",
+           path.string(), what);
+  }
+  check_lines(*text, path);
+  return std::move(*text);
 }
 
 }  // namespace
@@ -96,20 +145,23 @@ std::string as_utf8(std::string_view bytes) {
 }
 
 std::string read_text_file(const Path& path, std::string_view what) {
-  const std::string bytes = read_bytes(path, what);
-  const char* encoding = bytes.starts_with(kUtf8Mark) ? "UTF-8" : wide_encoding(bytes);
-  std::optional<std::string> text = encoding ? converted(bytes, encoding) : as_utf8(bytes);
-  if (!text || text->find('\0') != std::string::npos) {
-    refuse("{}: this {} file is not text, or is damaged. Check the path, or save it as UTF-8 text",
-           path.string(), what);
-  }
-  while (text->starts_with(kUtf8Mark)) text->erase(0, kUtf8Mark.size());
-  if (text->ends_with('\x1A')) text->pop_back();  // the end mark of DOS
-  return with_unix_line_ends(std::move(*text));
+  return read_text(path, what, kLargestTextBytes);
 }
 
+std::optional<std::string> read_text_start(const Path& path) {
+  std::string bytes = first_bytes(path, kTextStartBytes);
+  if (bytes.empty()) return {};
+  const bool whole = bytes.size() < kTextStartBytes;
+  if (!whole && !is_wide_text(bytes)) bytes.resize(bytes.find_last_of("\r\n") + 1);
+  auto text = decoded(bytes);
+  if (text && !whole) text->resize(text->rfind('\n') + 1);
+  return text;
+}
+
+bool is_wide_text(std::string_view bytes) { return wide_encoding(bytes) != nullptr; }
+
 Yaml read_yaml_file(const Path& path, std::string_view what) {
-  return parse_yaml(read_text_file(path, what),
+  return parse_yaml(read_text(path, what, kLargestYamlBytes),
                     {.source = path.string(), .folder = path.parent_path().string()});
 }
 
