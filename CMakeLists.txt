@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.25)
 project(dormouse VERSION 0.1.0 DESCRIPTION "Automatic sleep scoring for mice and rats" LANGUAGES C CXX)
 
 option(DORMOUSE_TESTS "Build the tests" ON)
+option(DORMOUSE_SANITIZE "Build only the readers, with their tests and fuzzers, under Clang's sanitizers" OFF)
 option(DORMOUSE_WERROR "Treat compiler warnings as errors" OFF)
 
 set(CMAKE_CXX_STANDARD 20)
@@ -19,7 +20,14 @@ include(cmake/Dependencies.cmake)
 include(cmake/Layers.cmake)
 
 # In dependency order: a layer includes only from those before it.
-foreach(layer core dsp io data classical features eval nn train models studies report cli)
+set(layers core dsp io data classical features eval nn train models studies report cli)
+if(DORMOUSE_SANITIZE)
+  set(layers core io)
+  add_compile_options(-fsanitize=address,undefined,fuzzer-no-link -fno-sanitize-recover=all
+    -D_GLIBCXX_ASSERTIONS)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+foreach(layer ${layers})
   add_subdirectory(src/${layer})
 endforeach()
 

@@ -1,5 +1,9 @@
 # Everything comes from the system; nothing is downloaded. libtorch is found in src/train/torch.
-find_package(OpenMP REQUIRED COMPONENTS CXX)
+if(DORMOUSE_SANITIZE)
+  add_library(OpenMP::OpenMP_CXX INTERFACE IMPORTED) # loops run on one thread
+else()
+  find_package(OpenMP REQUIRED COMPONENTS CXX)
+endif()
 find_package(Threads REQUIRED)
 find_package(fmt REQUIRED)
 find_package(yaml-cpp REQUIRED)

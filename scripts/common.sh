@@ -36,6 +36,15 @@ install_packages() {
     apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
 }
 
+# Builds the readers, their tests and the fuzzers under the sanitizers, in build-sanitize/.
+build_sanitized() {
+  install_packages "${BUILD_PACKAGES[@]}" clang-22 libclang-rt-22-dev
+  if [[ ! -f build-sanitize/build.ninja ]]; then
+    cmake --preset sanitize --log-level=WARNING >&2
+  fi
+  cmake --build build-sanitize --parallel "$(nproc)" >&2
+}
+
 # Builds the given targets, or everything, in build/.
 build_dormouse() {
   install_packages "${BUILD_PACKAGES[@]}"

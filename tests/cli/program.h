@@ -33,10 +33,10 @@ class Program {
   std::string read(const std::string& file) const { return file_content(folder / file); }
   bool has(const std::string& file) const { return std::filesystem::exists(folder / file); }
 
-  TemporaryFolder folder;
-
- private:
+  /// Any other command, in the same folder.
   Outcome shell(const std::string& script) const;
+
+  TemporaryFolder folder;
 };
 
 /// Rows of a delimited text, header included.

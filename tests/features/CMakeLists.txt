@@ -1,1 +1,1 @@
-dormouse_test(features dormouse_features)
+dormouse_test(features dormouse_features test_samples)

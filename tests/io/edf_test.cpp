@@ -1,5 +1,4 @@
 #include <edflib.h>
-#include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
@@ -8,6 +7,7 @@
 #include "core/random.h"
 #include "io/edf_writer.h"
 #include "io/recording_file.h"
+#include "samples/samples.h"
 #include "support/support.h"
 
 namespace dormouse {
@@ -16,58 +16,8 @@ namespace {
 using test::mentions;
 using test::refused;
 
-struct Signal {
-  std::string label;
-  int record_samples = 4;
-  std::string unit = "uV";
-  int physical_min = -32768;
-  int physical_max = 32767;
-};
-
-/// Spells out a file with records of 1 s, in which sample i of signal s holds `digital(s, i)`.
-struct Edf {
-  std::vector<Signal> signals = {{"EEG"}, {"EMG", 2}};
-  int records = 3;
-  std::string stated_records = std::to_string(records);
-  std::string variant;
-  std::vector<double> onsets;  ///< of the records, for a last signal of annotations
-
-  static int digital(Index signal, Index sample) { return (1000 * signal + sample) % 30'000; }
-
-  std::string bytes() const {
-    std::vector<Signal> all = signals;
-    if (!onsets.empty()) all.push_back({"EDF Annotations", 8, ""});
-    std::string text =
-        fmt::format("{:168}01.01.2007.30.00{:<8}{:44}{:8}{:8}{:<4}", "0", 256 * (all.size() + 1),
-                    variant, stated_records, "1", all.size());
-    const auto field = [&](std::size_t width, auto value_of) {
-      for (const Signal& signal : all)
-        text += fmt::format("{}", value_of(signal)).append(width, ' ').substr(0, width);
-    };
-    field(16 + 80, [](const Signal&) { return ""; });
-    for (std::size_t s = 0; s < all.size(); ++s)
-      text.replace(256 + 16 * s, all[s].label.size(), all[s].label);
-    field(8, [](const Signal& s) { return s.unit; });
-    field(8, [](const Signal& s) { return s.physical_min; });
-    field(8, [](const Signal& s) { return s.physical_max; });
-    field(8, [](const Signal&) { return -32768; });
-    field(8, [](const Signal&) { return 32767; });
-    field(80, [](const Signal&) { return ""; });
-    field(8, [](const Signal& s) { return s.record_samples; });
-    field(32, [](const Signal&) { return ""; });
-    for (int record = 0; record < records; ++record) {
-      for (Index s = 0; s < std::ssize(signals); ++s) {
-        for (int i = 0; i < signals[s].record_samples; ++i) {
-          const int value = digital(s, record * signals[s].record_samples + i);
-          text += {static_cast<char>(value & 0xFF), static_cast<char>(value >> 8)};
-        }
-      }
-      if (!onsets.empty())
-        text += fmt::format("+{}\x14\x14", onsets[record]).append(16, '\0').substr(0, 16);
-    }
-    return text;
-  }
-};
+using test::Edf;
+using Signal = test::EdfSampleSignal;
 
 class EdfTest : public testing::Test {
  protected:
@@ -175,25 +125,26 @@ TEST_F(EdfTest, ChoosesChannelsOrListsThem) {
   EXPECT_EQ(read_all(*recording.emg)[0], 3000);
   EXPECT_EQ(open(Edf().bytes(), {.eeg = "eEg", .needs_emg = false}).emg, nullptr);
   EXPECT_TRUE(refuses(edf, {}, {"2 channels", "--eeg", "#4 'Neck'"}));
-  EXPECT_TRUE(refuses(edf, {.eeg = "EEG"}, {"no channel", "--emg", "#1 'EEG'"}));
+  EXPECT_TRUE(refuses(edf, {.eeg = "EEG"}, {"no channel", "--emg", "#1 'EEG'", "needs an EMG"}));
   EXPECT_TRUE(refuses(edf, {.eeg = "EEG", .emg = "Neck"}, {"2 channels", "--emg '#N'"}));
   EXPECT_TRUE(refuses({}, {.rate = 5}, {"4 Hz", "5 Hz", "--rate"}));
 }
 
-TEST_F(EdfTest, ChangedBytesAreReadOrRefused) {
-  const std::string good = Edf{.variant = "EDF+D", .onsets = {0, 1, 5}}.bytes();
-  int refusals = 0;
-  for (std::size_t i = 0; i < good.size(); ++i) {
-    std::string bytes = good;
-    bytes[i] = "9-e\xFF"[i % 4];
-    try {
-      const auto file = open_recording_file(folder.write(std::to_string(i), bytes), {});
-      for (const ChannelPtr& channel : file.channels) read_all(*channel);
-    } catch (const InputError&) {
-      ++refusals;
-    }
+TEST_F(EdfTest, OneOfEightAnimalsIsChosenAmongOtherChannels) {
+  Edf edf{.signals = {}, .record_seconds = 2};
+  for (int animal = 0; animal < 8; ++animal) {
+    edf.signals.insert(edf.signals.end(), {{"EEG", 8}, {"EMG"}, {"Temperature", 1, "degC"}});
   }
-  EXPECT_GT(refusals, 20);
+  edf.signals.push_back({"Activity", 1, ""});
+  for (const char* eeg : {"#22", "22"}) {
+    const Recording last = open(edf.bytes(), {.eeg = eeg, .emg = "#23"});
+    EXPECT_EQ(read_all(*last.eeg)[9], 21'009);
+    EXPECT_EQ(read_all(*last.emg)[9], 22'009);
+    EXPECT_EQ(last.duration_seconds(), 6);
+  }
+  EXPECT_TRUE(refuses(edf, {}, {"8 channels", "#25 'Activity'"}));
+  edf.signals.resize(3);
+  EXPECT_EQ(open(edf.bytes()).emg->info().rate, 2);
 }
 
 TEST_F(EdfTest, WrittenFilesReadBack) {

@@ -1,0 +1,182 @@
+#include "samples/parsers.h"
+
+#include <algorithm>
+#include <functional>
+
+#include "core/clock.h"
+#include "core/error.h"
+#include "core/settings.h"
+#include "io/accusleep.h"
+#include "io/band_table_file.h"
+#include "io/hypnogram_output.h"
+#include "io/mat5.h"
+#include "io/recording_formats.h"
+#include "io/stage_codes.h"
+#include "io/text_file.h"
+#include "samples/samples.h"
+
+namespace dormouse::test {
+namespace {
+
+using Files = std::vector<std::string>;
+
+int accepted(const std::vector<std::function<void()>>& readers) {
+  int count = 0;
+  for (const auto& reader : readers) {
+    try {
+      reader();
+      ++count;
+    } catch (const InputError&) {  // NOLINT(bugprone-empty-catch): a refusal is an answer
+    }
+  }
+  return count;
+}
+
+/// Reads the start and the end of some channels.
+void read_samples(const std::optional<RecordingFile>& file) {
+  if (!file) refuse("another format");
+  for (std::size_t c = 0; c < std::min<std::size_t>(file->channels.size(), 4); ++c) {
+    const Channel& channel = *file->channels[c];
+    std::vector<float> samples(std::min<Index>(channel.info().samples, 1000));
+    channel.read(0, samples);
+    channel.read(channel.info().samples - std::ssize(samples), samples);
+  }
+}
+
+void read_labels(const Path& path, const LabelOptions& options) {
+  const Hypnogram hypnogram = read_hypnogram(path, options);
+  const auto fits = [&](std::size_t size) { return size == 0 || size == hypnogram.stages.size(); };
+  ensure(hypnogram.epochs() > 0 && hypnogram.epoch_seconds > 0 && fits(hypnogram.manual.size()) &&
+             fits(hypnogram.flagged.size()) && fits(hypnogram.confidence.size()) &&
+             fits(hypnogram.probabilities.rows),
+         "a whole hypnogram");
+  for (const char* format : {"bids", "accusleepy", "somnotate"}) {
+    format_hypnogram(slice(hypnogram, 0, 8), format);
+  }
+}
+
+/// MAT and HDF5 files go to libraries, which are not ours to fuzz.
+bool is_for_a_library(const Path& path) {
+  return is_mat_file(path) || first_bytes(path, 4) == "\x89HDF";
+}
+
+int parse_edf(const Path& path) {
+  if (is_for_a_library(path)) return 0;
+  return accepted({[&] { read_samples(open_edf(path, {})); }, [&] { read_labels(path, {}); }});
+}
+
+Files edf_seeds() {
+  const Files stages = {annotation(0, 1, "Sleep stage W"), annotation(1, 2, "Sleep stage N"),
+                        annotation(1, 1, "Artifact"), annotation(2, 0, "Lights \xE9")};
+  return {
+      Edf().bytes(),
+      Edf{.stated_records = "-1", .variant = "EDF+D", .onsets = {0.5, 1.5, 4}}.bytes(),
+      Edf{.variant = "EDF+C", .onsets = {0, 1, 2}, .annotations = stages}.bytes(),
+      Edf{.signals = {}, .records = 1, .onsets = {0}, .record_seconds = 0, .annotations = stages}
+          .bytes(),
+      Edf{.signals = {{"Score", 1}, {"EEG", 2, "mV"}}, .record_seconds = 10}.bytes(),
+      "\xFF" + ("BIOSEMI" + Edf().bytes().substr(8))};
+}
+
+int parse_labels(const Path& path) {
+  if (is_for_a_library(path)) return 0;
+  return accepted({[&] { read_labels(path, {}); },
+                   [&] { read_labels(path, {.epoch_seconds = 5, .codes = "mssv"}); },
+                   [&] {
+                     if (!is_own_label_file(path)) refuse("another format");
+                   }});
+}
+
+Files label_seeds() {
+  Files seeds = {format_events({2.5,
+                                {kRem, kUnscored},
+                                {true, false},
+                                {true, false},
+                                {"", "flat"},
+                                {1, 0},
+                                {kRem},
+                                {2, 1}})};
+  for (const LabelSample& sample : label_samples()) seeds.push_back(sample.text);
+  seeds.emplace_back("\xFF\xFEW\0\r\0\n\0R\0\r\0\n\0", 14);
+  return seeds;
+}
+
+int parse_tables(const Path& path) {
+  return accepted({[&] { read_samples(open_text_recording(path, {.rate = 100})); },
+                   [&] { open_band_table(path, {}, 4); },
+                   [&] { read_table_stages(path, {}, {.epoch_seconds = 4}); }});
+}
+
+Files table_seeds() {
+  Files seeds = signal_text_samples();
+  seeds.push_back(band_table_sample());
+  return seeds;
+}
+
+int parse_arrays(const Path& path) {
+  return accepted({[&] { read_samples(open_npy_recording(path, {.rate = 100})); },
+                   [&] { read_accusleep_network(path); },
+                   [&] {
+                     try {
+                       if (mat5::verify(RandomAccessFile(path)) == 0) refuse("no variables");
+                     } catch (const mat5::Error& error) {
+                       refuse("{}", error.what());
+                     }
+                   }});
+}
+
+Files array_seeds() {
+  const std::string data(48, '\1');
+  return {npy("'descr': '<f4', 'fortran_order': False, 'shape': (6, 2)", data),
+          npy("'descr': '>i2', 'fortran_order': True, 'shape': (12L, 2L)", data),
+          npy("'descr': [('eeg', '<f8'), ('emg', '|u1')], 'shape': (5,)", data), tiny_network()};
+}
+
+void read_settings(Yaml yaml) {
+  to_text(merged(yaml, yaml));
+  Settings settings(std::move(yaml));
+  settings.number("epoch_seconds", 4, kEpochSeconds);
+  settings.integer("seed", 1);
+  settings.per_stage("weights", settings.stages("stages", {kWake}));
+  for (Settings& part : settings.parts("models")) part.text("kind", "");
+  to_text(settings.resolved());
+}
+
+int parse_settings(const Path& path) {
+  const std::string text = first_bytes(path, 200);
+  return accepted({[&] { read_settings(read_yaml_file(path, "experiment")); },
+                   [&] {
+                     Yaml yaml = parse_yaml("{a: [{name: b}], c: d}", {});
+                     apply_assignment(yaml, text);
+                   },
+                   [&] { parse_codes(text, {}); }, [&] { parse_table_columns(text); },
+                   [&] {
+                     if (!parse_light_period(text)) refuse("not a period");
+                   }});
+}
+
+Files settings_seeds() {
+  return {
+      "epoch_seconds: 2.5\nseed: 3\nstages: [Wake, REM]\nweights: {Wake: 1, REM: 2}\n"
+      "base: &base {kind: lda}\nmodels:\n  - knn\n  - {<<: *base, name: \"a b\"}\n",
+      "a.b.e=[1, 2]", "mssv,5=Cataplexy*", "delta=D,higher=A+B", "07:00-19:00:30"};
+}
+
+}  // namespace
+
+const std::vector<ParserGroup>& parser_groups() {
+  static const std::vector<ParserGroup> groups = {{"edf", parse_edf, edf_seeds},
+                                                  {"labels", parse_labels, label_seeds},
+                                                  {"tables", parse_tables, table_seeds},
+                                                  {"arrays", parse_arrays, array_seeds},
+                                                  {"settings", parse_settings, settings_seeds}};
+  return groups;
+}
+
+const ParserGroup& parser_group(std::string_view name) {
+  const auto found = std::ranges::find(parser_groups(), name, &ParserGroup::name);
+  ensure(found != parser_groups().end(), "a group of parsers");
+  return *found;
+}
+
+}  // namespace dormouse::test
