@@ -10,6 +10,7 @@ from pathlib import Path
 
 import mcs
 import rawcnn
+import robust_hmm
 import ssann
 import startup
 import training
@@ -24,6 +25,7 @@ BENCHMARKS: dict[str, Callable[[], list[Figure]]] = {
     "rawcnn-training": training.measure_rawcnn,
     "training-memory": training.measure_memory,
     "mcs": mcs.measure,
+    "robust-hmm": robust_hmm.measure,
 }
 
 

@@ -51,16 +51,6 @@ void warn_of_repeats(const Examples& examples) {
        examples.learner, repeats, examples.count());
 }
 
-/// Stored positions that rise, at least `fewest` of them.
-std::vector<Index> load_subset(const Store& store, const std::string& name, Index limit,
-                               Index fewest) {
-  std::vector<Index> subset = load_positions(store, name, limit);
-  store.check(std::ssize(subset) >= fewest &&
-                  std::ranges::adjacent_find(subset, std::greater_equal()) == subset.end(),
-              fmt::format("its classifier's '{}' are too few or out of order", name));
-  return subset;
-}
-
 }  // namespace
 
 void Learner::keep_present_classes(Examples& examples) {
@@ -198,6 +188,15 @@ std::vector<Index> load_positions(const Store& store, const std::string& name, I
   store.check(std::ranges::all_of(values, [&](Index x) { return x >= 0 && x < limit; }),
               fmt::format("its classifier's '{}' holds a position out of range", name));
   return values;
+}
+
+std::vector<Index> load_subset(const Store& store, const std::string& name, Index limit,
+                               Index fewest) {
+  std::vector<Index> subset = load_positions(store, name, limit);
+  store.check(std::ssize(subset) >= fewest &&
+                  std::ranges::adjacent_find(subset, std::greater_equal()) == subset.end(),
+              fmt::format("its classifier's '{}' are too few or out of order", name));
+  return subset;
 }
 
 void normalize_rows(Matrix& shares) {

@@ -58,6 +58,9 @@ std::vector<double> load_bounded(const Store& store, const std::string& name, In
 /// Stored integers, refused unless each is from 0 to below `limit`. A negative `count` accepts any.
 std::vector<Index> load_positions(const Store& store, const std::string& name, Index limit,
                                   Index count = -1);
+/// Stored positions that rise, at least `fewest` of them.
+std::vector<Index> load_subset(const Store& store, const std::string& name, Index limit,
+                               Index fewest);
 
 /// Scales each row to a sum of 1.
 void normalize_rows(Matrix& shares);

@@ -6,6 +6,7 @@
 #include "core/band_table.h"
 #include "core/error.h"
 #include "core/hypnogram.h"
+#include "core/log.h"
 #include "core/text.h"
 #include "dsp/kernels.h"
 #include "dsp/scratch.h"
@@ -115,9 +116,14 @@ void BandExtractor::compute(const Recording& working, Index first, std::span<flo
   const Index columns = layout(working).values_per_epoch();
   const Index count = std::ssize(out) / columns;
   if (count == 0) return;
+  const Index epochs = working.epochs(epoch_seconds());
+  if (first == 0 && epochs < std::ssize(smoothing_.weights)) {
+    warn("{}: the features are smoothed over {} epochs, but the recording has only {}",
+         working.name, smoothing_.weights.size(), epochs);
+  }
   const Index begin = std::max<Index>(0, first - smoothing_.before);
   const Index reach = first + count + std::ssize(smoothing_.weights) - 1 - smoothing_.before;
-  const Index end = std::max(first + count, std::min(reach, working.epochs(epoch_seconds())));
+  const Index end = std::max(first + count, std::min(reach, epochs));
 
   Matrix values(end - begin, columns, 1);
   const std::vector<bool> sound = sound_epochs(working, begin, values.rows);

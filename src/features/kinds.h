@@ -8,8 +8,10 @@
 namespace dormouse {
 
 std::unique_ptr<FeatureExtractor> make_bands(Settings& settings, double epoch_seconds);
+std::unique_ptr<FeatureExtractor> make_broad_bands(Settings& settings, double epoch_seconds);
 std::unique_ptr<FeatureExtractor> make_multitaper(Settings& settings, double epoch_seconds);
 std::unique_ptr<FeatureExtractor> make_raw(Settings& settings, double epoch_seconds);
+std::unique_ptr<FeatureExtractor> make_segway_features(Settings& settings, double epoch_seconds);
 std::unique_ptr<FeatureExtractor> make_stft(Settings& settings, double epoch_seconds);
 
 /// The channels that an extractor reads, each with the lowest sampling rate that will do, in Hz.

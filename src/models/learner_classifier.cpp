@@ -64,12 +64,7 @@ class LearnerClassifier final : public Classifier {
 
   void fit(const TrainingSet& data, const TrainingRun& run) override {
     const FeatureLayout& layout = data.recordings.front().features->layout();
-    if (layout.frames_per_epoch != 1) {
-      refuse(
-          "{}: {} takes one row of features for each epoch, but these have {}. Use `features: "
-          "bands` or `features: multitaper`",
-          origin_.describe(), kind_, layout.frames_per_epoch);
-    }
+    check_one_frame(layout, kind_, origin_);
     if (rebalance_.kind == Rebalance::Kind::Oversample && !learner_->heeds_weights()) {
       warn("oversampling changes nothing: {}", why_weights_are_idle());
     }
@@ -123,6 +118,15 @@ class LearnerClassifier final : public Classifier {
 
 ClassifierPtr classify_with(classical::LearnerPtr learner, ClassifierSetup& setup) {
   return std::make_unique<LearnerClassifier>(std::move(learner), setup);
+}
+
+void check_one_frame(const FeatureLayout& layout, const std::string& kind, const Origin& origin) {
+  if (layout.frames_per_epoch != 1) {
+    refuse(
+        "{}: {} takes one row of features for each epoch, but these have {}. Use `features: "
+        "bands` or `features: multitaper`",
+        origin.describe(), kind, layout.frames_per_epoch);
+  }
 }
 
 double read_cost(Settings& settings) {

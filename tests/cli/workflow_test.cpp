@@ -51,6 +51,18 @@ TEST_F(Workflow, APresetIsFittedToTheLabelledPartOfARecording) {
   EXPECT_EQ(rows[751].back(), "model");
 }
 
+TEST_F(Workflow, ClassicalPresetsScoreFromFewLabelsOrNone) {
+  program.succeed("simulate --out day --subjects 1 --hours 4 --rate 200");
+  EXPECT_FALSE(mentions(program.succeed("score day/m1-day1.edf --model robust-hmm --out a.tsv").err,
+                        {"warning"}));
+  EXPECT_GT(program.accuracy("day/m1-day1.tsv", "a.tsv"), 0.93);
+
+  const std::string labels = program.read("day/m1-day1.tsv");
+  program.folder.write("first.tsv", labels.substr(0, labels.find("\n7200\t") + 1));
+  program.succeed("score day/m1-day1.edf --model mcs --labels first.tsv --out b.tsv");
+  EXPECT_GT(program.accuracy("day/m1-day1.tsv", "b.tsv"), 0.96);
+}
+
 TEST_F(Workflow, AKilledTrainingResumesToTheSameWeights) {
   const std::string train =
       "train sim/dataset.yaml --model rawcnn-small --set training.windows_per_pass=512 "

@@ -33,6 +33,10 @@ const std::map<std::string, std::string> kCases = {
     {"tree-subspace", ""},
     {"knn-subspace", ""},
     {"mcs", ""},
+    // A moving average would blur the toy's short bouts.
+    {"kmeans", "features: {average_epochs: 1}"},
+    {"segway", "features: {average_epochs: 1}, classifier: {rounds: 2}"},
+    {"robust-hmm", ""},
 };
 
 std::string description_of(const std::string& preset) {

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <cmath>
+#include <span>
+#include <vector>
+
+#include "core/matrix.h"
+#include "io/store.h"
+
+namespace dormouse::classical {
+
+/// A multivariate Student-t distribution. Its heavy tails let artifacts lie far out without pulling
+/// the estimates after them.
+class Student {
+ public:
+  /// One round of EM, in which each point counts by its share and by its nearness to `before`;
+  /// without that, the plain mean and covariance. One further point's worth of `variances` keeps
+  /// the scatter regular however few the points.
+  static Student fitted(const Matrix& points, std::span<const float> shares, double degrees,
+                        std::span<const double> variances, const Student* before);
+
+  const std::vector<double>& mean() const { return mean_; }
+  /// The inverse of the scatter, columns x columns.
+  const std::vector<double>& precision() const { return precision_; }
+
+  /// The squared Mahalanobis distance of each point from the mean.
+  std::vector<float> squared_distances(const Matrix& points) const;
+  float log_density(float squared_distance) const {
+    return peak_ - exponent_ * std::log(1 + squared_distance / degrees_);
+  }
+  /// How much a point so far out counts in an estimate.
+  float weight(float squared_distance) const {
+    return 2 * exponent_ / (degrees_ + squared_distance);
+  }
+
+  void save(Store& store) const;
+  static Student load(const Store& store, Index columns, double degrees);
+
+ private:
+  /// Leaves `whitener_` empty unless `scatter` is positive definite.
+  Student(std::vector<double> mean, std::vector<double> scatter, double degrees);
+
+  std::vector<double> mean_;
+  std::vector<double> scatter_;
+  std::vector<double> precision_;
+  std::vector<float> whitener_;  ///< the inverse of the scatter's lower Cholesky factor, by rows
+  float degrees_;
+  float exponent_;
+  float peak_ = 0;
+};
+
+/// With divisor n.
+std::vector<double> column_variances(const Matrix& points);
+/// The columns that are neither constant nor a linear function of those before them.
+std::vector<Index> independent_columns(const Matrix& points);
+Matrix select_columns(const Matrix& points, const std::vector<Index>& columns);
+
+}  // namespace dormouse::classical

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <vector>
+
+#include "core/matrix.h"
+#include "core/random.h"
+#include "core/stage.h"
+
+/// Which of Wake, NREM and REM a recording holds, and roughly where, found with no labels.
+namespace dormouse::survey {
+
+/// The labels used here.
+enum State { Wake, Nrem, Rem, StateCount };
+
+/// Fewer epochs than this cannot be surveyed.
+inline constexpr Index kFewestEpochs = 30;
+
+/// A state for each row of `broad-bands` features, in their order; `kNoClass` for an artifact.
+///
+/// Clustering always finds as many states as it is asked for. So it is asked for three, then for
+/// two, and an answer counts only if its states differ as stages do. Failing that, all is one
+/// stage.
+ClassLabels find_states(const Matrix& log_powers, Random random);
+
+/// SegWay's first guess: k-means parts Wake from sleep by the EMG, and then REM from NREM by delta
+/// over theta. `wanted` holds NREM and one or both of the others.
+ClassLabels kmeans_states(const std::vector<float>& emg, const std::vector<float>& delta_over_theta,
+                          const std::vector<int>& wanted, Random random);
+
+/// Each state as its position in `wanted`, or `kNoClass`.
+ClassLabels positions_in(const std::vector<int>& wanted, ClassLabels states);
+
+}  // namespace dormouse::survey
