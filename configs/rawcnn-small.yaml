@@ -2,8 +2,8 @@
 preset: rawcnn
 classifier: {filters: 16}
 training:
-  max_passes: 20
+  max_passes: 25
   batch_size: 64
   optimizer: {learning_rate: 2.0e-3}
-  schedule: {passes: 2, start_fraction: 0.25, decay: 0.15}
-  early_stopping: {patience: 5, min_passes: 8}
+  schedule: {passes: 2, start_fraction: 0.25, decay: 0.12}
+  early_stopping: {patience: 5, min_passes: 20}

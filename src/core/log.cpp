@@ -6,6 +6,8 @@
 #include <cstdio>
 #include <mutex>
 
+#include "core/quiet.h"
+
 namespace dormouse {
 namespace {
 
@@ -26,7 +28,12 @@ Terminal& terminal() {
   return instance;
 }
 
+thread_local int quiet_depth = 0;
+
 }  // namespace
+
+QuietThread::QuietThread() { ++quiet_depth; }
+QuietThread::~QuietThread() { --quiet_depth; }
 
 LogSink set_log_sink(LogSink sink) {
   const std::scoped_lock lock(terminal().mutex);
@@ -34,6 +41,7 @@ LogSink set_log_sink(LogSink sink) {
 }
 
 void log_line(const std::string& line) {
+  if (quiet_depth > 0) return;
   const std::scoped_lock lock(terminal().mutex);
   if (terminal().sink) {
     terminal().sink(line);
@@ -55,7 +63,7 @@ Progress::~Progress() {
 
 void Progress::advance(Index steps) {
   const Index done = std::min(done_ += steps, total_);
-  if (!terminal().interactive || done <= 0) return;
+  if (!terminal().interactive || done <= 0 || quiet_depth > 0) return;
   const std::scoped_lock lock(terminal().mutex);
   const double elapsed =
       std::chrono::duration<double>(std::chrono::steady_clock::now() - started_).count();

@@ -65,20 +65,36 @@ DatasetRecording listed_recording(Settings& entry, DatasetRecording recording) {
   return recording;
 }
 
+/// Where to get a public dataset and where to put it, to end a message.
+std::string download_advice(Settings& settings, const std::string& key) {
+  return fmt::format(
+      ". Get it from {} and put it at {}, or change '{}' in a copy of this manifest to where it is",
+      settings.text("download"), settings.path(key), key);
+}
+
 std::vector<DatasetRecording> found_recordings(Settings& settings, const std::string& key,
                                                const DatasetRecording& shared) {
+  const std::string prefix = settings.has("id_prefix") ? settings.text("id_prefix") : "";
+  const std::string group = settings.has("group") ? settings.text("group") : "";
+  const std::string advice = settings.has("download") ? download_advice(settings, key) : "";
+  if (std::error_code ignored; !advice.empty() && !fs::exists(settings.path(key), ignored)) {
+    settings.fail(key, "leads to a dataset that is not there" + advice);
+  }
   const Path root = existing_path(settings, key);
   if (!fs::is_directory(root)) settings.fail(key, "must be a folder, but is " + root.string());
   const bool is_bids = key == "bids";
   auto recordings =
       is_bids ? find_bids_recordings(root, shared) : find_accusleep_recordings(root, shared);
   if (recordings.empty()) {
-    settings.fail(key, fmt::format("leads to {}, which holds no {}. Check the path, and that the "
-                                   "signals were downloaded",
-                                   root.string(),
-                                   is_bids ? "sub-*/eeg/*_eeg.edf" : "folder with an EEG.mat"));
+    settings.fail(
+        key, fmt::format("leads to {}, which holds no {}. Check the path, and that the "
+                         "signals were downloaded{}",
+                         root.string(), is_bids ? "sub-*/eeg/*_eeg.edf" : "folder with an EEG.mat",
+                         advice));
   }
-  for (const DatasetRecording& recording : recordings) {
+  for (DatasetRecording& recording : recordings) {
+    recording.id = prefix + recording.id;
+    if (!group.empty()) recording.group = group;
     check_exists(settings, key, recording.signal);
     if (!recording.labels.empty()) check_exists(settings, key, recording.labels);
   }

@@ -19,6 +19,8 @@ std::unique_ptr<const Split> make_split(Settings settings) {
       {"leave-one-subject-out", make_leave_one_subject_out},
       {"leave-one-group-out", make_leave_one_group_out},
       {"recordings", make_recordings_split},
+      {"time", make_time_split},
+      {"blocks", make_blocks_split},
   };
   std::vector<std::string> names;
   names.reserve(kinds.size());
@@ -27,8 +29,8 @@ std::unique_ptr<const Split> make_split(Settings settings) {
   return kinds[chosen - names.begin()].second(settings);
 }
 
-double parse_validation_fraction(Settings& settings) {
-  return settings.number("validation_fraction", 0.15, {.low = 0, .high = 0.5});
+double parse_validation_fraction(Settings& settings, double fallback) {
+  return settings.number("validation_fraction", fallback, {.low = 0, .high = 0.5});
 }
 
 std::vector<std::string> distinct_values(const std::vector<SplitRecording>& recordings,
@@ -56,11 +58,25 @@ std::vector<Fold> WholeRecordingSplit::folds(const std::vector<SplitRecording>& 
     for (std::size_t r = 0; r < recordings.size(); ++r) {
       fold.roles.emplace_back(recordings[r].stages.size(), assignment.roles[r]);
     }
-    set_aside_calibration(fold, recordings, calibration, random.stream("calibration"));
-    hold_out_validation(fold, recordings, validation_fraction_,
-                        random.stream("validation").stream(fold.name));
+    complete_fold(fold, recordings, calibration, validation_fraction_, random);
   }
   return folds;
+}
+
+Fold unused_fold(std::string name, const std::vector<SplitRecording>& recordings) {
+  Fold fold{.name = std::move(name)};
+  for (const SplitRecording& recording : recordings) {
+    fold.roles.emplace_back(recording.stages.size(), Role::Unused);
+  }
+  return fold;
+}
+
+void complete_fold(Fold& fold, const std::vector<SplitRecording>& recordings,
+                   const CalibrationSettings& calibration, double validation_fraction,
+                   Random random) {
+  set_aside_calibration(fold, recordings, calibration, random.stream("calibration"));
+  hold_out_validation(fold, recordings, validation_fraction,
+                      random.stream("validation").stream(fold.name));
 }
 
 Fold training_fold(const std::vector<SplitRecording>& recordings, double validation_fraction,

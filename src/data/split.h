@@ -31,6 +31,7 @@ struct SplitRecording {
 struct Fold {
   std::string name;
   std::vector<std::vector<Role>> roles;  ///< per recording, per epoch; labelled or not
+  std::string condition;  ///< shared by folds that are also measured together; may be empty
 };
 
 bool has_role(const std::vector<Role>& roles, Role role);
@@ -64,6 +65,11 @@ std::unique_ptr<const Split> make_split(Settings settings);
 /// For `dormouse train`: everything trains but about `validation_fraction` of it, which is whole
 /// animals where there are enough, and otherwise stretches that cover every stage.
 Fold training_fold(const std::vector<SplitRecording>& recordings, double validation_fraction,
+                   Random random);
+
+/// Leaves about `epochs` labelled Training epochs, shared among the animals, each with its own
+/// balance of stages and three epochs of each at least. Validation shrinks in proportion.
+void thin_training(Fold& fold, const std::vector<SplitRecording>& recordings, Index epochs,
                    Random random);
 
 }  // namespace dormouse

@@ -15,7 +15,7 @@ struct NamedSet {
   Origin origin;
 };
 
-/// The positions of the recordings that a subject's name or a recording's id stands for.
+/// The positions of the recordings that a subject, a recording's id or else a group stands for.
 std::vector<std::size_t> recordings_named(const std::string& name, const NamedSet& set,
                                           const std::vector<SplitRecording>& recordings) {
   std::vector<std::size_t> found;
@@ -26,6 +26,10 @@ std::vector<std::size_t> recordings_named(const std::string& name, const NamedSe
              set.origin.describe(), name);
     }
     found.push_back(r);
+  }
+  if (!found.empty()) return found;
+  for (std::size_t r = 0; r < recordings.size(); ++r) {
+    if (!name.empty() && recordings[r].group == name) found.push_back(r);
   }
   if (!found.empty()) return found;
   const auto subjects = distinct_values(recordings, &SplitRecording::subject);

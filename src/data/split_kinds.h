@@ -11,9 +11,18 @@ SplitPtr make_subjects_split(Settings& settings);
 SplitPtr make_leave_one_subject_out(Settings& settings);
 SplitPtr make_leave_one_group_out(Settings& settings);
 SplitPtr make_recordings_split(Settings& settings);
+SplitPtr make_time_split(Settings& settings);
+SplitPtr make_blocks_split(Settings& settings);
 
 /// The `validation_fraction` that every split takes.
-double parse_validation_fraction(Settings& settings);
+double parse_validation_fraction(Settings& settings, double fallback = 0.15);
+
+/// With no epoch in any set yet.
+Fold unused_fold(std::string name, const std::vector<SplitRecording>& recordings);
+/// Takes the calibration and validation sets from a fold that has only training and test sets.
+void complete_fold(Fold& fold, const std::vector<SplitRecording>& recordings,
+                   const CalibrationSettings& calibration, double validation_fraction,
+                   Random random);
 
 /// The distinct values of one field, in the order of the dataset.
 std::vector<std::string> distinct_values(const std::vector<SplitRecording>& recordings,

@@ -35,6 +35,13 @@ std::string stage_colour(Stage stage) {
   return kOthers.at(Random(0).stream(stage.name()).below(kOthers.size()));
 }
 
+std::string model_colour(std::size_t position) {
+  // From Paul Tol's muted scheme.
+  constexpr std::array kColours = {"#332288", "#cc6677", "#44aa99", "#999933",
+                                   "#aa4499", "#88ccee", "#882255", "#777777"};
+  return kColours.at(position % kColours.size());
+}
+
 Rgb share_colour(double level) {
   return along({{246, 248, 251}, {140, 165, 200}, {32, 56, 100}}, level);
 }

@@ -19,26 +19,28 @@ struct Example {
   const DatasetRecording* recording = nullptr;
 };
 
-Example first_labelled_test(const Results& results, const Dataset& dataset) {
-  for (const FoldSets& fold : results.folds) {
-    for (const FoldSets::Set& set : fold.sets) {
-      for (std::size_t r = 0; r < set.recordings.size() && set.name == "test"; ++r) {
-        const auto found =
-            std::ranges::find(dataset.recordings, set.recordings[r], &DatasetRecording::id);
-        if (set.epochs[r] > 0 && found != dataset.recordings.end()) return {fold.name, &*found};
-      }
+Example first_labelled_test(const Results& folds, const Dataset& dataset) {
+  for (const Results& fold : folds.items()) {
+    for (const Results& tested : fold["test"].items()) {
+      const auto found =
+          std::ranges::find(dataset.recordings, tested.name(), &DatasetRecording::id);
+      if (tested.count() > 0 && found != dataset.recordings.end()) return {fold.name(), &*found};
     }
   }
   return {};
+}
+
+Hypnogram read_prediction(const Model& model, const Path& file) {
+  return read_hypnogram(file,
+                        {.epoch_seconds = model.epoch_seconds(), .own_stages = model.classes()});
 }
 
 HypnogramPlot::Track predicted_track(const NamedModel& named, const Path& file,
                                      const std::vector<Stage>& labels, double epoch_seconds,
                                      Index first) {
   const Model model(named.description, epoch_seconds);
-  const Hypnogram whole =
-      read_hypnogram(file, {.epoch_seconds = epoch_seconds, .own_stages = model.classes()});
-  HypnogramPlot::Track track{named.name, slice(whole, first, std::ssize(labels)).stages};
+  HypnogramPlot::Track track{named.name,
+                             slice(read_prediction(model, file), first, std::ssize(labels)).stages};
   const std::vector<Stage> reference = model.in_own_stages(labels);
   for (std::size_t i = 0; i < reference.size(); ++i) {
     track.disagrees.push_back(reference[i] != track.stages[i] && reference[i] != kUnscored &&
@@ -49,30 +51,43 @@ HypnogramPlot::Track predicted_track(const NamedModel& named, const Path& file,
 
 }  // namespace
 
-void add_example_section(Page& page, const Experiment& experiment, const Path& folder,
-                         const Results& results, const std::vector<const ModelResults*>& models) {
-  const auto [fold, recording] = first_labelled_test(results, experiment.dataset);
+void add_example_section(Page& page, const ReportInput& input, const std::vector<Results>& models) {
+  const Experiment& experiment = input.experiment;
+  const Example example = first_labelled_test(input.metrics["folds"], experiment.dataset);
+  const DatasetRecording* recording = example.recording;
   if (recording == nullptr) return;
-  const double epoch_seconds = results.epoch_seconds;
+  const double epoch_seconds = experiment.dataset.epoch_seconds;
+  const auto named = [&](const Results& model) -> const NamedModel& {
+    return *std::ranges::find(experiment.models, model.name(), &NamedModel::name);
+  };
+  const auto file_of = [&](const Results& model) {
+    return input.folder / prediction_file(model.name(), example.fold, recording->id);
+  };
   std::vector<Stage> labels =
       reference_stages(load_labels(*recording, recording->labels, experiment.needs_emg()));
-  const auto is_scored = [](const Stage& stage) { return stage != kUnscored; };
-  const Index first = std::ranges::find_if(labels, is_scored) - labels.begin();
+  const std::vector<Stage> tested =
+      read_prediction(Model(named(models.front()).description, epoch_seconds),
+                      file_of(models.front()))
+          .stages;
+  Index first = 0;
+  while (first < std::ssize(tested) && (tested[first] == kUnscored || labels[first] == kUnscored))
+    ++first;
+  if (first == std::ssize(tested)) return;
   labels.erase(labels.begin(), labels.begin() + first);
   labels.resize(std::min<Index>(std::ssize(labels), std::llround(kLongestSeconds / epoch_seconds)));
 
   HypnogramPlot plot{first * epoch_seconds, epoch_seconds, {{"True stages", labels}}};
-  for (const ModelResults* model : models) {
-    const auto named = std::ranges::find(experiment.models, model->pooled.name, &NamedModel::name);
-    if (named == experiment.models.end()) continue;
-    const Path file = folder / prediction_file(named->name, fold, recording->id);
-    plot.tracks.push_back(predicted_track(*named, file, labels, epoch_seconds, first));
+  for (const Results& model : models) {
+    plot.tracks.push_back(
+        predicted_track(named(model), file_of(model), labels, epoch_seconds, first));
   }
-  try {
-    plot.spectrogram =
-        spectrogram_of(open_signal(*recording, false), epoch_seconds, first, std::ssize(labels));
-  } catch (const InputError& error) {
-    note("The report has no spectrogram. {}", error.what());  // as for a table of band powers
+  if (!recording->is_table) {
+    try {
+      plot.spectrogram =
+          spectrogram_of(open_signal(*recording, false), epoch_seconds, first, std::ssize(labels));
+    } catch (const InputError& error) {
+      note("The report has no spectrogram. {}", error.what());
+    }
   }
   page.heading(2, "A test recording: " + recording->id);
   page.figures(

@@ -85,6 +85,16 @@ void draw_spectrogram(Svg& svg, const Box& box, const Spectrogram& spectrogram) 
   draw_y_axis(svg, key, {.label = "Relative power (dB)", .low = low - high, .high = 0}, false);
 }
 
+TextTable data_of(const HypnogramPlot& plot) {
+  TextTable table = {{"Onset (s)"}};
+  for (const auto& track : plot.tracks) table.front().push_back(track.title);
+  for (std::size_t epoch = 0; epoch < plot.tracks.at(0).stages.size(); ++epoch) {
+    table.push_back({fmt::format("{:.10g}", plot.start_seconds + epoch * plot.epoch_seconds)});
+    for (const auto& track : plot.tracks) table.back().push_back(track.stages[epoch].name());
+  }
+  return table;
+}
+
 }  // namespace
 
 Svg draw(const HypnogramPlot& plot) {
@@ -124,6 +134,7 @@ Svg draw(const HypnogramPlot& plot) {
                .high = (plot.start_seconds + seconds) / unit,
                .most_steps = 12},
               false);
+  svg.data = data_of(plot);
   return svg;
 }
 

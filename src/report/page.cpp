@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "core/text.h"
+#include "io/table.h"
 #include "studies/result_names.h"
 
 namespace dormouse {
@@ -15,7 +16,7 @@ h1 { font-size: 26px; margin: 0 0 12px; }
 h2 { font-size: 20px; margin: 36px 0 10px; padding-bottom: 4px; border-bottom: 1px solid #ccc; }
 h3 { font-size: 16px; margin: 22px 0 6px; }
 .banner { background: #fff3d1; border-left: 4px solid #e69f00; padding: 8px 12px; }
-.finding { font-size: 19px; }
+.finding { font-size: 19px; line-height: 1.4; }
 .table { overflow-x: auto; margin: 12px 0; }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
 th, td { padding: 4px 12px; text-align: right; white-space: nowrap; border-bottom: 1px solid #e2e2e2; }
@@ -28,6 +29,15 @@ figcaption { color: #555; font-size: 13px; }
 summary { cursor: pointer; margin: 8px 0; }
 pre { background: #f6f8fb; padding: 12px; font-size: 13px; white-space: pre-wrap; }
 )";
+
+std::string csv_of(const TextTable& table) {
+  std::string text;
+  for (std::vector<std::string> row : table) {
+    for (std::string& cell : row) cell = csv_field(cell);
+    text += join(row, ",") + "\n";
+  }
+  return text;
+}
 
 }  // namespace
 
@@ -71,9 +81,11 @@ void Page::figures(const std::vector<Figure>& figures, const std::string& captio
   for (const Figure& figure : figures) {
     const std::string markup = figure.drawing.markup(figure.name, source_);
     const std::string stem = fmt::format("{}/{}", kFiguresFolder, result_name(figure.name));
-    std::string file = stem + ".svg";
-    for (int copy = 2; figures_.contains(file); ++copy) file = fmt::format("{}-{}.svg", stem, copy);
-    figures_[file] = markup;
+    std::string file = stem;
+    for (int copy = 2; figures_.contains(file + ".svg"); ++copy)
+      file = fmt::format("{}-{}", stem, copy);
+    figures_[file + ".svg"] = markup;
+    figures_[file + ".csv"] = csv_of(figure.drawing.data);
     body_ += markup;
   }
   body_ += fmt::format("</div><figcaption>{}</figcaption></figure>\n", escaped(caption));

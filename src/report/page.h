@@ -8,9 +8,6 @@
 
 namespace dormouse {
 
-/// Rows of cells. The first row is the header.
-using TextTable = std::vector<std::vector<std::string>>;
-
 struct Figure {
   std::string name;  ///< for its file, and its title for a screen reader
   Svg drawing;
@@ -35,7 +32,8 @@ class Page {
   void end_details();
   void listing(const std::string& text);
 
-  /// report.html and figures/*.svg, by their names in the results folder.
+  /// report.html and figures/*.svg, each with its data as .csv, by their names in the results
+  /// folder.
   std::map<std::string, std::string> files() const;
 
  private:

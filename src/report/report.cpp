@@ -1,4 +1,4 @@
-// The order of a benchmark's report, and its opening.
+// The frame that every study's report shares.
 #include "report/report.h"
 
 #include <fmt/core.h>
@@ -6,133 +6,129 @@
 #include <algorithm>
 #include <cmath>
 
-#include "report/charts.h"
+#include "core/text.h"
 #include "report/sections.h"
 #include "report/tables.h"
+#include "studies/provenance.h"
 #include "studies/result_names.h"
-#include "studies/results_folder.h"
 
 namespace dormouse {
 namespace {
 
-constexpr std::size_t kMostDetailed = 12;
-constexpr std::size_t kMostHypnograms = 4;
+constexpr std::size_t kMostListed = 40;
 
-using Ranking = std::vector<const ModelResults*>;
+struct StudyReport {
+  std::string_view study;
+  Opening (*opening)(const ReportInput&);
+  void (*add_details)(Page&, const ReportInput&);
+};
 
-/// The most accurate first.
-Ranking ranking_of(const Results& results) {
-  Ranking ranking;
-  for (const ModelResults& model : results.models) ranking.push_back(&model);
-  std::ranges::stable_sort(ranking, std::greater(), [](const ModelResults* model) {
-    return std::isnan(model->pooled.accuracy) ? -1 : model->pooled.accuracy;
-  });
-  return ranking;
+constexpr StudyReport kReports[] = {
+    {"benchmark", benchmark_opening, add_benchmark_details},
+    {"bias", bias_opening, add_bias_details},
+    {"two-subject", two_subject_opening, add_two_subject_details},
+    {"calibration", calibration_opening, add_curve_details},
+    {"cross-subject", cross_subject_opening, add_cross_subject_details},
+    {"learning-curve", learning_curve_opening, add_curve_details},
+    {"rejection", rejection_opening, add_curve_details},
+};
+
+void add_failures(Page& page, const Results& metrics) {
+  const auto failed = metrics["failed_tasks"].items();
+  if (failed.empty()) return;
+  page.banner(
+      fmt::format("{} failed, and a model with a failed task is left out of this report. "
+                  "Running the experiment again tries only what is missing.",
+                  counted(std::ssize(failed), "task")));
+  TextTable table = {{"Failed task", "Why"}};
+  for (const Results& task : failed) table.push_back({task["task"].text(), task["error"].text()});
+  page.table(table, 2);
 }
 
-Ranking best_of(Ranking ranking, std::size_t count) {
-  ranking.resize(std::min(count, ranking.size()));
-  return ranking;
-}
-
-std::string finding(const Ranking& ranking) {
-  const Scores& best = ranking.front()->pooled;
-  const auto animals = std::ranges::count_if(ranking.front()->subjects, &Scores::epochs);
-  std::string text =
-      fmt::format("“{}” agrees with the labels on {} of {} test epochs from {} animal{} (kappa {})",
-                  best.name, percent_text(best.accuracy), count_text(best.epochs), animals,
-                  animals == 1 ? "" : "s", decimal_text(best.kappa));
-  if (ranking.size() > 1) {
-    const Scores& next = ranking[1]->pooled;
-    text += fmt::format(", against {} for “{}”", percent_text(next.accuracy), next.name);
-  }
-  if (ranking.size() > 2) text += fmt::format(", the next best of {} models", ranking.size());
-  return text + ".";
-}
-
-void add_caveats(Page& page, const Results& results) {
-  const auto any = [&](auto test) { return std::ranges::any_of(results.models, test); };
-  if (any([](const ModelResults& model) { return model.pooled.unscored_epochs > 0; })) {
-    page.banner(
-        "Some labelled test epochs were left unscored, as their signal is faulty. They are counted "
-        "under “Unscored” and are in no other figure.");
-  }
-  const Stages& stages = results.models.front().pooled.confusion.stages;
-  if (any([&](const ModelResults& model) {
-        return !std::ranges::is_permutation(model.pooled.confusion.stages, stages);
-      })) {
-    page.banner(
-        "These models tell different stages apart. Each is measured on its own, so their figures "
-        "do not compare directly.");
-  }
-}
-
-void add_overview(Page& page, const Results& results, const Ranking& ranking) {
-  BarChart errors{"Disagreement with the labels", "Test epochs (%)"};
-  BarChart biases{"Error in the balance of stages", "L1 distance from the true shares"};
-  for (const ModelResults* model : ranking) {
-    const Scores& pooled = model->pooled;
-    const double error = 1 - pooled.accuracy;
-    errors.bars.push_back({pooled.name, 100 * error, percent_text(error)});
-    biases.bars.push_back({pooled.name, pooled.l1_bias, decimal_text(pooled.l1_bias)});
-    for (const Scores& subject : model->subjects) {
-      errors.bars.back().dots.push_back(100 * (1 - subject.accuracy));
-      biases.bars.back().dots.push_back(subject.l1_bias);
-    }
-  }
-  page.figures({{"errors", draw(errors)}, {"l1-bias", draw(biases)}},
-               "Bars pool all test epochs, and each dot is an animal. Shorter is better.");
-  page.table(models_table(results));
-  page.paragraph(
-      "Kappa is Cohen's. Macro F1 is the mean F1 of the stages. L1 bias sums the differences "
-      "between "
-      "the true and predicted share of each stage. ECE is the expected calibration error: how far "
-      "the model's confidence is from its accuracy.");
-}
-
-void add_methods(Page& page, const Experiment& experiment, const Results& results,
-                 const Path& folder) {
-  page.heading(2, "How this was run");
-  const Provenance run = read_provenance(folder).value_or(Provenance());
+void add_published(Page& page, const Results& metrics) {
+  if (!metrics["published"]) return;
+  page.heading(2, "Beside the published values");
+  page.table(published_table(metrics));
   page.paragraph(fmt::format(
-      "Dataset “{}” in epochs of {} s, seed {}, dormouse {} (commit {}). To repeat it, run the "
-      "config.yaml beside this report with dormouse run.",
-      results.dataset, results.epoch_seconds, run.seed, run.version, run.commit));
+      "Published in {}. {}", metrics["published.source"].text(),
+      metrics["simulated"].flag()
+          ? "Ours are from simulated data, so they neither confirm nor contradict the paper."
+          : "Ours are from the dataset " + in_quotes(metrics["dataset"].text()) + "."));
+}
+
+void add_methods(Page& page, const ReportInput& input) {
+  constexpr std::size_t kLongestListing = 200'000;
+  page.heading(2, "How this was run");
+  const Provenance run = read_provenance(input.folder).value_or(Provenance());
+  const std::size_t seeds = input.experiment.seeds.size();
+  page.paragraph(fmt::format(
+      "Dataset {} in epochs of {} s, {}, dormouse {} (commit {}). To repeat it, run the "
+      "config.yaml "
+      "beside this report with dormouse run. Each figure is in {}/ as SVG, with its data as CSV.",
+      in_quotes(input.metrics["dataset"].text()), input.metrics["epoch_seconds"].number(),
+      seeds > 1 ? fmt::format("pooled over {} seeds", seeds) : fmt::format("seed {}", run.seed),
+      run.version, run.commit, kFiguresFolder));
   page.begin_details("Training, validation, calibration and test sets");
-  page.table(sets_table(results.folds), 3);
+  page.table(sets_table(input.metrics["folds"]), 3);
   page.end_details();
+  const std::string configuration = to_text(input.experiment.resolved);
+  if (configuration.size() > kLongestListing) return;
   page.begin_details("Configuration");
-  page.listing(to_text(experiment.resolved));
+  page.listing(configuration);
   page.end_details();
 }
 
 }  // namespace
 
-Path write_report(const Experiment& experiment, const Path& folder) {
-  const Results results = read_results(folder);
-  const Ranking ranking = ranking_of(results);
-  Page page(results.name, results.simulated ? "Simulated data" : "Dataset: " + results.dataset);
-  page.finding(finding(ranking));
-  if (results.simulated) {
-    page.banner("Simulated data. These results are no evidence about real animals.");
-  }
-  add_caveats(page, results);
-  add_overview(page, results, ranking);
-  add_example_section(page, experiment, folder, results, best_of(ranking, kMostHypnograms));
-  for (const ModelResults* model : best_of(ranking, kMostDetailed)) add_model_section(page, *model);
-  if (ranking.size() > kMostDetailed) {
-    page.paragraph(fmt::format("These are the {} most accurate models. {} has the detail of all.",
-                               kMostDetailed, kMetricsFile));
-  }
-  add_methods(page, experiment, results, folder);
-  add_result_files(folder, page.files());
-  return folder / kReportFile;
+std::vector<Results> best_models(std::vector<Results> models, std::size_t count,
+                                 const std::string& figure, bool highest) {
+  std::ranges::stable_sort(models, {}, [&](const Results& model) {
+    const double value = model[figure].number();
+    return std::isnan(value) ? HUGE_VAL : highest ? -value : value;
+  });
+  models.erase(models.begin() + std::min(count, models.size()), models.end());
+  return models;
 }
 
-std::string summary_table(const Path& folder) {
-  const Results results = read_results(folder);
-  return aligned_text(models_table(results)) +
-         (results.simulated ? "The data are simulated.\n" : "");
+std::vector<Results> drawn_models(const std::vector<Results>& models) {
+  constexpr std::size_t kMostColours = 8;
+  const std::vector<Results> best = best_models(models, kMostColours);
+  std::vector<Results> drawn = models;
+  std::erase_if(drawn, [&](const Results& model) {
+    return std::ranges::count(best, model.name(), &Results::name) == 0;
+  });
+  return drawn;
+}
+
+void write_report(const Experiment& experiment, const Path& folder) {
+  const Results metrics(folder);
+  const ReportInput input{experiment, folder, metrics, metrics["models"].items()};
+  const StudyReport& study =
+      *std::ranges::find(kReports, experiment.study_kind, &StudyReport::study);
+  const bool simulated = metrics["simulated"].flag();
+  Page page(metrics["name"].text(),
+            simulated ? "Simulated data" : "Dataset: " + metrics["dataset"].text());
+  const Opening opening =
+      input.models.empty() ? Opening{"No model finished all of its tasks."} : study.opening(input);
+  page.finding(opening.finding);
+  if (simulated) page.banner("Simulated data. These results are no evidence about real animals.");
+  if (!input.models.empty()) page.figures({{"finding", opening.figure}}, opening.caption);
+  add_failures(page, metrics);
+  add_published(page, metrics);
+  if (!input.models.empty()) study.add_details(page, input);
+  add_methods(page, input);
+  for (const auto& [name, content] : page.files()) write_file(folder / name, content);
+}
+
+std::string summary_text(const Path& folder) {
+  const Results metrics(folder);
+  std::vector<Results> models = metrics["models"].items();
+  const std::size_t all = models.size();
+  if (all > kMostListed) models = best_models(models, kMostListed);
+  std::string text = aligned_text(scores_table("Model", models));
+  if (all > kMostListed) text += fmt::format("These are the most accurate of {} models.\n", all);
+  if (metrics["published"]) text += "\n" + aligned_text(published_table(metrics));
+  return text + (metrics["simulated"].flag() ? "The data are simulated.\n" : "");
 }
 
 }  // namespace dormouse

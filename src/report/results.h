@@ -1,57 +1,42 @@
 #pragma once
 
-#include <optional>
+#include <memory>
 #include <string>
 #include <vector>
 
 #include "eval/metrics.h"
 #include "io/files.h"
-#include "train/history.h"
+#include "studies/metrics_json.h"
 
-// A benchmark's metrics.json, read back. A figure that is undefined is NaN.
 namespace dormouse {
 
-/// Over the test epochs of a model, or of one of its subjects or folds.
-struct Scores {
-  std::string name;
-  Confusion confusion;
-  double accuracy = 0;
-  double kappa = 0;
-  double macro_f1 = 0;
-  double l1_bias = 0;
-  double ece = 0;
-  Index epochs = 0;
-  Index unscored_epochs = 0;
-  std::optional<TrainingHistory> training;  ///< of a network's fold
-};
+/// A place in a metrics.json that was read back. What is absent or null reads as NaN or as empty.
+class Results {
+ public:
+  /// Refuses a file that is damaged, or from a newer version.
+  explicit Results(const Path& folder);
 
-struct ModelResults {
-  Scores pooled;
-  Confusion true_transitions;
-  Confusion predicted_transitions;
-  std::vector<Scores> subjects;
-  std::vector<Scores> folds;
-};
+  /// A dotted path, such as "intervals.accuracy.low".
+  Results operator[](const std::string& path) const;
+  explicit operator bool() const;
 
-struct FoldSets {
-  struct Set {
-    std::string name;  ///< training, validation, calibration or test
-    std::vector<std::string> recordings;
-    std::vector<Index> epochs;  ///< labelled ones, per recording
-  };
-  std::string name;
-  std::vector<Set> sets;
-};
+  /// The key under which `items` found it.
+  const std::string& name() const { return name_; }
+  /// Of an object or an array, in order.
+  std::vector<Results> items() const;
+  double number() const;
+  Index count() const;
+  bool flag() const;
+  std::string text() const;
+  Stages stages() const;
+  Confusion counts(const Stages& stages) const;
 
-struct Results {
-  std::string name;
-  std::string dataset;
-  bool simulated = false;
-  double epoch_seconds = 0;
-  std::vector<ModelResults> models;
-  std::vector<FoldSets> folds;
-};
+ private:
+  Results(std::shared_ptr<const Json> place, std::string name)
+      : place_(std::move(place)), name_(std::move(name)) {}
 
-Results read_results(const Path& folder);
+  std::shared_ptr<const Json> place_;
+  std::string name_;
+};
 
 }  // namespace dormouse

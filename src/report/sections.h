@@ -1,19 +1,56 @@
 #pragma once
 
+#include <string>
 #include <vector>
 
 #include "report/page.h"
 #include "report/results.h"
 #include "studies/experiment.h"
 
-// The larger parts of a benchmark's report.
+// The parts of a report.
 namespace dormouse {
 
-/// One model's tables, confusion and transition matrices, and training curves.
-void add_model_section(Page& page, const ModelResults& model);
+struct ReportInput {
+  const Experiment& experiment;
+  Path folder;
+  Results metrics;
+  std::vector<Results> models;  ///< in the experiment's order; at least one
+};
 
+/// What a report opens with: one sentence and one figure.
+struct Opening {
+  std::string finding;
+  Svg figure{0, 0};
+  std::string caption;
+};
+
+// For each study, the opening and what follows it.
+Opening benchmark_opening(const ReportInput& input);
+void add_benchmark_details(Page& page, const ReportInput& input);
+Opening bias_opening(const ReportInput& input);
+void add_bias_details(Page& page, const ReportInput& input);
+Opening two_subject_opening(const ReportInput& input);
+void add_two_subject_details(Page& page, const ReportInput& input);
+Opening cross_subject_opening(const ReportInput& input);
+void add_cross_subject_details(Page& page, const ReportInput& input);
+Opening calibration_opening(const ReportInput& input);
+Opening learning_curve_opening(const ReportInput& input);
+Opening rejection_opening(const ReportInput& input);
+void add_curve_details(Page& page, const ReportInput& input);
+
+/// The `count` models with the highest `figure`, or with the lowest; the best first.
+std::vector<Results> best_models(std::vector<Results> models, std::size_t count,
+                                 const std::string& figure = "accuracy", bool highest = true);
+/// As many as one figure can tell apart, in the experiment's order: the most accurate.
+std::vector<Results> drawn_models(const std::vector<Results>& models);
+
+/// Errors at boundaries and shared with a second scorer, and the conditions of a split.
+void add_errors_section(Page& page, const ReportInput& input);
+/// How far time in stage, bout count and bout length are off.
+void add_architecture_section(Page& page, const ReportInput& input);
+/// One model's tables, ROC curves, confusion and transition matrices, and training curves.
+void add_model_section(Page& page, const Results& model);
 /// The labels and the predictions of `models` for the first labelled test recording.
-void add_example_section(Page& page, const Experiment& experiment, const Path& folder,
-                         const Results& results, const std::vector<const ModelResults*>& models);
+void add_example_section(Page& page, const ReportInput& input, const std::vector<Results>& models);
 
 }  // namespace dormouse

@@ -9,6 +9,9 @@ namespace dormouse {
 /// Text as it must be written in HTML or SVG, between tags or in a quoted attribute.
 std::string escaped(std::string_view text);
 
+/// Rows of cells. The first row is the header.
+using TextTable = std::vector<std::vector<std::string>>;
+
 /// Pixels, from the top left.
 struct Point {
   double x = 0;
@@ -60,6 +63,8 @@ class Svg {
 
   /// `footnote` goes in small print below the drawing.
   std::string markup(const std::string& title, const std::string& footnote) const;
+
+  TextTable data;  ///< the values that are drawn
 
  private:
   double width_;

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include "core/text.h"
 
@@ -24,45 +23,93 @@ std::string count_text(Index count) {
   return text;
 }
 
-TextTable scores_table(const std::string& kind, const std::vector<Scores>& scores) {
-  const bool any_unscored = std::ranges::any_of(scores, &Scores::unscored_epochs);
-  TextTable table = {{kind, "Accuracy", "Kappa", "Macro F1", "L1 bias", "ECE", "Epochs"}};
-  if (any_unscored) table.back().emplace_back("Unscored");
-  for (const Scores& one : scores) {
-    table.push_back({one.name, percent_text(one.accuracy), decimal_text(one.kappa),
-                     decimal_text(one.macro_f1), decimal_text(one.l1_bias), decimal_text(one.ece),
-                     count_text(one.epochs)});
-    if (any_unscored) table.back().push_back(count_text(one.unscored_epochs));
-  }
+std::string short_text(double value) {
+  if (!std::isfinite(value)) return "n/a";
+  return std::abs(value) >= 1000 ? fmt::format("{:.0f}", value) : fmt::format("{:.3g}", value);
+}
+
+std::string counted(Index count, const std::string& noun) {
+  return fmt::format("{} {}{}", count_text(count), noun, count == 1 ? "" : "s");
+}
+
+std::string p_text(const Results& test) {
+  const double p = test["p"].number();
+  return p < 0.001 ? "< 0.001" : decimal_text(p);
+}
+
+std::string in_quotes(const std::string& name) { return "“" + name + "”"; }
+
+TextTable scores_table(const std::string& kind, const std::vector<Results>& scores) {
+  const auto any = [&](const char* field) {
+    return std::ranges::any_of(scores, [&](const Results& one) { return one[field].number() > 0; });
+  };
+  TextTable table = {{kind}};
+  for (const Results& one : scores) table.push_back({one.name()});
+  const auto column = [&](const char* title, const char* field, const auto& text) {
+    table.front().emplace_back(title);
+    for (std::size_t i = 0; i < scores.size(); ++i) table[i + 1].push_back(text(scores[i][field]));
+  };
+  const auto percent = [](const Results& value) { return percent_text(value.number()); };
+  const auto decimal = [](const Results& value) { return decimal_text(value.number()); };
+  const auto whole = [](const Results& value) { return count_text(value.count()); };
+  column("Accuracy", "accuracy", percent);
+  column("Kappa", "kappa", decimal);
+  column("Macro F1", "macro_f1", decimal);
+  column("L1 bias", "l1_bias", decimal);
+  if (any("ece")) column("ECE", "ece", decimal);
+  if (any("epochs")) column("Epochs", "epochs", whole);
+  if (any("unscored_epochs")) column("Unscored", "unscored_epochs", whole);
   return table;
 }
 
-TextTable models_table(const Results& results) {
-  std::vector<Scores> pooled;
-  pooled.reserve(results.models.size());
-  for (const ModelResults& model : results.models) pooled.push_back(model.pooled);
-  return scores_table("Model", pooled);
-}
-
-TextTable classes_table(const Confusion& confusion) {
+TextTable classes_table(const Results& scores) {
   TextTable table = {{"Stage", "Precision", "Recall", "Specificity", "F1", "True share",
                       "Predicted share", "Epochs"}};
-  for (const ClassMetrics& one : metrics_of(confusion).classes) {
-    table.push_back({one.stage.name(), percent_text(one.precision), percent_text(one.recall),
-                     percent_text(one.specificity), decimal_text(one.f1),
-                     percent_text(one.true_fraction), percent_text(one.predicted_fraction),
-                     count_text(one.epochs)});
+  for (const Results& one : scores["classes"].items()) {
+    const auto percent = [&](const char* field) { return percent_text(one[field].number()); };
+    table.push_back({one.name(), percent("precision"), percent("recall"), percent("specificity"),
+                     decimal_text(one["f1"].number()), percent("true_fraction"),
+                     percent("predicted_fraction"), count_text(one["epochs"].count())});
   }
   return table;
 }
 
-TextTable sets_table(const std::vector<FoldSets>& folds) {
+TextTable sets_table(const Results& folds) {
   TextTable table = {{"Fold", "Set", "Recordings", "Labelled epochs"}};
-  for (const FoldSets& fold : folds) {
-    for (const FoldSets::Set& set : fold.sets) {
-      table.push_back({fold.name, set.name, set.recordings.empty() ? "none" : join(set.recordings),
-                       count_text(std::reduce(set.epochs.begin(), set.epochs.end()))});
+  for (const Results& fold : folds.items()) {
+    for (const Results& set : fold.items()) {
+      std::vector<std::string> ids;
+      Index epochs = 0;
+      for (const Results& recording : set.items()) {
+        ids.push_back(recording.name());
+        epochs += recording.count();
+      }
+      table.push_back(
+          {fold.name(), set.name(), ids.empty() ? "none" : join(ids), count_text(epochs)});
     }
+  }
+  return table;
+}
+
+TextTable comparisons_table(const std::vector<Results>& comparisons, double scale,
+                            const std::string& unit) {
+  TextTable table = {
+      {"First", "Second", "Pairs", "First − second" + unit, "t", "p (paired t)", "p (Wilcoxon)"}};
+  for (const Results& pair : comparisons) {
+    table.push_back({pair["first"].text(), pair["second"].text(), count_text(pair["pairs"].count()),
+                     short_text(scale * pair["difference"].number()),
+                     short_text(pair["t_test.statistic"].number()), p_text(pair["t_test"]),
+                     p_text(pair["wilcoxon"])});
+  }
+  return table;
+}
+
+TextTable published_table(const Results& metrics) {
+  TextTable table = {
+      {"Result", "Published", metrics["simulated"].flag() ? "Ours, on simulated data" : "Ours"}};
+  for (const Results& value : metrics["published.values"].items()) {
+    table.push_back({value["what"].text(), fmt::format("{}", value["published"].number()),
+                     short_text(value["obtained"].number())});
   }
   return table;
 }

@@ -1,100 +1,83 @@
-// The `benchmark` study: every model on the same folds.
+// The `benchmark` study: every model on the same folds. Other studies build on its steps.
 #include <algorithm>
+#include <nlohmann/json.hpp>
 
-#include "core/error.h"
-#include "io/hypnogram_file.h"
+#include "core/text.h"
 #include "studies/benchmark_metrics.h"
 #include "studies/fold_work.h"
-#include "studies/result_names.h"
+#include "studies/predictions.h"
+#include "studies/statistics_json.h"
 #include "studies/study.h"
 
 namespace dormouse {
 namespace {
 
-std::string task_name(const NamedModel& model, const std::string& fold) {
-  return model.name + " / " + fold;
-}
-
-void check_labels(const Experiment& experiment, const NamedModel& named, const LoadedDataset& data,
-                  const std::vector<Fold>& folds) {
-  const Model model(named.description, experiment.dataset.epoch_seconds);
-  bool measurable = false;
-  for (const Fold& fold : folds) {
-    check_calibration(model, named.name, data, fold);
-    for (std::size_t r = 0; r < data.references.size() && !measurable; ++r) {
-      const auto tested = stages_in_role(data.references[r], fold.roles[r], Role::Test);
-      measurable = !distinct_stages(model.in_own_stages(tested)).empty();
+/// How well the model fits a set that it has learnt from, or has been stopped by.
+Confusion in_sample(const Model& model, const LoadedDataset& data, const Fold& fold, Role role) {
+  Fold seen = fold;
+  for (std::vector<Role>& roles : seen.roles) {
+    for (Role& one : roles) {
+      if (one == Role::Test) one = Role::Unused;
+      if (one == Role::Training || one == Role::Validation) one = Role::Calibration;
     }
   }
-  if (measurable) return;
-  refuse("{}: no test epoch is labelled with a stage of the model '{}'. Test labelled recordings",
-         experiment.resolved.origin.source, named.name);
+  Confusion confusion(model.classes());
+  for (std::size_t r = 0; r < fold.roles.size(); ++r) {
+    if (!has_role(fold.roles[r], role)) continue;
+    const ScoreOptions options = options_for_animal(model, data, seen, data.recordings[r].subject);
+    confusion.add(model.in_own_stages(stages_in_role(data.references[r], fold.roles[r], role)),
+                  model.score(*data.observations[r], options).stages);
+  }
+  return confusion;
 }
 
-Store train_and_test(const Experiment& experiment, const NamedModel& named,
-                     const LoadedDataset& data, const Fold& fold, const Path& results,
-                     const Path& checkpoints) {
-  Model model(named.description, experiment.dataset.epoch_seconds);
-  // The same stream for every model, so that neither its name nor its neighbours move its result.
-  const Random random = Random(experiment.seed).stream("fit").stream(fold.name);
-  fit_on_fold(model, data, fold, {random, checkpoints});
-  score_test_set(model, data, fold, [&](std::size_t r, const Hypnogram& prediction) {
-    write_file(results / prediction_file(named.name, fold.name, data.recordings[r].id),
-               format_events(prediction));
-  });
-  model.save(results / model_file(named.name, fold.name));
-  Store returned;
-  if (const auto history = model.history()) save_history(*history, returned.add_group("history"));
-  return returned;
-}
-
-class Benchmark : public Study {
+class Benchmark : public SplitStudy {
  public:
   Benchmark(Settings& settings, const Dataset& dataset)
-      : split_(make_split(settings.part("split"))),
-        calibration_(parse_calibration(settings.section("calibration"))) {
-    settings.part("split").finish();  // a misspelt key, before what follows from its default
-    fold_names_ = split_->check(outline_of(dataset));
-    check_result_names(fold_names_, "folds", settings.origin("split"));
+      : SplitStudy(settings, dataset), also_(settings.texts("also_measure")) {
+    for (std::string& set : also_) {
+      set = lowercase(set);
+      if (set == "training" || set == "validation") continue;
+      settings.fail("also_measure", "may list only training and validation");
+    }
   }
 
-  std::vector<std::string> task_names(const Experiment& experiment) const override {
-    std::vector<std::string> names;
-    for (const NamedModel& model : experiment.models) {
-      for (const std::string& fold : fold_names_) names.push_back(task_name(model, fold));
+  Json measure(const Model& model, const LoadedDataset& data, const Trial& trial,
+               const Path& folder) const override {
+    Json measured = Study::measure(model, data, trial, folder);
+    for (const std::string& set : also_) {
+      const Role role = set == "training" ? Role::Training : Role::Validation;
+      measured[set + "_set"] = counts_json(in_sample(model, data, trial.fold, role));
     }
-    return names;
-  }
-
-  Plan plan(const Experiment& experiment, const LoadedDataset& data) const override {
-    const auto folds = std::make_shared<const std::vector<Fold>>(
-        split_->folds(data.recordings, calibration_, Random(experiment.seed).stream("split")));
-    Plan plan;
-    for (const NamedModel& model : experiment.models) {
-      check_labels(experiment, model, data, *folds);
-      for (std::size_t f = 0; f < folds->size(); ++f) {
-        const auto run = [&, folds, f](const Path& results, const Path& checkpoints) {
-          return train_and_test(experiment, model, data, (*folds)[f], results, checkpoints);
-        };
-        plan.tasks.push_back({task_name(model, (*folds)[f].name), run});
-      }
-    }
-    plan.gather = [&, folds](const Path& results, const std::vector<Store>& returned) {
-      write_benchmark_metrics(experiment, data, *folds, returned, results);
-    };
-    return plan;
+    return measured;
   }
 
  private:
-  std::unique_ptr<const Split> split_;
-  CalibrationSettings calibration_;
-  std::vector<std::string> fold_names_;
+  std::vector<std::string> also_;
 };
 
 }  // namespace
 
-std::shared_ptr<const Study> make_benchmark(Settings& settings, const Dataset& dataset) {
-  if (!settings.has("split")) settings.text("split");  // which refuses, naming a misspelling
+Json Study::measure(const Model& model, const LoadedDataset& data, const Trial& trial,
+                    const Path& folder) const {
+  write_predictions(model, data, trial.fold, folder);
+  return Json::object();
+}
+
+Json Study::summarize(const Model& model, const LoadedDataset& data,
+                      const std::vector<TaskResult>& tasks) const {
+  return benchmark_json(model, data, tasks);
+}
+
+void Study::compare(const Model& model, const LoadedDataset& data, const std::vector<Trial>& trials,
+                    Json& metrics) const {
+  Json scorers = Json::object();
+  const Json second = second_scorer_json(model, data, trials);
+  if (!second.is_null()) metrics["second_scorer"] = scorers["second scorer"] = second;
+  metrics["comparisons"] = comparisons_json(metrics.at("models"), scorers, "subjects", "accuracy");
+}
+
+StudyPtr make_benchmark(Settings& settings, const Dataset& dataset) {
   return std::make_shared<Benchmark>(settings, dataset);
 }
 

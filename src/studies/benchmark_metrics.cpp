@@ -1,15 +1,14 @@
 #include "studies/benchmark_metrics.h"
 
 #include <algorithm>
-#include <map>
+#include <cmath>
 #include <nlohmann/json.hpp>
 
-#include "core/log.h"
-#include "io/hypnogram_file.h"
-#include "io/table.h"
-#include "models/model.h"
-#include "studies/metrics_json.h"
-#include "studies/result_names.h"
+#include "eval/roc.h"
+#include "studies/errors_json.h"
+#include "studies/grouped.h"
+#include "studies/predictions.h"
+#include "studies/statistics_json.h"
 #include "studies/tally.h"
 
 namespace dormouse {
@@ -17,140 +16,145 @@ namespace {
 
 Json tally_json(const Tally& tally) {
   Json json = metrics_json(tally.confusion);
-  const auto error = tally.calibration_error.value();
-  json["ece"] = error ? Json(*error) : Json();
+  json["ece"] = or_null(tally.calibration_error.value());
   json["unscored_epochs"] = tally.unscored_epochs;
   return json;
 }
 
-/// NaN, as for the F1 of an absent class, is written as null.
-Json history_json(const TrainingHistory& history, const Stages& classes) {
-  Json passes = Json::array();
-  for (const PassRecord& record : history.passes) {
-    Json pass = {{"pass", record.pass},
-                 {"learning_rate", record.learning_rate},
-                 {"training_loss", record.training_loss}};
-    if (record.validated) {
-      pass["validation_loss"] = record.validation_loss;
-      pass["macro_f1"] = record.macro_f1;
-      for (std::size_t c = 0; c < classes.size(); ++c) {
-        pass["class_f1"][classes[c].name()] = record.class_f1.at(c);
-      }
-    }
-    passes.push_back(pass);
+/// Some of a model's tasks, measured together.
+class Scope {
+ public:
+  explicit Scope(const Stages& classes) : pooled_(classes), subjects_(pooled_) {}
+
+  void add(const std::string& subject, const Tally& tally) {
+    pooled_ += tally;
+    subjects_[subject] += tally;
   }
-  return {
-      {"kept_pass", history.kept_pass}, {"stop_reason", history.stop_reason}, {"passes", passes}};
+
+  /// The sets of `also_measure`.
+  void add_sets(const Json& measured) {
+    for (const char* set : {"training_set", "validation_set"}) {
+      if (!measured.contains(set)) continue;
+      sets_[set] += confusion_from(measured.at(set), pooled_.confusion.stages);
+    }
+  }
+
+  Json json(double epoch_seconds, std::uint64_t seed) const {
+    Json json = tally_json(pooled_);
+    json["transitions"] = {{"true", counts_json(pooled_.true_transitions)},
+                           {"predicted", counts_json(pooled_.predicted_transitions)}};
+    BoundaryErrors all;
+    for (std::size_t c = 0; c < pooled_.boundaries.size(); ++c) {
+      all.at += pooled_.boundaries[c].at;
+      all.away += pooled_.boundaries[c].away;
+    }
+    json["boundaries"] = boundaries_json(all);
+    for (std::size_t c = 0; c < pooled_.boundaries.size(); ++c) {
+      json["boundaries"]["classes"][pooled_.confusion.stages[c].name()] =
+          boundaries_json(pooled_.boundaries[c]);
+    }
+    if (pooled_.shared.epochs > 0) json["shared_errors"] = shared_errors_json(pooled_.shared);
+    json["intervals"] = intervals_json(subjects_, Random(seed).stream("bootstrap"));
+    json["architecture"] = architecture_json(subjects_, epoch_seconds);
+    for (const auto& [set, confusion] : sets_) json[set] = metrics_json(confusion);
+    for (const auto& [subject, tally] : subjects_) json["subjects"][subject] = tally_json(tally);
+    return json;
+  }
+
+ private:
+  Tally pooled_;
+  Grouped<Tally> subjects_;
+  Grouped<Confusion> sets_{pooled_.confusion};
+};
+
+void add_to_rocs(const Tested& tested, const Stages& classes, std::vector<Roc>& rocs) {
+  const Hypnogram& prediction = tested.prediction;
+  for (std::size_t c = 0; c < classes.size(); ++c) {
+    const int column = class_of(classes[c], prediction.classes);
+    for (Index epoch = 0; epoch < prediction.epochs() && column != kNoClass; ++epoch) {
+      const float probability = prediction.probabilities(epoch, column);
+      if (tested.reference[epoch] == kUnscored || std::isnan(probability)) continue;
+      rocs[c].add(probability, tested.reference[epoch] == classes[c]);
+    }
+  }
 }
 
-/// How many labelled epochs each recording gives to each set.
-Json sets_json(const LoadedDataset& data, const Fold& fold) {
-  Json sets;
-  for (const auto& [name, role] : {std::pair("training", Role::Training),
-                                   {"validation", Role::Validation},
-                                   {"calibration", Role::Calibration},
-                                   {"test", Role::Test}}) {
-    Json& set = sets[name] = Json::object();
-    for (std::size_t r = 0; r < data.recordings.size(); ++r) {
-      if (!has_role(fold.roles[r], role)) continue;
-      const auto stages = stages_in_role(
-          role == Role::Test ? data.references[r] : data.recordings[r].stages, fold.roles[r], role);
-      set[data.recordings[r].id] = std::ssize(stages) - std::ranges::count(stages, kUnscored);
+Json roc_json(const Stages& classes, std::vector<Roc>& rocs) {
+  const auto rounded = [](double rate) { return std::round(rate * 1e6) / 1e6; };
+  Json json = Json::object();
+  for (std::size_t c = 0; c < classes.size(); ++c) {
+    const auto curve = rocs[c].curve();
+    if (!curve) continue;
+    Json& stage = json[classes[c].name()] = {{"area", curve->area}};
+    for (const Roc::Point& point : curve->points) {
+      stage["false_positive_rate"].push_back(rounded(point.false_positive_rate));
+      stage["true_positive_rate"].push_back(rounded(point.true_positive_rate));
     }
   }
-  return sets;
-}
-
-Json model_json(const NamedModel& named, double epoch_seconds, const LoadedDataset& data,
-                const std::vector<Fold>& folds, std::span<const Store> returned,
-                const Path& results) {
-  const Model model(named.description, epoch_seconds);
-  const Tally empty(model.classes());
-  Tally pooled = empty;
-  std::map<std::string, Tally> by_subject;
-  Json by_fold;
-  for (std::size_t f = 0; f < folds.size(); ++f) {
-    const Fold& fold = folds[f];
-    Tally of_fold = empty;
-    for (std::size_t r = 0; r < data.recordings.size(); ++r) {
-      if (!has_role(fold.roles[r], Role::Test)) continue;
-      const SplitRecording& recording = data.recordings[r];
-      Tally tally = empty;
-      tally.add(model.in_own_stages(stages_in_role(data.references[r], fold.roles[r], Role::Test)),
-                read_hypnogram(results / prediction_file(named.name, fold.name, recording.id),
-                               {.epoch_seconds = epoch_seconds, .own_stages = model.classes()}));
-      of_fold += tally;
-      by_subject.try_emplace(recording.subject, empty).first->second += tally;
-    }
-    pooled += of_fold;
-    by_fold[fold.name] = tally_json(of_fold);
-    if (!returned[f].groups().contains("history")) continue;
-    by_fold[fold.name]["training"] =
-        history_json(load_history(returned[f].group("history")), model.classes());
-  }
-  if (pooled.unscored_epochs > 0) {
-    warn("the model '{}' left {} labelled test epochs unscored, which its metrics leave out",
-         named.name, pooled.unscored_epochs);
-  }
-
-  Json json = tally_json(pooled);
-  json["transitions"] = {{"true", counts_json(pooled.true_transitions)},
-                         {"predicted", counts_json(pooled.predicted_transitions)}};
-  for (const SplitRecording& recording : data.recordings) {
-    const auto found = by_subject.find(recording.subject);
-    if (found != by_subject.end()) json["subjects"][found->first] = tally_json(found->second);
-  }
-  json["folds"] = by_fold;
   return json;
-}
-
-/// A row for each figure of `scope`, and of each of its classes. `place` is model,fold,subject.
-void add_rows(const std::string& place, const Json& scope, std::string& table) {
-  const auto add = [&](const std::string& stage, const Json& figures) {
-    for (const auto& [metric, value] : figures.items()) {
-      if (value.is_structured()) continue;
-      table += fmt::format("{},{},{},{}\n", place, csv_field(stage), metric,
-                           value.is_null() ? "" : value.dump());
-    }
-  };
-  add("", scope);
-  for (const auto& [stage, figures] : scope.at("classes").items()) add(stage, figures);
-}
-
-std::string long_table(const Json& models) {
-  std::string table = "model,fold,subject,stage,metric,value\n";
-  for (const auto& [name, model] : models.items()) {
-    add_rows(csv_field(name) + ",,", model, table);
-    for (const auto& [fold, scope] : model.at("folds").items()) {
-      add_rows(csv_field(name) + "," + csv_field(fold) + ",", scope, table);
-    }
-    for (const auto& [subject, scope] : model.at("subjects").items()) {
-      add_rows(csv_field(name) + ",," + csv_field(subject), scope, table);
-    }
-  }
-  return table;
 }
 
 }  // namespace
 
-void write_benchmark_metrics(const Experiment& experiment, const LoadedDataset& data,
-                             const std::vector<Fold>& folds, const std::vector<Store>& returned,
-                             const Path& results) {
-  const double epoch_seconds = experiment.dataset.epoch_seconds;
-  Json json = {{"format_version", kResultsVersion},
-               {"name", experiment.name},
-               {"study", experiment.study_kind},
-               {"dataset", experiment.dataset.name},
-               {"simulated", experiment.dataset.simulated},
-               {"epoch_seconds", epoch_seconds}};
-  for (std::size_t m = 0; m < experiment.models.size(); ++m) {
-    json["models"][experiment.models[m].name] =
-        model_json(experiment.models[m], epoch_seconds, data, folds,
-                   std::span(returned).subspan(m * folds.size(), folds.size()), results);
+Json benchmark_json(const Model& model, const LoadedDataset& data,
+                    const std::vector<TaskResult>& tasks) {
+  const Stages& classes = model.classes();
+  Scope whole(classes);
+  Grouped<Scope> conditions(whole);
+  Grouped<Tally> folds{Tally(classes)};
+  Grouped<Tally> seeds{Tally(classes)};
+  std::vector<Roc> rocs(classes.size());
+  for_each_tested(model, data, tasks, [&](const Tested& tested) {
+    const Trial& trial = *tested.task->trial;
+    const std::size_t r = tested.recording;
+    Tally tally(classes);
+    tally.add(tested.reference, tested.prediction);
+    tally.add_errors(model.in_own_stages(data.references[r]), tested.prediction.stages,
+                     model.in_own_stages(data.second_references[r]));
+    whole.add(data.recordings[r].subject, tally);
+    conditions[trial.fold.condition].add(data.recordings[r].subject, tally);
+    folds[trial.name] += tally;
+    seeds[std::to_string(trial.seed)] += tally;
+    add_to_rocs(tested, classes, rocs);
+  });
+  for (const TaskResult& task : tasks) {
+    whole.add_sets(*task.measured);
+    conditions[task.trial->fold.condition].add_sets(*task.measured);
   }
-  for (const Fold& fold : folds) json["folds"][fold.name] = sets_json(data, fold);
-  write_file(results / kMetricsFile, json_text(json));
-  write_file(results / kMetricsTableFile, long_table(json["models"]));
+
+  const std::uint64_t first_seed = tasks.front().trial->seed;
+  Json json = whole.json(model.epoch_seconds(), first_seed);
+  json["roc"] = roc_json(classes, rocs);
+  for (const auto& [name, scope] : conditions) {
+    if (!name.empty()) json["conditions"][name] = scope.json(model.epoch_seconds(), first_seed);
+  }
+  for (const auto& [seed, tally] : seeds) {
+    if (seeds.size() > 1) json["seeds"][seed] = tally_json(tally);
+  }
+  for (const TaskResult& task : tasks) {
+    Json& fold = json["folds"][task.trial->name] = tally_json(folds[task.trial->name]);
+    if (task.measured->contains("training")) fold["training"] = task.measured->at("training");
+  }
+  return json;
+}
+
+Json second_scorer_json(const Model& model, const LoadedDataset& data,
+                        const std::vector<Trial>& trials) {
+  Confusion pooled(model.classes());
+  Grouped<Confusion> subjects(pooled);
+  for (const Trial& trial : trials) {
+    for (std::size_t r = 0; r < data.recordings.size(); ++r) {
+      if (data.second_references[r].empty() || !has_role(trial.fold.roles[r], Role::Test)) continue;
+      subjects[data.recordings[r].subject].add(test_reference(model, data, trial.fold, r),
+                                               model.in_own_stages(data.second_references[r]));
+    }
+  }
+  if (subjects.size() == 0) return {};
+  for (const auto& [subject, confusion] : subjects) pooled += confusion;
+  Json json = metrics_json(pooled);
+  for (const auto& [subject, confusion] : subjects)
+    json["subjects"][subject] = metrics_json(confusion);
+  return json;
 }
 
 }  // namespace dormouse

@@ -2,16 +2,16 @@
 
 #include <vector>
 
-#include "io/store.h"
-#include "studies/experiment.h"
-#include "studies/loaded_dataset.h"
+#include "studies/study.h"
 
 namespace dormouse {
 
-/// Measures the predictions under `results`, and writes metrics.json and metrics.csv beside them.
-/// `returned` is per task: model by model, and within each, fold by fold.
-void write_benchmark_metrics(const Experiment& experiment, const LoadedDataset& data,
-                             const std::vector<Fold>& folds, const std::vector<Store>& returned,
-                             const Path& results);
+/// Measures one model's stored predictions: pooled, and by subject, fold, seed and condition.
+Json benchmark_json(const Model& model, const LoadedDataset& data,
+                    const std::vector<TaskResult>& tasks);
+
+/// The second scorer on the same test epochs, in the stages of `model`. Null when there is none.
+Json second_scorer_json(const Model& model, const LoadedDataset& data,
+                        const std::vector<Trial>& trials);
 
 }  // namespace dormouse

@@ -1,7 +1,9 @@
 #include "studies/experiment.h"
 
 #include <algorithm>
+#include <cmath>
 
+#include "core/error.h"
 #include "io/text_file.h"
 #include "studies/model_list.h"
 #include "studies/result_names.h"
@@ -10,10 +12,71 @@
 namespace dormouse {
 namespace {
 
+constexpr std::size_t kMostSeeds = 1000;
+constexpr std::size_t kMostTasks = 1'000'000;
+
 /// The value of a key that has its own parser and no default.
 Yaml required(Settings& settings, const std::string& key) {
   if (!settings.has(key)) settings.text(key);  // which refuses, and points out a misspelling
   return settings.raw(key);
+}
+
+const StudyKind& parse_kind(Settings& settings) {
+  std::vector<std::string> names;
+  for (const StudyKind& kind : study_kinds()) names.push_back(kind.name);
+  const std::string chosen = settings.choice("study", names.front(), names);
+  return *std::ranges::find(study_kinds(), chosen, &StudyKind::name);
+}
+
+std::vector<std::uint64_t> parse_seeds(Settings& settings) {
+  std::vector<std::uint64_t> seeds;
+  Yaml resolved = Yaml::list();
+  for (const double seed : settings.numbers("seed", {1}, {.low = 0, .high = 1e15})) {
+    if (seed != std::floor(seed)) settings.fail("seed", "must be whole numbers");
+    if (seeds.size() == kMostSeeds) settings.fail("seed", "lists over 1,000 seeds. Give fewer");
+    seeds.push_back(static_cast<std::uint64_t>(seed));
+    if (std::ranges::count(seeds, seeds.back()) > 1) settings.fail("seed", "lists a seed twice");
+    resolved.items.push_back(Yaml::scalar(std::to_string(seeds.back())));
+  }
+  if (seeds.empty()) settings.fail("seed", "is empty. Give a number, or a list of them");
+  settings.record("seed", seeds.size() == 1 ? resolved.items.front() : resolved);
+  return seeds;
+}
+
+Published parse_published(Settings settings) {
+  Published published{settings.text("source")};
+  for (Settings& value : settings.sections("values")) {
+    published.values.push_back(
+        {value.text("what"), value.number("value", {}), value.text("metric")});
+  }
+  return published;
+}
+
+SlurmSettings parse_slurm(Settings settings) {
+  const auto optional = [&](const char* key) {
+    std::string text = settings.has(key) ? settings.text(key) : "";
+    if (text.find('\n') != std::string::npos) settings.fail(key, "must be one line");
+    return text;
+  };
+  return {.partition = optional("partition"),
+          .account = optional("account"),
+          .time = optional("time"),
+          .memory = optional("memory"),
+          .cpus = settings.integer("cpus", 1, {.low = 1, .high = 4096}),
+          .gpus = optional("gpus"),
+          .max_concurrent = settings.integer("max_concurrent", 0, kNotNegative),
+          .setup = settings.texts("setup")};
+}
+
+Dataset parse_study_dataset(Settings& settings, const StudyKind& kind) {
+  if (kind.own_data) return {.name = "made-up samples", .epoch_seconds = 4, .simulated = true};
+  Dataset dataset = parse_dataset(required(settings, "dataset"));
+  settings.record("dataset", dataset.resolved);
+  std::vector<std::string> ids;
+  ids.reserve(dataset.recordings.size());
+  for (const DatasetRecording& recording : dataset.recordings) ids.push_back(recording.id);
+  check_result_names(ids, "recordings", settings.origin("dataset"));
+  return dataset;
 }
 
 }  // namespace
@@ -23,6 +86,11 @@ bool Experiment::needs_emg() const { return std::ranges::any_of(models, &NamedMo
 Experiment read_experiment(const Path& file, const std::vector<std::string>& assignments) {
   Yaml given = read_yaml_file(file, "experiment");
   if (given.is_map()) apply_to_experiment(given, assignments);
+  if (given.is_map() && given.find("models") == nullptr) {
+    Settings first_look(given);
+    const char* models = parse_kind(first_look).default_models;
+    if (models != nullptr) given.set("models", parse_yaml(models, given.origin));
+  }
   Settings settings(given);
   if (settings.keys().end() != std::ranges::find(settings.keys(), "recordings")) {
     settings.fail("", "this is a dataset, not an experiment. Name it as an experiment's `dataset`");
@@ -30,26 +98,26 @@ Experiment read_experiment(const Path& file, const std::vector<std::string>& ass
 
   Experiment experiment;
   experiment.name = settings.text("name", file.stem().string());
-  std::vector<std::string> kinds;
-  for (const auto& [kind, make] : study_kinds()) kinds.push_back(kind);
-  experiment.study_kind = settings.choice("study", kinds.front(), kinds);
-  experiment.seed = settings.integer("seed", 1, kNotNegative);
-  experiment.dataset = parse_dataset(required(settings, "dataset"));
-  settings.record("dataset", experiment.dataset.resolved);
-  for (const auto& [kind, make] : study_kinds()) {
-    if (kind == experiment.study_kind) experiment.study = make(settings, experiment.dataset);
-  }
+  const StudyKind& kind = parse_kind(settings);
+  experiment.study_kind = kind.name;
+  experiment.seeds = parse_seeds(settings);
+  experiment.dataset = parse_study_dataset(settings, kind);
+  experiment.study = kind.make(settings, experiment.dataset);
   required(settings, "models");
   experiment.models = parse_models(settings, experiment.dataset.epoch_seconds);
   if (experiment.models.empty()) settings.fail("models", "is empty. List one, such as [ssann]");
+  if (settings.has("published"))
+    experiment.published = parse_published(settings.section("published"));
+  if (settings.has("slurm")) experiment.slurm = parse_slurm(settings.section("slurm"));
   settings.finish();
+  const std::size_t tasks =
+      experiment.models.size() * experiment.seeds.size() * experiment.study->fold_names().size();
+  if (tasks > kMostTasks) {
+    settings.fail("", fmt::format("models, seeds and folds make {} tasks, over the limit of {}. "
+                                  "Split the experiment",
+                                  tasks, kMostTasks));
+  }
   experiment.resolved = settings.resolved();
-
-  std::vector<std::string> ids;
-  ids.reserve(experiment.dataset.recordings.size());
-  for (const DatasetRecording& recording : experiment.dataset.recordings)
-    ids.push_back(recording.id);
-  check_result_names(ids, "recordings", settings.origin("dataset"));
   return experiment;
 }
 

@@ -15,6 +15,32 @@ struct NamedModel {
   std::string name;
   Yaml description;  ///< resolved, for `Model`
   bool needs_emg = false;
+  bool has_network = false;
+  /// Equal for models that ask the same of a study and its labels, so that one check serves all.
+  std::string label_needs;
+};
+
+/// Figures from a paper, to be shown beside ours.
+struct Published {
+  struct Value {
+    std::string what;
+    double value = 0;
+    std::string metric;  ///< the dotted path of our figure in metrics.json
+  };
+  std::string source;
+  std::vector<Value> values;
+};
+
+/// An experiment's `slurm` section. What is empty or 0 is left to the cluster's defaults.
+struct SlurmSettings {
+  std::string partition;
+  std::string account;
+  std::string time;
+  std::string memory;
+  Index cpus = 1;
+  std::string gpus;
+  Index max_concurrent = 0;
+  std::vector<std::string> setup;  ///< lines of shell
 };
 
 /// An experiment file, validated whole.
@@ -23,8 +49,10 @@ struct Experiment {
   std::string study_kind;
   std::shared_ptr<const Study> study;
   Dataset dataset;
-  std::uint64_t seed = 1;
-  std::vector<NamedModel> models;  ///< with the sweep multiplied out
+  std::vector<std::uint64_t> seeds;  ///< each repeats the whole study
+  std::vector<NamedModel> models;    ///< with the sweep multiplied out
+  Published published;
+  SlurmSettings slurm;
   /// With absolute paths and every default, so that it gives this experiment from any folder.
   Yaml resolved;
 

@@ -86,11 +86,19 @@ void fit_on_fold(Model& model, const LoadedDataset& data, const Fold& fold,
     if (!has_role(fold.roles[r], Role::Training) && !has_role(fold.roles[r], Role::Validation)) {
       continue;
     }
+    std::vector<bool> in_training;
+    for (const Role role : fold.roles[r]) in_training.push_back(role == Role::Training);
     set.push_back({data.observations[r], data.recordings[r].subject,
                    labels_in(data, fold, r, Role::Training),
-                   labels_in(data, fold, r, Role::Validation)});
+                   labels_in(data, fold, r, Role::Validation), in_training});
   }
   model.fit(set, context);
+}
+
+ScoreOptions options_for_animal(const Model& model, const LoadedDataset& data, const Fold& fold,
+                                const std::string& subject) {
+  if (!model.needs_calibration()) return {};
+  return {.calibration = model.calibrate(calibration_set(data, fold, subject))};
 }
 
 void score_test_set(const Model& model, const LoadedDataset& data, const Fold& fold,
@@ -99,11 +107,10 @@ void score_test_set(const Model& model, const LoadedDataset& data, const Fold& f
   for (std::size_t r = 0; r < data.recordings.size(); ++r) {
     if (!has_role(fold.roles[r], Role::Test)) continue;
     const std::string& subject = data.recordings[r].subject;
-    ScoreOptions& options = by_subject[subject];
-    if (model.needs_calibration() && !options.calibration) {
-      options.calibration = model.calibrate(calibration_set(data, fold, subject));
+    if (!by_subject.contains(subject)) {
+      by_subject[subject] = options_for_animal(model, data, fold, subject);
     }
-    Hypnogram prediction = model.score(*data.observations[r], options);
+    Hypnogram prediction = model.score(*data.observations[r], by_subject[subject]);
     withhold_untested(fold.roles[r], prediction);
     receive(r, prediction);
   }

@@ -17,6 +17,10 @@ void check_calibration(const Model& model, const std::string& model_name, const 
 void fit_on_fold(Model& model, const LoadedDataset& data, const Fold& fold,
                  const FitContext& context);
 
+/// With a calibration from the animal's Calibration labels, if the model takes one.
+ScoreOptions options_for_animal(const Model& model, const LoadedDataset& data, const Fold& fold,
+                                const std::string& subject);
+
 /// Scores each recording that has Test epochs, whole, calibrated from its animal's Calibration
 /// labels. `receive` gets its position and a hypnogram that is Unscored outside the test set.
 void score_test_set(const Model& model, const LoadedDataset& data, const Fold& fold,

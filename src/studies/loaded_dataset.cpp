@@ -28,6 +28,10 @@ LoadedDataset load_dataset(const Dataset& dataset, bool needs_emg) {
     data.recordings[r].stages = trusted_stages(labels);
     data.recordings[r].start_seconds = open().start_seconds;
     data.references.push_back(reference_stages(labels));
+    data.second_references.push_back(
+        recording.second_labels.empty()
+            ? std::vector<Stage>()
+            : reference_stages(load_labels(recording, recording.second_labels, needs_emg)));
     data.observations.push_back(observe_cached(recording.id, signal_identity(recording), open,
                                                cache_folder() / "features"));
     progress.advance();

@@ -12,6 +12,7 @@ namespace dormouse {
 struct LoadedDataset {
   std::vector<SplitRecording> recordings;      ///< with the labels that a model may learn from
   std::vector<std::vector<Stage>> references;  ///< with those that it is measured against
+  std::vector<std::vector<Stage>> second_references;  ///< another scorer's; may be empty
   std::vector<ObservationsPtr> observations;
 };
 

@@ -3,11 +3,12 @@
 #include <nlohmann/json.hpp>
 
 namespace dormouse {
-namespace {
 
 Json or_null(const std::optional<double>& value) { return value ? Json(*value) : Json(); }
 
-}  // namespace
+void append_field(Json& object, const std::string& key, Json value) {
+  object.get_ref<Json::object_t&>().Container::emplace_back(key, std::move(value));
+}
 
 Json metrics_json(const Confusion& confusion) {
   const Metrics metrics = metrics_of(confusion);
@@ -24,6 +25,7 @@ Json metrics_json(const Confusion& confusion) {
   }
   return {{"epochs", metrics.epochs},
           {"accuracy", measured(metrics.accuracy)},
+          {"error_rate", measured(1 - metrics.accuracy)},
           {"kappa", or_null(metrics.kappa)},
           {"macro_f1", measured(metrics.macro_f1)},
           {"l1_bias", measured(metrics.l1_bias)},
@@ -39,6 +41,16 @@ Json counts_json(const Confusion& confusion) {
     rows.push_back(std::vector(first, first + confusion.size()));
   }
   return rows;
+}
+
+Confusion confusion_from(const Json& counts, const Stages& stages) {
+  Confusion confusion(stages);
+  for (Index row = 0; row < confusion.size(); ++row) {
+    for (Index column = 0; column < confusion.size(); ++column) {
+      confusion.at(row, column) = counts.at(row).at(column);
+    }
+  }
+  return confusion;
 }
 
 std::string json_text(const Json& json) {

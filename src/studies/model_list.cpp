@@ -20,8 +20,16 @@ constexpr std::size_t kMostModels = 10000;
 bool is_model_key(const std::string& key) {
   const auto is_near = [&](const char* known) { return edit_distance(key, known) <= 2; };
   return std::ranges::any_of(std::array{"preset", "stages", "stage_map", "features", "standardize",
-                                        "classifier", "training", "smooth", "members"},
+                                        "classifier", "training", "smooth", "reject", "members"},
                              is_near);
+}
+
+/// Of a resolved description, in which only a network's training has an optimizer.
+bool has_network(const Yaml& description) {
+  const Yaml* members = description.find("members");
+  if (members != nullptr) return std::ranges::any_of(members->items, has_network);
+  const Yaml* training = description.find("training");
+  return training != nullptr && training->find("optimizer") != nullptr;
 }
 
 /// `models` as a list of maps.
@@ -146,6 +154,14 @@ std::vector<NamedModel> parse_models(Settings& experiment, double epoch_seconds)
     const Model model(named.description, epoch_seconds);
     named.description = model.description();
     named.needs_emg = model.needs_emg();
+    named.has_network = has_network(named.description);
+    named.label_needs = fmt::format("{} {}", model.needs_calibration(), model.needs_labels());
+    named.label_needs += named.has_network ? 'n' : 'c';
+    for (const double weight : model.mixture_weights()) named.label_needs += weight > 0 ? '+' : '0';
+    for (const char* key : {"stages", "stage_map"}) {
+      if (const Yaml* part = named.description.find(key))
+        named.label_needs += to_inline_text(*part);
+    }
     names.push_back(named.name);
     Yaml entry = Yaml::map();
     entry.set("name", Yaml::scalar(named.name));

@@ -4,9 +4,6 @@
 #include <nlohmann/json.hpp>
 
 #include "core/error.h"
-#include "core/parallel.h"
-#include "core/version.h"
-#include "io/checksum.h"
 #include "io/text_file.h"
 #include "studies/metrics_json.h"
 #include "studies/result_names.h"
@@ -16,44 +13,12 @@ namespace {
 
 constexpr const char* kFormat = "dormouse results";
 
-/// The files that a model's description names, such as a network to start from.
-void add_named_files(const Yaml& yaml, std::vector<Path>& files) {
-  std::error_code ignored;
-  if (yaml.text.starts_with('/') && std::filesystem::is_regular_file(yaml.text, ignored)) {
-    files.emplace_back(yaml.text);
-  }
-  for (const Yaml& item : yaml.items) add_named_files(item, files);
-}
-
 bool leaves_folder(const std::string& name) {
   const Path path(name);
   return path.empty() || path.is_absolute() || std::ranges::count(path, Path("..")) > 0;
 }
 
 }  // namespace
-
-Provenance provenance_of(const Experiment& experiment, const LoadedDataset& data) {
-  std::vector<Path> files;
-  for (const DatasetRecording& recording : experiment.dataset.recordings) {
-    for (const Path& file : recording_files(recording.signal)) files.push_back(file);
-    if (!recording.labels.empty()) files.push_back(recording.labels);
-  }
-  for (const NamedModel& model : experiment.models) add_named_files(model.description, files);
-
-  Provenance provenance{version(), commit(), experiment.seed, thread_count()};
-  std::string all = provenance.version + provenance.commit + to_text(experiment.resolved);
-  for (const Path& file : files) {
-    std::string& sum = provenance.inputs[file.string()];
-    if (sum.empty()) sum = file_checksum(file);
-    all += sum;
-  }
-  // The labels as they were read, since a sidecar can change what a file's digits mean.
-  for (const std::vector<Stage>& stages : data.references) {
-    all += checksum({reinterpret_cast<const char*>(stages.data()), stages.size() * sizeof(Stage)});
-  }
-  provenance.fingerprint = checksum(all);
-  return provenance;
-}
 
 void write_provenance(const Provenance& provenance, const Path& folder) {
   write_file(folder / kProvenanceFile, json_text({{"format", kFormat},
@@ -65,7 +30,8 @@ void write_provenance(const Provenance& provenance, const Path& folder) {
                                                   {"fingerprint", provenance.fingerprint},
                                                   {"checksum", "xxh128"},
                                                   {"inputs", provenance.inputs},
-                                                  {"files", provenance.files}}));
+                                                  {"files", provenance.files},
+                                                  {"tasks", provenance.tasks}}));
 }
 
 std::optional<Provenance> read_provenance(const Path& folder) {
@@ -79,9 +45,10 @@ std::optional<Provenance> read_provenance(const Path& folder) {
           "{}: a newer dormouse wrote these results. Update, or choose another folder with --out",
           file.string());
     }
-    Provenance provenance{json.at("version"), json.at("commit"),      json.at("seed"),
-                          json.at("threads"), json.at("fingerprint"), json.at("inputs"),
-                          json.at("files")};
+    Provenance provenance{json.at("version"),     json.at("commit"),
+                          json.at("seed"),        json.at("threads"),
+                          json.at("fingerprint"), json.at("inputs"),
+                          json.at("files"),       json.value("tasks", std::vector<std::string>())};
     std::erase_if(provenance.files, leaves_folder);
     return provenance;
   } catch (const Json::exception&) {

@@ -1,12 +1,12 @@
 #pragma once
 
+#include <cstdint>
 #include <map>
 #include <optional>
 #include <string>
 #include <vector>
 
-#include "studies/experiment.h"
-#include "studies/loaded_dataset.h"
+#include "io/files.h"
 
 namespace dormouse {
 
@@ -16,15 +16,13 @@ struct Provenance {
   std::string commit;
   std::uint64_t seed = 0;
   int threads = 0;
-  /// A checksum of all that decides the results: the program, the configuration and the inputs.
+  /// A checksum of all that decides the results: the configuration, the inputs and `tasks`.
   std::string fingerprint;
   std::map<std::string, std::string> inputs;  ///< checksums by path
   /// What we wrote in the results folder, relative to it. Nothing else there is ever replaced.
   std::vector<std::string> files;
+  std::vector<std::string> tasks;  ///< the hashes of those that the results come from
 };
-
-/// With no `files` yet.
-Provenance provenance_of(const Experiment& experiment, const LoadedDataset& data);
 
 void write_provenance(const Provenance& provenance, const Path& folder);
 /// Nothing when the folder has no provenance.json that is ours.

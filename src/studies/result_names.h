@@ -17,8 +17,9 @@ inline constexpr const char* kReportFile = "report.html";
 inline constexpr const char* kPredictionsFolder = "predictions";
 inline constexpr const char* kModelsFolder = "models";
 inline constexpr const char* kFiguresFolder = "figures";
+inline constexpr const char* kTasksFolder = ".tasks";
 
-/// Of metrics.json and provenance.json.
+/// Of metrics.json, provenance.json and each task's result.json.
 inline constexpr int kResultsVersion = 1;
 
 /// As `file_name_for`, but names that are cut short stay distinct.

@@ -1,46 +1,98 @@
 #pragma once
 
-#include <functional>
 #include <memory>
 #include <string>
 #include <vector>
 
 #include "core/settings.h"
-#include "io/store.h"
+#include "models/model.h"
 #include "studies/experiment.h"
 #include "studies/loaded_dataset.h"
+#include "studies/metrics_json.h"
 
 namespace dormouse {
 
-/// Work that depends on no other task, so that tasks may run in any order and on any machine.
-struct Task {
+/// One fold under one seed. A task trains one model on one trial, and then measures it.
+struct Trial {
   std::string name;
-  /// Writes its own files under `results`, which is laid out as the results folder, and returns
-  /// whatever else the gathering step needs.
-  std::function<Store(const Path& results, const Path& checkpoints)> run;
+  std::uint64_t seed = 0;
+  Fold fold;
+
+  /// The same for every model, so that neither its name nor its neighbours move its result.
+  Random random(std::string_view purpose) const {
+    return Random(seed).stream(purpose).stream(fold.name);
+  }
 };
 
-struct Plan {
-  std::vector<Task> tasks;
-  /// Writes metrics.json and metrics.csv, from the tasks' files and what each returned.
-  std::function<void(const Path& results, const std::vector<Store>& returned)> gather;
+struct TaskResult {
+  const Trial* trial = nullptr;
+  Path folder;                           ///< with the files that the task wrote
+  std::shared_ptr<const Json> measured;  ///< what `Study::measure` returned
 };
 
+/// What to train on and what to measure. A study never knows which model it runs. Left as they are,
+/// the last five methods make a benchmark.
 class Study {
  public:
   virtual ~Study() = default;
 
-  /// Those of `plan`, without any data.
-  virtual std::vector<std::string> task_names(const Experiment& experiment) const = 0;
-  /// Refuses, before any work, what the labels show cannot succeed. The plan refers to both
-  /// arguments and to the study.
-  virtual Plan plan(const Experiment& experiment, const LoadedDataset& data) const = 0;
+  /// Those of `folds`, without any data.
+  virtual std::vector<std::string> fold_names() const = 0;
+  virtual std::vector<Fold> folds(const LoadedDataset& data, std::uint64_t seed) const = 0;
+
+  /// Refuses a model that does not suit the study.
+  virtual void check(const Model& /*model*/, const NamedModel& /*named*/) const {}
+  virtual LoadedDataset load(const Experiment& experiment) const;
+  /// A task's work on its trained model. Predictions go into `folder`.
+  virtual Json measure(const Model& model, const LoadedDataset& data, const Trial& trial,
+                       const Path& folder) const;
+  /// One model's part of metrics.json. `tasks` are all of its own: seed by seed, and within each,
+  /// fold by fold. `model` is untrained.
+  virtual Json summarize(const Model& model, const LoadedDataset& data,
+                         const std::vector<TaskResult>& tasks) const;
+  /// Adds to `metrics` what spans its `models`. `model` is the first of them, untrained.
+  virtual void compare(const Model& model, const LoadedDataset& data,
+                       const std::vector<Trial>& trials, Json& metrics) const;
 };
 
-/// The studies by name. Each reads its own keys from the experiment's `settings`.
-using MakeStudy = std::shared_ptr<const Study> (*)(Settings& settings, const Dataset& dataset);
-const std::vector<std::pair<std::string, MakeStudy>>& study_kinds();
+/// A study on the folds of the experiment's `split`.
+class SplitStudy : public Study {
+ public:
+  SplitStudy(Settings& settings, const Dataset& dataset);
+  /// For a study with its own use of the `calibration` section.
+  SplitStudy(Settings& settings, const Dataset& dataset, CalibrationSettings calibration);
 
-std::shared_ptr<const Study> make_benchmark(Settings& settings, const Dataset& dataset);
+  std::vector<std::string> fold_names() const override { return fold_names_; }
+  std::vector<Fold> folds(const LoadedDataset& data, std::uint64_t seed) const override;
+
+ private:
+  std::unique_ptr<const Split> split_;
+  CalibrationSettings calibration_;
+  std::vector<std::string> fold_names_;
+};
+
+using StudyPtr = std::shared_ptr<const Study>;
+
+struct StudyKind {
+  std::string name;
+  /// Reads the study's own keys from the experiment's `settings`.
+  StudyPtr (*make)(Settings& settings, const Dataset& dataset);
+  bool own_data = false;                 ///< takes no `dataset`
+  const char* default_models = nullptr;  ///< as YAML
+};
+const std::vector<StudyKind>& study_kinds();
+
+// Each is in the file of its name.
+StudyPtr make_benchmark(Settings& settings, const Dataset& dataset);
+StudyPtr make_bias_study(Settings& settings, const Dataset& dataset);
+StudyPtr make_two_subject_study(Settings& settings, const Dataset& dataset);
+StudyPtr make_calibration_study(Settings& settings, const Dataset& dataset);
+StudyPtr make_cross_subject_study(Settings& settings, const Dataset& dataset);
+StudyPtr make_learning_curve_study(Settings& settings, const Dataset& dataset);
+StudyPtr make_rejection_study(Settings& settings, const Dataset& dataset);
+
+/// The distinct values of a list that must not be empty, in rising order.
+std::vector<double> parse_amounts(Settings settings, const std::string& key,
+                                  std::vector<double> fallback, Range range);
 
 }  // namespace dormouse

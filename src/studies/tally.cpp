@@ -22,11 +22,26 @@ void Tally::add(std::vector<Stage> reference, const Hypnogram& prediction) {
   predicted_transitions += transitions_of(predicted, confusion.stages);
 }
 
+void Tally::add_errors(const std::vector<Stage>& reference, const std::vector<Stage>& predicted,
+                       const std::vector<Stage>& second) {
+  for (std::size_t c = 0; c < boundaries.size(); ++c) {
+    const BoundaryErrors errors = boundary_errors(reference, predicted, confusion.stages[c]);
+    boundaries[c].at += errors.at;
+    boundaries[c].away += errors.away;
+  }
+  if (!second.empty()) shared += shared_errors(reference, predicted, second);
+}
+
 Tally& Tally::operator+=(const Tally& other) {
   confusion += other.confusion;
   true_transitions += other.true_transitions;
   predicted_transitions += other.predicted_transitions;
   calibration_error += other.calibration_error;
+  for (std::size_t c = 0; c < boundaries.size(); ++c) {
+    boundaries[c].at += other.boundaries[c].at;
+    boundaries[c].away += other.boundaries[c].away;
+  }
+  shared += other.shared;
   unscored_epochs += other.unscored_epochs;
   return *this;
 }

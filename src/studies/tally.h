@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "eval/errors.h"
 #include "eval/metrics.h"
 
 namespace dormouse {
@@ -13,13 +14,22 @@ struct Tally {
   Confusion true_transitions;
   Confusion predicted_transitions;
   CalibrationError calibration_error;
+  std::vector<BoundaryErrors> boundaries;  ///< by the reference's stage
+  SharedErrors shared;                     ///< with the second scorer
   Index unscored_epochs = 0;  ///< that have a reference, but that the model left unscored
 
   explicit Tally(const Stages& classes)
-      : confusion(classes), true_transitions(classes), predicted_transitions(classes) {}
+      : confusion(classes),
+        true_transitions(classes),
+        predicted_transitions(classes),
+        boundaries(classes.size()) {}
 
   /// One recording. `reference` is Unscored outside the test set, and otherwise among the classes.
   void add(std::vector<Stage> reference, const Hypnogram& prediction);
+  /// `reference` is whole here, as boundaries depend on epochs outside the test set, where
+  /// `predicted` is Unscored. `second` is empty without a second scorer.
+  void add_errors(const std::vector<Stage>& reference, const std::vector<Stage>& predicted,
+                  const std::vector<Stage>& second);
   Tally& operator+=(const Tally& other);
 };
 

@@ -42,7 +42,7 @@ TEST_F(BadInput, AMixtureModelSaysHowToCalibrate) {
 
 TEST_F(BadInput, AWrongKeyGivesFileLineAndNearestKey) {
   program.folder.write("e.yaml",
-                       "name: e\ndataset: sim/dataset.yaml\nsplit: recordings\nmodels:\n"
+                       "name: e\ndataset: sim/dataset.yaml\nsplit: leave-one-subject-out\nmodels:\n"
                        "  - preset: ssann\n    training: {max_pases: 2}\n");
   EXPECT_TRUE(program.refuses("run e.yaml", {"e.yaml:6", "max_pases", "max_passes"}));
   EXPECT_TRUE(
@@ -54,7 +54,7 @@ TEST_F(BadInput, ATruncatedOrNewerModelIsRefused) {
   const std::string whole = program.read("model.h5");
   const Store content = load_store(program.folder / "model.h5", {"model", 1});
   program.folder.write("model.h5", whole.substr(0, whole.size() / 2));
-  EXPECT_TRUE(program.refuses(score + " --standardize standard", {"model.h5", "cut off"}));
+  EXPECT_TRUE(program.refuses(score + " --standardize standard", {"model.h5", "truncated"}));
   save_store(program.folder / "model.h5", {"model", 99}, content);
   EXPECT_TRUE(program.refuses(score + " --standardize standard", {"model.h5", "newer"}));
 }

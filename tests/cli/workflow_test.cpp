@@ -77,9 +77,10 @@ TEST_F(Workflow, AKilledTrainingResumesToTheSameWeights) {
 }
 
 TEST_F(Workflow, AnExperimentWritesItsResultsFolder) {
-  const std::string run = "run '" + test::source_file("experiments/quickstart.yaml").string() +
-                          "' --set dataset=sim/dataset.yaml --set split.test=m3 "
-                          "--set training.max_passes=1 --set training.windows_per_pass=256";
+  const std::string run =
+      "run '" + test::source_file("experiments/quickstart.yaml").string() +
+      "' --set dataset=sim/dataset.yaml --set split.test=m3 "
+      "--set models.0.training.max_passes=1 --set models.1.training.max_passes=1";
   EXPECT_TRUE(mentions(program.succeed(run + " --dry-run").out, {"mixture", "standard"}));
   EXPECT_FALSE(program.has("results"));
   const auto metrics = program.succeed(run + " --json").json();
@@ -87,11 +88,12 @@ TEST_F(Workflow, AnExperimentWritesItsResultsFolder) {
                            "predictions", "models", "figures", "report.html"}) {
     EXPECT_TRUE(program.has(std::string("results/quickstart/") + file)) << file;
   }
-  EXPECT_TRUE(program.refuses(run, {"--force"}));
+  EXPECT_TRUE(program.refuses(run + " --seed 2", {"--force"}));
   const auto again =
       program.succeed("run results/quickstart/config.yaml --out again --json").json();
   for (const char* field : {"accuracy", "kappa", "macro_f1", "l1_bias"}) {
-    EXPECT_EQ(again["models"]["mixture"].at(field), metrics["models"]["mixture"].at(field));
+    EXPECT_EQ(again["models"]["ssann-mixture"].at(field),
+              metrics.at("models").at("ssann-mixture").at(field));
   }
 }
 

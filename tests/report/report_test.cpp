@@ -9,6 +9,7 @@
 #include "report/axes.h"
 #include "report/charts.h"
 #include "report/hypnogram_plot.h"
+#include "report/page.h"
 #include "report/png.h"
 #include "studies/result_names.h"
 #include "studies/small_experiment.h"
@@ -50,6 +51,15 @@ TEST(Charts, LeaveOutWhatIsNotFinite) {
       draw(HeatMap{.names = {"a"}, .cells = {{nan}}}).markup("", "");
   EXPECT_EQ(all.find("nan"), std::string::npos);
   EXPECT_EQ(all.find("inf"), std::string::npos);
+}
+
+TEST(Charts, CutLinesAtTheirLimitsAndKeepAllTheData) {
+  const Svg drawn =
+      draw(LineChart{.series = {{"=a", "red", {{0, 0}, {20, 1}}}}, .x_limits = {{0, 10}}});
+  EXPECT_TRUE(mentions(drawn.markup("", ""), {"322.0,116.0 \" fill=\"none\" stroke=\"red\""}));
+  Page page("", "");
+  page.figures({{"f", drawn}}, "");
+  EXPECT_TRUE(mentions(page.files().at("figures/f.csv"), {"'=a,20,1,"}));
 }
 
 TEST(Png, HoldsItsPixels) {
@@ -97,21 +107,24 @@ class Report : public test::SmallExperiment {
     write_file(out / kProvenanceFile, file_content(stored / kProvenanceFile));
     write_file(out / prediction_file(name, "test", "m3-day1"),
                "onset\tduration\tstage\n0\t3600\tWake\n");
-    return file_content(write_report(small, out));
+    write_report(small, out);
+    return file_content(out / kReportFile);
   }
 };
 
 TEST_F(Report, OpensWithTheFindingAndMarksSimulatedData) {
   const std::string page = report("mixture", true);
-  EXPECT_TRUE(mentions(
-      page.substr(0, page.find("<svg")),
-      {"90.0% of 10 test epochs from 1 animal (kappa 0.800)", "Simulated data", "left unscored"}));
-  EXPECT_TRUE(mentions(page, {"data:image/png;base64,", "reached the limit of 1 pass"}));
+  EXPECT_TRUE(mentions(page.substr(0, page.find("<svg")),
+                       {"90.0% of 10 test epochs from 1 animal (kappa 0.800)", "Simulated data"}));
+  EXPECT_TRUE(
+      mentions(page, {"data:image/png;base64,", "reached the limit of 1 pass", "left unscored"}));
   EXPECT_TRUE(mentions(file_content(out / "figures/confusion-recall-mixture.svg"),
                        {">80.0%<", ">20.0%<", "Simulated data"}));
   EXPECT_TRUE(mentions(file_content(out / "figures/confusion-precision-mixture.svg"),
                        {">83.3%<", ">16.7%<"}));
-  EXPECT_EQ(summary_table(out),
+  EXPECT_TRUE(
+      mentions(file_content(out / "figures/confusion-recall-mixture.csv"), {"Wake,NREM,0.2\n"}));
+  EXPECT_EQ(summary_text(out),
             "Model    Accuracy  Kappa  Macro F1  L1 bias    ECE  Epochs  Unscored\n"
             "mixture     90.0%  0.800     0.899    0.200  0.050      10         2\n"
             "The data are simulated.\n");
@@ -127,9 +140,9 @@ TEST_F(Report, NamesStayText) {
 
 TEST_F(Report, RefusesMetricsThatAreDamagedOrNewer) {
   write_file(out / kMetricsFile, "{\"format_version\": 1, \"na");
-  EXPECT_TRUE(test::refused([&] { summary_table(out); }, {"metrics.json", "damaged"}));
+  EXPECT_TRUE(test::refused([&] { summary_text(out); }, {"metrics.json", "damaged"}));
   write_file(out / kMetricsFile, "{\"format_version\": 2}");
-  EXPECT_TRUE(test::refused([&] { summary_table(out); }, {"metrics.json", "newer"}));
+  EXPECT_TRUE(test::refused([&] { summary_text(out); }, {"metrics.json", "newer"}));
 }
 
 }  // namespace

@@ -35,11 +35,11 @@ TEST(MetricsJson, HasNullWhereNothingWasMeasured) {
 using BenchmarkInput = test::SmallExperiment;
 
 TEST_F(BenchmarkInput, CalibrationThatCannotSucceedIsRefusedBeforeTraining) {
-  EXPECT_TRUE(refused([&] { run_experiment(experiment({"calibration.minutes=0"}), out, false); },
+  EXPECT_TRUE(refused([&] { run_experiment(experiment({"calibration.minutes=0"}), {out}); },
                       {"'mixture'", "m3", "calibration.minutes"}));
   write_file(experiment().dataset.recordings[2].labels,
              "onset\tduration\tstage\n0\t600\tWake\n600\t600\tNREM\n1200\t20\tREM\n");
-  EXPECT_TRUE(refused([&] { run_experiment(experiment(), out, false); }, {"m3", "epochs of REM"}));
+  EXPECT_TRUE(refused([&] { run_experiment(experiment(), {out}); }, {"m3", "epochs of REM"}));
   EXPECT_EQ(log.text().find("Task"), std::string::npos);
   EXPECT_FALSE(std::filesystem::exists(folder / "results"));
 }
@@ -59,7 +59,7 @@ class Benchmark : public test::SmallExperiment {
 
 TEST_F(Benchmark, MetricsDescribeThePredictionsAndTheConfigRepeatsThem) {
   const Experiment small = experiment();
-  run_experiment(small, out, false);
+  run_experiment(small, {out});
   const Json metrics = metrics_in(out);
   const Json& model = metrics.at("models").at("mixture");
 
@@ -82,13 +82,13 @@ TEST_F(Benchmark, MetricsDescribeThePredictionsAndTheConfigRepeatsThem) {
     EXPECT_TRUE(metrics.contains(Json::json_pointer(field))) << field;
   }
 
-  run_experiment(read_experiment(out / "config.yaml", {}), folder / "again", false);
+  run_experiment(read_experiment(out / "config.yaml", {}), {folder / "again"});
   EXPECT_EQ(metrics_in(folder / "again"), metrics);
 }
 
 TEST_F(Benchmark, AModelDoesNotDependOnItsPlaceInTheList) {
-  run_experiment(experiment({"sweep.standardize=[mixture, standard]"}), out, false);
-  run_experiment(experiment({"standardize=standard"}), folder / "alone", false);
+  run_experiment(experiment({"sweep.standardize=[mixture, standard]"}), {out});
+  run_experiment(experiment({"standardize=standard"}), {folder / "alone"});
   EXPECT_EQ(metrics_in(out).at("models").at("mixture[standardize=standard]"),
             metrics_in(folder / "alone").at("models").at("mixture"));
 }
@@ -96,11 +96,16 @@ TEST_F(Benchmark, AModelDoesNotDependOnItsPlaceInTheList) {
 TEST_F(Benchmark, TestLabelsChangeNoPredictionOnceTheSetsAreFrozen) {
   const Experiment small =
       experiment({"dataset.simulate.recordings=2", "dataset.simulate.subjects=2",
-                  "dataset.simulate.groups=2", "split.test=m2", "training.max_passes=1"});
+                  "dataset.simulate.groups=2", "split.test=m2"});
   const LoadedDataset data = load_dataset(small.dataset, true);
-  for (const char* text :
-       {"{kind: fixed, test: m2-day1}", "{kind: subjects, folds: 2}",
-        "{kind: leave-one-subject-out}", "{kind: leave-one-group-out}", "{kind: recordings}"}) {
+  const Yaml average = parse_yaml(
+      "members: [{preset: lda, standardize: mixture}, kmeans, "
+      "{preset: ssann, classifier: {window: 3, filters: [4]}, training: {max_passes: 1}}]",
+      {});
+  for (const char* text : {"{kind: fixed, test: m2-day1}", "{kind: subjects, folds: 2}",
+                           "{kind: leave-one-subject-out}", "{kind: leave-one-group-out}",
+                           "{kind: recordings}", "{kind: time, train: {hours: 0.7}}",
+                           "{kind: blocks, epochs: 150, either_side: 40, fewest: 5}"}) {
     SCOPED_TRACE(text);
     const Fold fold =
         make_split(Settings(parse_yaml(text, {})))->folds(data.recordings, {}, Random(1)).front();
@@ -114,7 +119,7 @@ TEST_F(Benchmark, TestLabelsChangeNoPredictionOnceTheSetsAreFrozen) {
               Stages{kWake, kNrem, kRem}[random.below(3)];
         }
       }
-      Model model(small.models[0].description, small.dataset.epoch_seconds);
+      Model model(average, small.dataset.epoch_seconds);
       fit_on_fold(model, spoilt, fold, {Random(1)});
       std::string all;
       score_test_set(model, spoilt, fold, [&](std::size_t, const Hypnogram& prediction) {

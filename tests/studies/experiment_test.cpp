@@ -20,7 +20,7 @@ std::string value_at(const NamedModel& model, const std::string& dotted_key) {
 TEST_F(ExperimentFile, PlansModelsTimesFoldsWithoutMakingAFile) {
   const Experiment planned =
       experiment({"models=[ssann, {name: b, preset: spindle}]", "split=leave-one-subject-out"});
-  EXPECT_EQ(planned_tasks(planned),
+  EXPECT_EQ(task_names(planned),
             Names({"ssann / m1", "ssann / m2", "ssann / m3", "b / m1", "b / m2", "b / m3"}));
   EXPECT_EQ(default_results_folder(planned), "results/small");
   EXPECT_FALSE(std::filesystem::exists(folder / "cache"));
@@ -78,6 +78,10 @@ TEST_F(ExperimentFile, RefusesMistakesWithTheirPlace) {
                       {"'a/b' and 'A b'", "file name"}));
   EXPECT_TRUE(refuses({"sweep.training.max_passes=3"}, {"must be a list"}));
   EXPECT_TRUE(refuses({"sweep.training.max_passes=[3, -1]"}, {"'max_passes'", "-1"}));
+  EXPECT_TRUE(refuses({"seed=[1, 1]"}, {"a seed twice"}));
+  EXPECT_TRUE(refuses({"slurm.partiton=gpu"}, {"Did you mean 'partition'"}));
+  EXPECT_TRUE(
+      refuses({"published={source: x, values: [{what: y, value: 1}]}"}, {"'metric' is missing"}));
   const std::string many = "=[" + join(Names(101, "1")) + "]";
   EXPECT_TRUE(refuses({"sweep.a" + many, "sweep.b" + many}, {"more than 10000 models"}));
   folder.write("small.yaml", "dataset: mice.yaml\nsplit: leave-one-subject-out\nmodles: [ssann]\n");

@@ -1,9 +1,18 @@
 #include "studies/runner.h"
 
+#include <unistd.h>
+
+#include <atomic>
+#include <mutex>
+#include <nlohmann/json.hpp>
+#include <thread>
+
 #include "core/error.h"
-#include "studies/results_folder.h"
+#include "core/parallel.h"
+#include "studies/folder_lock.h"
+#include "studies/provenance.h"
 #include "studies/small_experiment.h"
-#include "studies/study.h"
+#include "studies/subprocess.h"
 
 namespace dormouse {
 namespace {
@@ -13,118 +22,172 @@ using test::file_content;
 using test::refused;
 using Names = std::vector<std::string>;
 
-/// Two tasks that record when they run, and of which one can be made to fail.
-struct ScriptedStudy : Study {
+/// A benchmark that records each task that it measures, and can be made to fail one.
+struct WatchedStudy : Study {
+  StudyPtr real;
   std::function<void(const std::string&)> before = [](const std::string&) {};
+  mutable std::mutex mutex;
   mutable Names ran;
 
-  Names task_names(const Experiment& /*experiment*/) const override { return {"a", "b"}; }
-
-  Plan plan(const Experiment& experiment, const LoadedDataset& /*data*/) const override {
-    Plan plan;
-    for (const std::string& name : task_names(experiment)) {
-      const auto run = [&, name](const Path& results, const Path& checkpoints) {
-        ran.push_back(name + (fs::exists(checkpoints) ? " resumed" : ""));
-        write_file(checkpoints / "state", "");
-        before(name);
-        write_file(results / "models" / fmt::format("{}{}", name, experiment.seed), "");
-        Store returned;
-        returned.put_text("text", fmt::format("{}{}", name, experiment.seed));
-        return returned;
-      };
-      plan.tasks.push_back({name, run});
-    }
-    plan.gather = [](const Path& results, const std::vector<Store>& returned) {
-      write_file(results / "metrics.json", returned[0].text("text") + returned[1].text("text"));
-    };
-    return plan;
+  Names fold_names() const override { return real->fold_names(); }
+  std::vector<Fold> folds(const LoadedDataset& data, std::uint64_t seed) const override {
+    return real->folds(data, seed);
+  }
+  Json measure(const Model& model, const LoadedDataset& data, const Trial& trial,
+               const Path& folder) const override {
+    const std::string kind = model.description().find("classifier")->find("kind")->text;
+    before(kind);
+    const std::scoped_lock lock(mutex);
+    ran.push_back(fmt::format("{} {}", kind, trial.seed));
+    return real->measure(model, data, trial, folder);
   }
 };
 
 class Runner : public test::SmallExperiment {
  protected:
-  Runner() { folder.write("mice.yaml", "simulate: {subjects: 3, hours: 0.1, rate: 128}\n"); }
-
-  void run(int seed, bool force) {
-    Experiment scripted = experiment({fmt::format("seed={}", seed)});
-    scripted.study = study;
-    run_experiment(scripted, out, force);
+  std::vector<TaskFailure> run(Names assignments = {}, bool force = false) {
+    assignments.insert(assignments.begin(), "models=[lda, bayes]");
+    Experiment watched = experiment(assignments);
+    study->real = std::exchange(watched.study, study);
+    study->ran.clear();
+    const auto draw = [](const Experiment&, const Path& results) {
+      write_file(results / "report.html", "");
+    };
+    return run_experiment(watched, {out, force, draw});
   }
-  void finish() { add_result_files(out, {{"report.html", ""}, {"figures/old.svg", ""}}); }
-  void interrupt_at_second_task(int seed, bool force) {
-    const auto usual = std::exchange(study->before, [](const std::string& name) {
-      if (name == "b") throw std::runtime_error("interrupted");
-    });
-    EXPECT_THROW(run(seed, force), std::runtime_error);
-    study->before = usual;
+  Names ran() const {
+    std::ranges::sort(study->ran);
+    return study->ran;
   }
-  Names files() const {
-    Names names;
-    for (const auto& entry : fs::recursive_directory_iterator(out)) {
-      if (!entry.is_directory()) names.push_back(entry.path().lexically_relative(out).string());
-    }
-    std::ranges::sort(names);
-    return names;
+  Json metrics() const { return Json::parse(file_content(out / "metrics.json")); }
+  Names states(const std::string& models) const {
+    Names all;
+    for (const auto& [name, state] : task_states(experiment({models}), out))
+      all.push_back(describe(state));
+    return all;
   }
 
-  std::shared_ptr<ScriptedStudy> study = std::make_shared<ScriptedStudy>();
+  std::shared_ptr<WatchedStudy> study = std::make_shared<WatchedStudy>();
 };
 
-TEST_F(Runner, ResumesFromFinishedTasksAndCheckpoints) {
-  interrupt_at_second_task(1, false);
-  EXPECT_FALSE(fs::exists(out / ".unfinished/checkpoints/0"));
-  run(1, false);
-  EXPECT_EQ(study->ran, Names({"a", "b", "b resumed"}));
-  EXPECT_EQ(file_content(out / "metrics.json"), "a1b1");
-  EXPECT_EQ(files(),
-            Names({"config.yaml", "metrics.json", "models/a1", "models/b1", "provenance.json"}));
+TEST_F(Runner, RunsOnlyWhatIsMissing) {
+  run();
+  EXPECT_EQ(ran(), Names({"bayes 1", "lda 1"}));
+  const Json first = metrics();
+  const auto written = fs::last_write_time(out / "metrics.json");
+  run();
+  EXPECT_EQ(ran(), Names());
+  EXPECT_EQ(fs::last_write_time(out / "metrics.json"), written);
+
+  EXPECT_EQ(states("models=[lda, tree]"), Names({"finished", "to do"}));
+  run({"models=[tree, {name: renamed, preset: lda}, bayes]"});
+  EXPECT_EQ(ran(), Names({"tree 1"}));
+  EXPECT_EQ(metrics()["models"]["renamed"], first["models"]["lda"]);
+  EXPECT_FALSE(fs::exists(out / "models/lda"));
+  run({"models=[lda, bayes, tree]", "seed=[1, 2]"});
+  EXPECT_EQ(ran(), Names({"bayes 2", "lda 2", "tree 2"}));
+  EXPECT_EQ(metrics()["models"]["lda"]["seeds"]["1"]["accuracy"],
+            first["models"]["lda"]["accuracy"]);
 }
 
-TEST_F(Runner, AFolderIsFinishedOnlyWithItsReport) {
-  run(1, false);
-  run(1, false);
-  EXPECT_EQ(study->ran.size(), 2);
-  finish();
-  EXPECT_TRUE(refused([&] { run(1, false); }, {"finished results", "--force"}));
+TEST_F(Runner, NeverAnswersAChangedSettingOrInputFromAnOldResult) {
+  run();
+  for (const char* change : {"calibration.minutes=5", "split.test=m2", "standardize=robust",
+                             "dataset.simulate.seed=2", "seed=2"}) {
+    EXPECT_TRUE(refused([&] { run({change}); }, {"finished results", "--force"})) << change;
+    run({change}, true);
+    EXPECT_EQ(ran().size(), 2) << change;
+  }
+  run({}, true);
+  EXPECT_EQ(ran(), Names());
+
+  const DatasetRecording first = experiment().dataset.recordings[0];
+  std::string labels = file_content(first.labels);
+  write_file(first.labels, labels.replace(labels.find("Wake"), 4, "NREM"));
+  run({}, true);
+  EXPECT_EQ(ran().size(), 2);
+  std::string signal = file_content(first.signal);
+  signal[5000] ^= 1;
+  write_file(first.signal, signal);
+  run({}, true);
+  EXPECT_EQ(ran().size(), 2);
 }
 
-TEST_F(Runner, NeverResumesOtherSettingsOrInputs) {
-  interrupt_at_second_task(1, false);
-  EXPECT_TRUE(refused([&] { run(2, false); }, {"unfinished run", "--force"}));
-  const Path labels = experiment().dataset.recordings[0].labels;
-  write_file(labels, file_content(labels) + "\n");
-  EXPECT_TRUE(refused([&] { run(1, false); }, {"unfinished run"}));
-  run(2, true);
-  EXPECT_EQ(file_content(out / "metrics.json"), "a2b2");
+TEST_F(Runner, AFailedTaskStopsNoOtherAndIsTriedAgain) {
+  study->before = [](const std::string& kind) {
+    if (kind == "lda") throw std::runtime_error("out of luck");
+  };
+  const auto failures = run();
+  ASSERT_EQ(failures.size(), 1);
+  EXPECT_THROW(throw_if_failed(failures), std::runtime_error);
+  EXPECT_EQ(metrics()["failed_tasks"].dump(), R"([{"task":"lda / test","error":"out of luck"}])");
+  EXPECT_EQ(metrics()["models"].size(), 1);
+  EXPECT_EQ(states("models=[lda, bayes]"), Names({"failed", "finished"}));
+
+  study->before = [](const std::string&) {};
+  EXPECT_TRUE(run().empty());
+  EXPECT_EQ(ran(), Names({"lda 1"}));
+  EXPECT_EQ(metrics()["models"].size(), 2);
 }
 
-TEST_F(Runner, ForceReplacesOnlyOurFilesAndOnlyAtTheEnd) {
-  run(1, false);
-  finish();
-  write_file(out / "models/mine.txt", "keep");
-  interrupt_at_second_task(2, true);
-  EXPECT_EQ(file_content(out / "metrics.json"), "a1b1");
-  EXPECT_TRUE(fs::exists(out / "report.html"));
-  run(2, true);
-  EXPECT_EQ(files(), Names({"config.yaml", "metrics.json", "models/a2", "models/b2",
-                            "models/mine.txt", "provenance.json"}));
+TEST_F(Runner, SmallTasksRunSideBySideButNoMoreThanThereAreThreads) {
+  std::atomic<int> running = 0;
+  std::atomic<int> most = 0;
+  study->before = [&](const std::string&) {
+    most = std::max<int>(most, ++running);
+    for (int waits = 0; most < 2 && waits < 3000; ++waits) usleep(10000);
+    usleep(20000);
+    --running;
+  };
+  set_thread_count(2);
+  run({"seed=[1, 2, 3]"});
+  set_thread_count(0);
+  EXPECT_EQ(most, 2);
 }
 
-TEST_F(Runner, LeavesAFolderOfOtherFilesAlone) {
+TEST_F(Runner, LeavesOtherFilesAlone) {
   write_file(out / "config.yaml", "mine");
-  EXPECT_TRUE(refused([&] { run(1, false); }, {"not empty", "--force"}));
-  EXPECT_TRUE(refused([&] { run(1, true); }, {"config.yaml", "did not write"}));
-  fs::rename(out / "config.yaml", out / "notes.txt");
-  run(1, true);
-  EXPECT_EQ(file_content(out / "notes.txt"), "mine");
-  out /= "notes.txt";
-  EXPECT_TRUE(refused([&] { run(1, true); }, {"not a folder"}));
+  EXPECT_TRUE(refused([&] { run(); }, {"not empty", "--force"}));
+  EXPECT_TRUE(refused([&] { run({}, true); }, {"config.yaml", "did not write"}));
+  fs::create_directories(out / "models/lda");
+  fs::rename(out / "config.yaml", out / "models/lda/notes.txt");
+  run({}, true);
+  run({"models=[bayes]"}, true);
+  EXPECT_EQ(file_content(out / "models/lda/notes.txt"), "mine");
+  EXPECT_FALSE(fs::exists(out / "models/lda/test.h5"));
+  out /= "metrics.json";
+  EXPECT_TRUE(refused([&] { run({}, true); }, {"not a folder"}));
 }
 
-TEST_F(Runner, BadInputInTheFirstTaskLeavesNoFolder) {
+TEST_F(Runner, BadInputInEveryTaskLeavesNoFolder) {
   study->before = [](const std::string&) { refuse("bad input"); };
-  EXPECT_TRUE(refused([&] { run(1, false); }, {"bad input"}));
+  EXPECT_TRUE(refused([&] { run(); }, {"bad input", "lda / test"}));
   EXPECT_FALSE(fs::exists(folder / "results"));
+}
+
+TEST(FolderLock, LetsOneThroughAtATimeAndOutlivesADeadHolder) {
+  const test::TemporaryFolder folder;
+  const std::string dead = run_process({"sh", "-c", "printf '%s %s' \"$(uname -n)\" $$"}, "").out;
+  fs::create_symlink(dead, folder / "0");
+  std::atomic<int> inside = 0;
+  std::atomic<int> overlaps = 0;
+  std::vector<std::jthread> threads(4);
+  for (std::jthread& thread : threads) {
+    thread = std::jthread([&] {
+      const FolderLock lock(folder.path());
+      overlaps += inside++;
+      usleep(20000);
+      --inside;
+    });
+  }
+  threads.clear();
+  EXPECT_EQ(overlaps, 0);
+  EXPECT_TRUE(fs::is_symlink(folder / "4.over"));
+}
+
+TEST(ShellWord, KeepsAnyTextAsItIs) {
+  const std::string text = "it's $(a) `b` \"c\" \\ ;\n*";
+  EXPECT_EQ(run_process({"sh", "-c", "printf %s " + shell_word(text)}, "").out, text);
 }
 
 TEST(Provenance, ReadsVersionOne) {
@@ -133,6 +196,7 @@ TEST(Provenance, ReadsVersionOne) {
   EXPECT_EQ(provenance->seed, 1);
   EXPECT_EQ(provenance->inputs.at("/data/m1.edf"), "99aa06d3014798d86001c324468d497f");
   EXPECT_EQ(provenance->files, Names({"metrics.json", "provenance.json"}));
+  EXPECT_EQ(provenance->tasks, Names({"11111111111111111111111111111111"}));
 }
 
 }  // namespace

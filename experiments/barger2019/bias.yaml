@@ -1,0 +1,20 @@
+# Fig. 3: what each standardization does when the balance of stages changes. The paper tests three of
+# the 24-hour recordings; to do so, list their ids in split.test. Real data at full size:
+#   --set 'dataset=[datasets/accusleep.yaml, datasets/accusleep-light.yaml]' --set split.test=24-hour
+name: barger2019-bias
+study: bias
+dataset:
+  name: simulated
+  simulate: {subjects: 6, recordings: 2, hours: 3, rate: 128, epoch_seconds: 2.5}
+split: {kind: fixed, test: [m1-day2, m2-day2, m3-day2]}
+calibration: {minutes: 10}
+models:
+  - {name: ssann-standard, preset: ssann, standardize: standard}
+  - {name: spindle, preset: spindle}
+  - {name: ssann-mixture, preset: ssann}
+published:
+  source: Barger et al. 2019, Fig. 3
+  values:
+    - {what: "Mean L1, SS-ANN with standard z-scoring", value: 0.25, metric: models.ssann-standard.l1_bias}
+    - {what: "Mean L1, SPINDLE", value: 0.24, metric: models.spindle.l1_bias}
+    - {what: "Mean L1, SS-ANN with mixture z-scoring", value: 0.04, metric: models.ssann-mixture.l1_bias}

@@ -1,0 +1,13 @@
+# Fig. 4D: accuracy against the amount of labels for mixture z-scoring, which levels off at about ten
+# minutes. Real data at full size:
+#   --set dataset=datasets/accusleep.yaml
+name: barger2019-calibration
+study: calibration
+dataset: ../../datasets/simulated-barger.yaml
+split: {kind: recordings, test: 2}
+calibration: {minutes: [0.5, 1, 2, 5, 10, 20, 30]}
+models: [ssann]
+published:
+  source: Barger et al. 2019, Fig. 4A and 4D
+  values:
+    - {what: Accuracy on the plateau (ours at 10 min), value: 0.968, metric: models.ssann.curve.10.accuracy}

@@ -1,0 +1,34 @@
+# The grid of dropout probabilities, of which 0.2 was the best.
+# It has the variants of the authors' code. The recordings are not public. Your own, with 14 mice to
+# train, at full size, which wants a GPU:
+#   --set dataset=my-lab.yaml --set 'split.validation=[a, b]' --set 'split.test=[c, d]'
+#   --set preset=rawcnn --set training.max_passes=50 --set training.windows_per_pass=null
+name: grieger2021-dropout
+dataset: ../../datasets/simulated-grieger.yaml
+split: {kind: fixed, validation: [m15, m16], test: [m17, m18]}
+calibration: {minutes: 0}
+also_measure: [training, validation]
+models:
+  - name: cnn
+    preset: rawcnn-small
+    features: {filter_order: 2}
+    training:
+      clip_gradient: {kind: infinity, limit: 0.1}
+      weight_decay: {kind: all, strength: 1.0e-4}
+      early_stopping: {patience: 6}
+      max_passes: 6
+      windows_per_pass: 4096
+sweep:
+  classifier:
+    - {dropout: 0.1, dense_dropout: 0.1}
+    - {dropout: 0.2, dense_dropout: 0.2}
+    - {dropout: 0.3, dense_dropout: 0.3}
+    - {dropout: 0.4, dense_dropout: 0.4}
+    - {dropout: 0.5, dense_dropout: 0.5}
+    - {dropout: 0.6, dense_dropout: 0.6}
+    - {dropout: 0.7, dense_dropout: 0.7}
+    - {dropout: 0.8, dense_dropout: 0.8}
+published:
+  source: Grieger et al. 2021, Table 3
+  values:
+    - {what: "Validation macro F1 at 0.2", value: 0.81, metric: "models.cnn[classifier={dropout: 0.2, dense_dropout: 0.2}].validation_set.macro_f1"}

@@ -1,0 +1,13 @@
+# The closing remarks: one mouse's HMM does poorly on another. The 18 recordings are not public.
+# Your own at full size:
+#   --set dataset=my-lab.yaml
+name: yaghouby2016-across-animals
+study: cross-subject
+dataset: ../../datasets/simulated-yaghouby.yaml
+split: {folds: 2, validation_fraction: 0}
+calibration: {minutes: 0}
+models: [segway]
+published:
+  source: Yaghouby and Sunderam 2016, conclusions
+  values:
+    - {what: Agreement on other mice, value: 0.7, metric: models.segway.accuracy}

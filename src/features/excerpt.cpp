@@ -1,0 +1,70 @@
+#include "features/excerpt.h"
+
+#include <stdexcept>
+
+#include "features/once.h"
+
+namespace dormouse {
+namespace {
+
+class FeatureExcerpt final : public FeatureSource {
+ public:
+  FeatureExcerpt(FeaturesPtr whole, const std::vector<Bout>& stretches)
+      : whole_(std::move(whole)),
+        stretches_(stretches),
+        faults_(excerpt_of(whole_->faults(), stretches)) {
+    Index end = 0;
+    for (const Bout& stretch : stretches_) ends_.push_back(end += stretch.length);
+  }
+
+  const FeatureLayout& layout() const override { return whole_->layout(); }
+  const std::vector<Fault>& faults() const override { return faults_; }
+
+  void read(Index first, std::span<float> out) const override {
+    const Index per_epoch = layout().values_per_epoch();
+    for (auto s = std::ranges::upper_bound(ends_, first) - ends_.begin(); !out.empty(); ++s) {
+      const Index left = ends_.at(s) - first;
+      const Index count = std::min(left, std::ssize(out) / per_epoch);
+      whole_->read(stretches_[s].end() - left, out.first(count * per_epoch));
+      out = out.subspan(count * per_epoch);
+      first += count;
+    }
+  }
+
+ private:
+  FeaturesPtr whole_;
+  std::vector<Bout> stretches_;
+  std::vector<Fault> faults_;
+  std::vector<Index> ends_;  ///< of each stretch, in the excerpt
+};
+
+class Excerpt final : public Observations {
+ public:
+  Excerpt(ObservationsPtr whole, std::vector<Bout> stretches)
+      : whole_(std::move(whole)), stretches_(std::move(stretches)) {}
+
+  const std::string& name() const override { return whole_->name(); }
+
+  FeaturesPtr features(const FeatureExtractor& extractor) const override {
+    return features_.get(extractor.key(), [&] {
+      return std::make_shared<FeatureExcerpt>(whole_->features(extractor), stretches_);
+    });
+  }
+
+  Recording working_signal(const FeatureExtractor& /*extractor*/) const override {
+    throw std::logic_error("internal error: an excerpt has no signal to augment");
+  }
+
+ private:
+  ObservationsPtr whole_;
+  std::vector<Bout> stretches_;
+  OncePerKey<FeaturesPtr> features_;
+};
+
+}  // namespace
+
+ObservationsPtr excerpt_of(ObservationsPtr whole, std::vector<Bout> stretches) {
+  return std::make_shared<Excerpt>(std::move(whole), std::move(stretches));
+}
+
+}  // namespace dormouse

@@ -1,0 +1,128 @@
+#include "studies/plan.h"
+
+#include <algorithm>
+#include <set>
+
+#include "core/error.h"
+#include "core/version.h"
+#include "io/checksum.h"
+#include "studies/fold_work.h"
+#include "studies/predictions.h"
+
+namespace dormouse {
+namespace {
+
+std::string trial_name(const Experiment& experiment, const std::string& fold, std::uint64_t seed) {
+  return experiment.seeds.size() > 1 ? fmt::format("{}-seed{}", fold, seed) : fold;
+}
+
+std::string task_name(const NamedModel& model, const std::string& trial) {
+  return model.name + " / " + trial;
+}
+
+/// A build that is not exactly a commit is known by its content.
+std::string program_identity() {
+  const std::string built = commit();
+  const bool exact = built != "unknown" && !built.ends_with("-dirty");
+  return version() + built + (exact ? "" : file_checksum("/proc/self/exe"));
+}
+
+std::string study_identity(const Experiment& experiment) {
+  Yaml settings = experiment.resolved;
+  for (const char* key : {"name", "seed", "dataset", "models", "published", "slurm"}) {
+    settings.erase(key);
+  }
+  return to_text(settings);
+}
+
+/// The labels count as they were read, since a sidecar can change what a file's digits mean.
+std::string data_identity(const LoadedDataset& data) {
+  const auto of_stages = [](const std::vector<Stage>& stages) {
+    return checksum({reinterpret_cast<const char*>(stages.data()), stages.size() * sizeof(Stage)});
+  };
+  std::string all;
+  for (std::size_t r = 0; r < data.recordings.size(); ++r) {
+    const SplitRecording& one = data.recordings[r];
+    const LightPeriod lights = one.lights.value_or(LightPeriod{-1, -1});
+    all += fmt::format("{}\n{}\n{}\n{} {} {} {} {} {} {}\n", one.id, one.subject, one.group,
+                       one.epoch_seconds, one.start_seconds.value_or(-1), lights.on_seconds,
+                       lights.off_seconds, data.observations[r]->identity(), of_stages(one.stages),
+                       of_stages(data.references[r]));
+  }
+  return all;
+}
+
+const std::string& add_input(const Path& file, std::map<std::string, std::string>& inputs) {
+  std::string& sum = inputs[file.string()];
+  if (sum.empty()) sum = file_checksum(file);
+  return sum;
+}
+
+/// The checksums of the networks that a model starts from.
+std::string add_start_files(const Yaml& description, std::map<std::string, std::string>& inputs) {
+  std::string sums;
+  if (const Yaml* file = description.find("start_from")) sums = add_input(file->text, inputs);
+  for (const Yaml& item : description.items) sums += add_start_files(item, inputs);
+  return sums;
+}
+
+void check_model(const Plan& plan, const NamedModel& named) {
+  const Model model(named.description, plan.experiment.dataset.epoch_seconds);
+  plan.experiment.study->check(model, named);
+  bool measurable = false;
+  for (const Trial& trial : plan.trials) {
+    check_calibration(model, named.name, plan.data, trial.fold);
+    for (std::size_t r = 0; r < plan.data.references.size() && !measurable; ++r) {
+      measurable = !distinct_stages(test_reference(model, plan.data, trial.fold, r)).empty();
+    }
+  }
+  if (measurable) return;
+  refuse("{}: no test epoch is labelled with a stage of the model '{}'. Test labelled recordings",
+         plan.experiment.resolved.origin.source, named.name);
+}
+
+}  // namespace
+
+Plan::Plan(const Experiment& planned) : experiment(planned), data(planned.study->load(planned)) {
+  for (const std::uint64_t seed : experiment.seeds) {
+    for (Fold& fold : experiment.study->folds(data, seed)) {
+      std::string name = trial_name(experiment, fold.name, seed);
+      trials.push_back({std::move(name), seed, std::move(fold)});
+    }
+  }
+  for (const DatasetRecording& recording : experiment.dataset.recordings) {
+    for (const Path& file : recording_files(recording.signal)) add_input(file, inputs);
+    for (const Path& file : {recording.labels, recording.second_labels}) {
+      if (!file.empty()) add_input(file, inputs);
+    }
+  }
+
+  const std::string shared =
+      checksum(program_identity() + study_identity(experiment) + data_identity(data));
+  std::set<std::string> checked;
+  for (const NamedModel& model : experiment.models) {
+    if (checked.insert(model.label_needs).second) check_model(*this, model);
+    const std::string own = checksum(shared + to_inline_text(model.description) +
+                                     add_start_files(model.description, inputs));
+    for (const Trial& trial : trials) {
+      tasks.push_back({task_name(model, trial.name),
+                       checksum(fmt::format("{} {} {}", own, trial.seed, trial.fold.name)), &model,
+                       &trial});
+    }
+  }
+}
+
+std::vector<std::string> task_names(const Experiment& experiment) {
+  const std::vector<std::string> folds = experiment.study->fold_names();
+  std::vector<std::string> names;
+  for (const NamedModel& model : experiment.models) {
+    for (const std::uint64_t seed : experiment.seeds) {
+      for (const std::string& fold : folds) {
+        names.push_back(task_name(model, trial_name(experiment, fold, seed)));
+      }
+    }
+  }
+  return names;
+}
+
+}  // namespace dormouse

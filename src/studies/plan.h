@@ -1,0 +1,38 @@
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "studies/study.h"
+
+namespace dormouse {
+
+/// Work that depends on no other task, so that tasks may run in any order and on any machine.
+struct Task {
+  std::string name;
+  /// Of all that decides the result: the program, the study's settings, the model, the trial and
+  /// the content of the inputs. The names of the experiment and of the model are not in it.
+  std::string hash;
+  const NamedModel* model = nullptr;
+  const Trial* trial = nullptr;
+};
+
+/// An experiment with its data at hand and its sets frozen.
+struct Plan {
+  /// Refuses, before any work, what the labels show cannot succeed.
+  explicit Plan(const Experiment& planned);
+  Plan(const Plan&) = delete;
+  Plan& operator=(const Plan&) = delete;
+
+  const Experiment& experiment;
+  LoadedDataset data;
+  std::vector<Trial> trials;
+  std::vector<Task> tasks;                    ///< model by model, and within each, trial by trial
+  std::map<std::string, std::string> inputs;  ///< checksums by path
+};
+
+/// Those of a plan's tasks, without any data.
+std::vector<std::string> task_names(const Experiment& experiment);
+
+}  // namespace dormouse

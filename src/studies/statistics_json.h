@@ -1,0 +1,31 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "core/random.h"
+#include "studies/grouped.h"
+#include "studies/metrics_json.h"
+#include "studies/tally.h"
+
+// Statistics over animals, or other units, as they stand in metrics.json.
+namespace dormouse {
+
+/// The mean over `units` of accuracy, error_rate, kappa, macro_f1 and l1_bias, each with its
+/// standard error as NAME_se. Nulls are skipped.
+Json mean_figures(const std::vector<Json>& units);
+/// The same, with an animal as the unit.
+Json mean_figures(const Grouped<Confusion>& subjects);
+
+/// 95% bootstrap intervals of the pooled figures, drawing whole animals. Null for one animal.
+Json intervals_json(const Grouped<Tally>& subjects, Random random);
+
+/// For each stage, how far the time in it, its bouts per hour and its mean bout length are off.
+Json architecture_json(const Grouped<Tally>& subjects, double epoch_seconds);
+
+/// Paired tests of `figure` over the entries of `units`, keyed "A vs B", among `models` and
+/// `others`. Beyond a dozen models, each is tested only against the first.
+Json comparisons_json(const Json& models, const Json& others, const std::string& units,
+                      const std::string& figure);
+
+}  // namespace dormouse
