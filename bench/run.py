@@ -13,6 +13,7 @@ import rawcnn
 import robust_hmm
 import ssann
 import startup
+import studies
 import training
 from harness import FOLDER, THREADS, CommandFailed, Figure, dormouse, note, run
 
@@ -26,6 +27,8 @@ BENCHMARKS: dict[str, Callable[[], list[Figure]]] = {
     "training-memory": training.measure_memory,
     "mcs": mcs.measure,
     "robust-hmm": robust_hmm.measure,
+    "bias": studies.measure_bias,
+    "planning": studies.measure_planning,
 }
 
 

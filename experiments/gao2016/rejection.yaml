@@ -6,7 +6,7 @@ study: rejection
 dataset: ../../datasets/simulated-gao.yaml
 split: {kind: blocks, epochs: 720, either_side: 90, fewest: 40}
 calibration: {minutes: 0}
-rejected: [0, 0.005, 0.01, 0.02, 0.05, 0.1, 0.15, 0.2]
+fractions: [0, 0.005, 0.01, 0.02, 0.05, 0.1, 0.15, 0.2]
 models: [svm, mcs]
 published:
   source: Gao et al. 2016, Fig. 5

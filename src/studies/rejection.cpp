@@ -66,7 +66,8 @@ class RejectionStudy : public SplitStudy {
  public:
   RejectionStudy(Settings& settings, const Dataset& dataset)
       : SplitStudy(settings, dataset),
-        fractions_(parse_amounts(settings, "rejected", {0, 0.005, 0.01, 0.02, 0.05, 0.1, 0.15, 0.2},
+        fractions_(parse_amounts(settings, "fractions",
+                                 {0, 0.005, 0.01, 0.02, 0.05, 0.1, 0.15, 0.2},
                                  {.low = 0, .high = 1, .below_high = true})) {}
 
   Json summarize(const Model& model, const LoadedDataset& data,

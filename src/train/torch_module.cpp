@@ -9,11 +9,17 @@
 namespace dormouse {
 namespace {
 
+/// Beside the program or the library that this code is in, or where installing puts it.
 Path find_module() {
   if (const auto chosen = environment("DORMOUSE_TORCH_MODULE")) return *chosen;
   constexpr const char* kName = "libdormouse_torch.so";
   std::error_code ignored;
-  const Path folder = std::filesystem::read_symlink("/proc/self/exe", ignored).parent_path();
+  Dl_info self{};
+  dladdr(kName, &self);
+  const Path loaded = self.dli_fname != nullptr ? self.dli_fname : "";
+  const bool in_library = loaded.filename().string().starts_with("libdormouse.so");
+  const Path folder =
+      std::filesystem::canonical(in_library ? loaded : "/proc/self/exe", ignored).parent_path();
   const Path installed = folder.parent_path() / "lib" / "dormouse" / kName;
   const bool only_installed = !exists(folder / kName, ignored) && exists(installed, ignored);
   return only_installed ? installed : folder / kName;

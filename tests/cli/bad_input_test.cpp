@@ -42,7 +42,7 @@ TEST_F(BadInput, AMixtureModelSaysHowToCalibrate) {
 
 TEST_F(BadInput, AWrongKeyGivesFileLineAndNearestKey) {
   program.folder.write("e.yaml",
-                       "name: e\ndataset: sim/dataset.yaml\nsplit: leave-one-subject-out\nmodels:\n"
+                       "name: e\ndataset: sim/dataset.yaml\nsplit: blocks\nmodels:\n"
                        "  - preset: ssann\n    training: {max_pases: 2}\n");
   EXPECT_TRUE(program.refuses("run e.yaml", {"e.yaml:6", "max_pases", "max_passes"}));
   EXPECT_TRUE(

@@ -37,6 +37,8 @@ struct TinyRun {
   const char* file;
   const char* changes;
   const char* says;
+
+  friend std::ostream& operator<<(std::ostream& out, const TinyRun& run) { return out << run.name; }
 };
 
 class TinyStudy : public testing::TestWithParam<TinyRun> {};

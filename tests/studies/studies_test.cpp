@@ -162,7 +162,7 @@ TEST_F(Studies, LearningCurveTrainsOnWhatItSays) {
 }
 
 TEST_F(Studies, RejectionDropsTheLeastConfident) {
-  run({"study=rejection", "rejected=[0, 0.1]", "calibration.minutes=0", "standardize=standard"});
+  run({"study=rejection", "fractions=[0, 0.1]", "calibration.minutes=0", "standardize=standard"});
   const Hypnogram predicted = prediction("test", "m3-day1");
   const auto truth = labels(2);
   std::vector<std::pair<float, bool>> epochs;

@@ -1,0 +1,1 @@
+dormouse_test(api dormouse_library)

@@ -1,0 +1,3 @@
+add_test(NAME slurm.sweep
+  COMMAND /usr/bin/env python3 ${CMAKE_CURRENT_SOURCE_DIR}/sweep_test.py $<TARGET_FILE:dormouse>)
+set_tests_properties(slurm.sweep PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 900)
