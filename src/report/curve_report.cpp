@@ -44,32 +44,34 @@ LineChart chart_of(const ReportInput& input, const std::string& figure, const st
 }
 
 /// Says where the best model's curve levels off: within half a point of its end.
-Opening rising_curve(const ReportInput& input, const std::string& unit, const std::string& title) {
+Opening rising_curve(const ReportInput& input, const std::string& unit, const std::string& labels) {
   const Results best = best_models(input.models, 1).front();
   const std::vector<Results> points = best["curve"].items();
   const auto amount = [&](const Results& point) {
-    return short_text(point[abscissa_of(input).field].number());
+    return short_text(point[abscissa_of(input).field].number()) + " " + unit;
   };
   const double last = points.back()["accuracy"].number();
   const auto level = std::ranges::find_if(
       points, [&](const Results& point) { return point["accuracy"].number() >= last - 0.005; });
   std::string text =
-      fmt::format("{} agrees with the labels on {} of epochs given {} {}, and on {} given {}",
+      fmt::format("{} agrees with the labels on {} of epochs given {} of {}, and on {} given {}",
                   in_quotes(best.name()), percent_text(points.front()["accuracy"].number()),
-                  amount(points.front()), unit, percent_text(last), amount(points.back()));
+                  amount(points.front()), labels, percent_text(last), amount(points.back()));
   if (level < points.end() - 1)
     text += "; it is within half a point of that from " + amount(*level);
-  return {text + ".", draw(chart_of(input, "accuracy", title, "Accuracy (%)", 100)), kCaption};
+  return {text + ".",
+          draw(chart_of(input, "accuracy", "Accuracy against " + labels, "Accuracy (%)", 100)),
+          kCaption};
 }
 
 }  // namespace
 
 Opening calibration_opening(const ReportInput& input) {
-  return rising_curve(input, "min of calibration labels", "Accuracy against calibration labels");
+  return rising_curve(input, "min", "calibration labels");
 }
 
 Opening learning_curve_opening(const ReportInput& input) {
-  return rising_curve(input, "h of training labels", "Accuracy against training labels");
+  return rising_curve(input, "h", "training labels");
 }
 
 Opening rejection_opening(const ReportInput& input) {

@@ -75,7 +75,7 @@ void add_two_subject_details(Page& page, const ReportInput& input) {
         {{"samples-" + subject.name(), draw(samples)},
          {"scoring-" + subject.name(), draw(decisions)}},
         subject.name() == "I"
-            ? "Subject I trains the classifier."
+            ? "Subject I trains the classifier. On it, both kinds of z-scoring give one curve."
             : "Subject II has another gain and offset, and another balance of states. Standard "
               "z-scoring takes the change of balance for a change of offset, and removes both.");
   }
