@@ -20,7 +20,7 @@ include(cmake/Dependencies.cmake)
 include(cmake/Layers.cmake)
 
 # In dependency order: a layer includes only from those before it.
-set(layers core dsp io data classical features eval nn train models studies report api cli)
+set(layers core dsp io data classical features eval nn train models studies report review api cli)
 if(DORMOUSE_SANITIZE)
   set(layers core io)
   add_compile_options(-fsanitize=address,undefined,fuzzer-no-link -fno-sanitize-recover=all

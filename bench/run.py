@@ -10,6 +10,7 @@ from pathlib import Path
 
 import mcs
 import rawcnn
+import review
 import robust_hmm
 import ssann
 import startup
@@ -29,6 +30,7 @@ BENCHMARKS: dict[str, Callable[[], list[Figure]]] = {
     "robust-hmm": robust_hmm.measure,
     "bias": studies.measure_bias,
     "planning": studies.measure_planning,
+    "review": review.measure,
 }
 
 

@@ -17,6 +17,7 @@ find_package(Boost REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(FFTW REQUIRED IMPORTED_TARGET fftw3f)
 pkg_check_modules(Highway REQUIRED IMPORTED_TARGET libhwy)
+pkg_check_modules(Httplib REQUIRED IMPORTED_TARGET cpp-httplib)
 pkg_check_modules(Matio REQUIRED IMPORTED_TARGET matio)
 pkg_check_modules(XXHash REQUIRED IMPORTED_TARGET libxxhash)
 

@@ -7,7 +7,7 @@ BUILD_PACKAGES=(
   g++ cmake ninja-build ccache pkg-config
   libtorch-dev libopenblas0-openmp libeigen3-dev libhdf5-dev libyaml-cpp-dev nlohmann-json3-dev
   libfmt-dev libcli11-dev libfftw3-dev libhwy-dev libmatio-dev libedf-dev libxxhash-dev
-  liblinear-dev zlib1g-dev libboost-dev libgtest-dev
+  liblinear-dev zlib1g-dev libboost-dev libcpp-httplib-dev libgtest-dev
 )
 
 # Installs those of the named Debian packages that are missing.

@@ -1,4 +1,5 @@
-dormouse_layer(cli USES version studies report PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json)
+dormouse_layer(cli USES version studies report review
+  PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json)
 
 add_executable(dormouse main.cpp)
 target_link_libraries(dormouse PRIVATE dormouse_cli)

@@ -20,6 +20,7 @@ CommandPtr make_run();
 CommandPtr make_train();
 CommandPtr make_score();
 CommandPtr make_calibrate();
+CommandPtr make_review();
 CommandPtr make_import();
 CommandPtr make_compare();
 CommandPtr make_summarize();

@@ -17,6 +17,7 @@ struct Entry {
 
 constexpr Entry kCommands[] = {
     {"score", "Score recordings with a model", make_score},
+    {"review", "Label and correct a recording in the browser", make_review},
     {"train", "Train a model on a dataset", make_train},
     {"run", "Run an experiment and write its report", make_run},
     {"calibrate", "Store an animal's calibration for mixture z-scoring", make_calibrate},

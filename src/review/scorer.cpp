@@ -1,0 +1,73 @@
+#include "review/scorer.h"
+
+#include <cstdio>
+#include <utility>
+
+#include "core/log.h"
+
+namespace dormouse::review {
+namespace {
+
+constexpr Index kEpochsPerClass = 3;
+
+/// While it lives, notes and warnings are kept as well as printed.
+class KeptLog {
+ public:
+  explicit KeptLog(std::vector<std::string>& lines)
+      : previous_(set_log_sink([&lines](const std::string& line) {
+          lines.push_back(line);
+          std::fprintf(stderr, "%s\n", line.c_str());
+        })) {}
+  ~KeptLog() { set_log_sink(std::move(previous_)); }
+  KeptLog(const KeptLog&) = delete;
+  KeptLog& operator=(const KeptLog&) = delete;
+
+ private:
+  LogSink previous_;
+};
+
+}  // namespace
+
+std::vector<ClassNeed> calibration_needs(const Model* model, const Stages& palette) {
+  if (model == nullptr) {
+    return {{kWake, {kWake}, kEpochsPerClass},
+            {kNrem, {kNrem, kPreRem}, kEpochsPerClass},
+            {kRem, {kRem}, kEpochsPerClass}};
+  }
+  std::vector<ClassNeed> needs;
+  if (!model->needs_calibration()) return needs;
+  const std::vector<double> weights = model->mixture_weights();
+  const Stages mapped = model->in_own_stages(palette);
+  for (std::size_t c = 0; c < weights.size(); ++c) {
+    if (weights[c] == 0) continue;
+    ClassNeed need{model->classes()[c], {}, kEpochsPerClass};
+    for (std::size_t i = 0; i < palette.size(); ++i) {
+      if (mapped[i] == need.stage) need.counted.push_back(palette[i]);
+    }
+    needs.push_back(std::move(need));
+  }
+  return needs;
+}
+
+Scorer::Scorer(Model model, Recording recording)
+    : model_(std::move(model)), observations_(observe(std::move(recording))) {}
+
+ScoreOptions Scorer::options_for(const std::vector<Stage>& labels) const {
+  ScoreOptions options;
+  if (model_.needs_calibration()) {
+    options.calibration = model_.calibrate({{observations_, observations_->name(), labels}});
+  }
+  return options;
+}
+
+Scoring Scorer::score(const std::vector<Stage>& labels) {
+  const std::scoped_lock lock(mutex_);
+  Scoring scoring;
+  {
+    const KeptLog kept(scoring.notes);
+    scoring.hypnogram = model_.score(*observations_, options_for(labels));
+  }
+  return scoring;
+}
+
+}  // namespace dormouse::review
