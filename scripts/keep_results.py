@@ -1,4 +1,4 @@
-"""Keeps the headline figures of results/runs in results/reference, and tabulates them in the docs."""
+"""Keeps the main figures of results/runs in results/reference, and tabulates them in the docs."""
 
 import json
 import shutil

@@ -43,7 +43,8 @@ def check(program, folder, environment):
         return call(program, "run", "sweep.yaml", *arguments, status=status)
 
     def states():
-        return [task["state"] for task in json.loads(run("--out", out, "--dry-run", "--json").stdout)]
+        listed = run("--out", out, "--dry-run", "--json").stdout
+        return [task["state"] for task in json.loads(listed)]
 
     def task_logs():
         return set(out.glob(".tasks/slurm/*/[0-9]*_*.log"))
