@@ -8,6 +8,6 @@ split: {kind: recordings, test: 2}
 calibration: {minutes: [0.5, 1, 2, 5, 10, 20, 30]}
 models: [ssann]
 published:
-  source: Barger et al. 2019, Fig. 4A and 4D
+  source: Barger et al. 2019, Fig. 4D
   values:
-    - {what: Accuracy on the plateau (ours at 10 min), value: 0.968, metric: models.ssann.curve.10.accuracy}
+    - {what: "Minutes of labels at which accuracy levels off (ours: within half a point)", value: 10, metric: models.ssann.minutes_to_level}

@@ -10,5 +10,3 @@ models:
   - {preset: ssann, training: {windows_per_pass: 1536}}
 published:
   source: Barger et al. 2019, Fig. 4C
-  values:
-    - {what: Accuracy between mice (the low end of agreement between scorers), value: 0.9, metric: models.ssann.accuracy}

@@ -26,7 +26,8 @@ auto guarded(Work work) {
 
 dormouse::ScoreOptions options_for(const dormouse::Model& model,
                                    const dormouse::Recording& recording,
-                                   const ObservationsPtr& observations, const ScoreOptions& given) {
+                                   const ObservationsPtr& observations, const ScoreOptions& given,
+                                   std::vector<bool>& flagged) {
   if (int(!given.labels.empty()) + int(!given.calibration.empty()) +
           int(!given.standardize.empty()) >
       1) {
@@ -51,7 +52,9 @@ dormouse::ScoreOptions options_for(const dormouse::Model& model,
   if (model.needs_calibration()) {
     options.calibration = model.calibrate({{observations, recording.name, trusted_stages(labels)}});
   }
-  if (!given.rescore) options.manual = reference_stages(labels);
+  if (given.rescore) return options;
+  options.manual = reference_stages(labels);
+  flagged = labels.flagged;
   return options;
 }
 
@@ -98,8 +101,10 @@ Hypnogram Model::score(const Recording& recording, const ScoreOptions& options) 
     wanted.needs_emg = model.needs_emg();
     const auto chosen = choose_channels(recording.content_->path, recording.content_->file, wanted);
     const ObservationsPtr observations = observe(chosen);
-    const auto scored =
-        model.score(*observations, options_for(model, chosen, observations, options));
+    std::vector<bool> flagged;
+    auto scored =
+        model.score(*observations, options_for(model, chosen, observations, options, flagged));
+    scored.flagged = flagged;
     Hypnogram result{scored.epoch_seconds,
                      names_of(scored.stages),
                      scored.confidence,

@@ -1,6 +1,7 @@
 // Choosing the epochs from which each test animal is calibrated.
 #include <algorithm>
 #include <cmath>
+#include <set>
 #include <tuple>
 
 #include "data/split_holdout.h"
@@ -17,13 +18,16 @@ Index spare_epochs(const EpochPool& pool, Stage stage) {
   return pool.role == Role::Unused ? count : count / 3;
 }
 
-/// One animal's pools, the most suitable first: not under test, then with the most stages to spare,
-/// then with no other use, then with the most of its rarest stage.
+/// One animal's pools, the most suitable first: not under test, then in the group of its test
+/// recording (another may be of another amplifier), then with the most stages to spare, then with
+/// no other use, then with the most of its rarest stage.
 std::vector<EpochPool> ranked_pools(Fold& fold, const std::vector<SplitRecording>& recordings,
-                                    const std::string& subject) {
+                                    const SplitRecording& tested) {
   std::vector<EpochPool> pools;
+  std::set<const std::vector<Stage>*> in_its_group;
   for (std::size_t r = 0; r < recordings.size(); ++r) {
-    if (recordings[r].subject != subject) continue;
+    if (recordings[r].subject != tested.subject) continue;
+    if (recordings[r].group == tested.group) in_its_group.insert(&recordings[r].stages);
     for (const Role role : {Role::Unused, Role::Training, Role::Validation, Role::Test}) {
       if (!has_role(fold.roles[r], role)) continue;
       pools.push_back({&recordings[r].stages, &fold.roles[r], role});
@@ -39,7 +43,8 @@ std::vector<EpochPool> ranked_pools(Fold& fold, const std::vector<SplitRecording
       ++covered;
       rarest = std::min(rarest, spare);
     }
-    return std::tuple(pool.role != Role::Test, covered, pool.role == Role::Unused, rarest);
+    return std::tuple(pool.role != Role::Test, in_its_group.contains(pool.stages), covered,
+                      pool.role == Role::Unused, rarest);
   });
   return pools;
 }
@@ -97,7 +102,7 @@ void set_aside_calibration(Fold& fold, const std::vector<SplitRecording>& record
     const std::string& subject = recordings[r].subject;
     if (!has_role(fold.roles[r], Role::Test) || std::ranges::count(done, subject) > 0) continue;
     done.push_back(subject);
-    calibrate_from(ranked_pools(fold, recordings, subject),
+    calibrate_from(ranked_pools(fold, recordings, recordings[r]),
                    std::llround(settings.minutes * 60 / recordings[r].epoch_seconds),
                    random.stream(subject));
   }

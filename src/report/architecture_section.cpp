@@ -58,7 +58,8 @@ void add_architecture_section(Page& page, const ReportInput& input) {
   if (!models.front()["architecture"]) return;
   page.heading(2, "The error in what labs publish");
   page.paragraph(
-      "Time in stage, bout count and bout length over the test epochs, as means over animals. The "
+      "Time in stage, bout count and bout length over the test epochs, as means over animals. "
+      "Calibration labels among them are kept on both sides. The "
       "Wilcoxon signed-rank test asks whether the model's values differ from those of the labels.");
   for (const Results& model : models) {
     std::vector<Results> scopes = model["conditions"].items();

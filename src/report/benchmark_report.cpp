@@ -39,6 +39,13 @@ Svg bars_of(const ReportInput& input, bool bias) {
   return draw(chart);
 }
 
+/// Nothing when the model scored nearly all of its test epochs.
+std::string unscored_clause(const Results& model) {
+  const double unscored = model["unscored_epochs"].number();
+  const double share = unscored / (unscored + model["epochs"].number());
+  return share > 0.01 ? fmt::format(" with {} left unscored", percent_text(share)) : "";
+}
+
 void add_caveats(Page& page, const std::vector<Results>& models) {
   if (std::ranges::any_of(models,
                           [](const Results& m) { return m["unscored_epochs"].count() > 0; })) {
@@ -115,29 +122,38 @@ void add_other_sets(Page& page, const std::vector<Results>& models) {
 }  // namespace
 
 Opening benchmark_opening(const ReportInput& input) {
-  const std::vector<Results> ranking = best_models(input.models, 2);
+  const bool validated = input.models.size() > 1 && input.models.front()["validation_set.macro_f1"];
+  const std::vector<Results> ranking =
+      best_models(input.models, 2, validated ? "validation_set.macro_f1" : "accuracy");
   const Results& best = ranking.front();
   const auto seeds = std::ssize(input.experiment.seeds);
   const auto animals = std::ranges::count_if(best["subjects"].items(), [](const Results& subject) {
     return subject["epochs"].count() > 0;
   });
-  std::string text =
-      fmt::format("{} agrees with the labels on {} of {} test epochs from {}{} (kappa {})",
-                  in_quotes(best.name()), percent_text(best["accuracy"].number()),
-                  count_text(best["epochs"].count()), counted(animals, "animal"),
-                  seeds > 1 ? fmt::format(", summed over {} seeds", seeds) : "",
-                  decimal_text(best["kappa"].number()));
+  std::string text = fmt::format(
+      "{}{} agrees with the labels on {} of {} test epochs from {}{} (kappa {}){}",
+      in_quotes(best.name()),
+      validated ? ", which has the best macro F1 on the validation set," : "",
+      percent_text(best["accuracy"].number()), count_text(best["epochs"].count()),
+      counted(animals, "animal"), seeds > 1 ? fmt::format(", summed over {} seeds", seeds) : "",
+      decimal_text(best["kappa"].number()), unscored_clause(best));
   if (ranking.size() > 1) {
-    text += fmt::format(", against {} for {}", percent_text(ranking[1]["accuracy"].number()),
-                        in_quotes(ranking[1].name()));
+    text += fmt::format(", against {} for {}{}", percent_text(ranking[1]["accuracy"].number()),
+                        in_quotes(ranking[1].name()), unscored_clause(ranking[1]));
   }
   if (input.models.size() > 2)
     text += fmt::format(", the next best of {} models", input.models.size());
-  if (const Results second = input.metrics["second_scorer"]) {
-    text += "; a second scorer agrees on " + percent_text(second["accuracy"].number());
+  if (const Results shared = best["shared_errors"]) {
+    const double errors = shared["shared"].number() + shared["only_second"].number();
+    text += "; a second scorer agrees on " + percent_text(1 - errors / shared["epochs"].number());
+    if (shared["epochs"].count() != best["epochs"].count()) {
+      text += fmt::format(" of the {} that they labelled", count_text(shared["epochs"].count()));
+    }
   }
   return {text + ".", bars_of(input, false),
-          "Bars pool all test epochs, and each dot is an animal. Shorter is better."};
+          std::string("Bars pool all test epochs, and each dot is an animal. Shorter is better.") +
+              (input.models.size() > 2 ? " The best of several test scores is somewhat optimistic."
+                                       : "")};
 }
 
 void add_benchmark_details(Page& page, const ReportInput& input) {

@@ -51,14 +51,15 @@ Opening rising_curve(const ReportInput& input, const std::string& unit, const st
     return short_text(point[abscissa_of(input).field].number()) + " " + unit;
   };
   const double last = points.back()["accuracy"].number();
-  const auto level = std::ranges::find_if(
-      points, [&](const Results& point) { return point["accuracy"].number() >= last - 0.005; });
   std::string text =
       fmt::format("{} agrees with the labels on {} of epochs given {} of {}, and on {} given {}",
                   in_quotes(best.name()), percent_text(points.front()["accuracy"].number()),
                   amount(points.front()), labels, percent_text(last), amount(points.back()));
-  if (level < points.end() - 1)
-    text += "; it is within half a point of that from " + amount(*level);
+  const std::string field = abscissa_of(input).field;
+  if (const double level = best[field + "_to_level"].number();
+      level < points.back()[field].number()) {
+    text += fmt::format("; it is within half a point of that from {} {}", short_text(level), unit);
+  }
   return {text + ".",
           draw(chart_of(input, "accuracy", "Accuracy against " + labels, "Accuracy (%)", 100)),
           kCaption};

@@ -48,6 +48,9 @@ void add_failures(Page& page, const Results& metrics) {
 void add_published(Page& page, const Results& metrics) {
   if (!metrics["published"]) return;
   page.heading(2, "Beside the published values");
+  if (metrics["published.values"].items().empty()) {
+    return page.paragraph(metrics["published.source"].text() + " gives no number for this result.");
+  }
   page.table(published_table(metrics));
   page.paragraph(fmt::format(
       "Published in {}. {}", metrics["published.source"].text(),
@@ -127,7 +130,8 @@ std::string summary_text(const Path& folder) {
   if (all > kMostListed) models = best_models(models, kMostListed);
   std::string text = aligned_text(scores_table("Model", models));
   if (all > kMostListed) text += fmt::format("These are the most accurate of {} models.\n", all);
-  if (metrics["published"]) text += "\n" + aligned_text(published_table(metrics));
+  if (!metrics["published.values"].items().empty())
+    text += "\n" + aligned_text(published_table(metrics));
   return text + (metrics["simulated"].flag() ? "The data are simulated.\n" : "");
 }
 

@@ -71,10 +71,13 @@ Json Study::summarize(const Model& model, const LoadedDataset& data,
 
 void Study::compare(const Model& model, const LoadedDataset& data, const std::vector<Trial>& trials,
                     Json& metrics) const {
-  Json scorers = Json::object();
   const Json second = second_scorer_json(model, data, trials);
-  if (!second.is_null()) metrics["second_scorer"] = scorers["second scorer"] = second;
-  metrics["comparisons"] = comparisons_json(metrics.at("models"), scorers, "subjects", "accuracy");
+  Json comparisons = comparisons_json(metrics.at("models"), "subjects", "accuracy");
+  if (!second.is_null()) {
+    add_second_scorer_tests(metrics.at("models"), comparisons);
+    metrics["second_scorer"] = second;
+  }
+  metrics["comparisons"] = std::move(comparisons);
 }
 
 StudyPtr make_benchmark(Settings& settings, const Dataset& dataset) {

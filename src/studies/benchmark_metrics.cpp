@@ -18,15 +18,17 @@ Json tally_json(const Tally& tally) {
   Json json = metrics_json(tally.confusion);
   json["ece"] = or_null(tally.calibration_error.value());
   json["unscored_epochs"] = tally.unscored_epochs;
+  if (tally.shared.epochs > 0) json["shared_errors"] = shared_errors_json(tally.shared);
   return json;
 }
 
 /// Some of a model's tasks, measured together.
 class Scope {
  public:
-  explicit Scope(const Stages& classes) : pooled_(classes), subjects_(pooled_) {}
+  explicit Scope(const Stages& classes) : pooled_(classes), subjects_(pooled_), bridged_(pooled_) {}
 
-  void add(const std::string& subject, const Tally& tally) {
+  void add(const std::string& subject, const Tally& tally, const Tally& bridged) {
+    bridged_[subject] += bridged;
     pooled_ += tally;
     subjects_[subject] += tally;
   }
@@ -44,18 +46,17 @@ class Scope {
     json["transitions"] = {{"true", counts_json(pooled_.true_transitions)},
                            {"predicted", counts_json(pooled_.predicted_transitions)}};
     BoundaryErrors all;
-    for (std::size_t c = 0; c < pooled_.boundaries.size(); ++c) {
-      all.at += pooled_.boundaries[c].at;
-      all.away += pooled_.boundaries[c].away;
+    for (const BoundaryErrors& stage : pooled_.boundaries) {
+      all.at += stage.at;
+      all.away += stage.away;
     }
     json["boundaries"] = boundaries_json(all);
     for (std::size_t c = 0; c < pooled_.boundaries.size(); ++c) {
       json["boundaries"]["classes"][pooled_.confusion.stages[c].name()] =
           boundaries_json(pooled_.boundaries[c]);
     }
-    if (pooled_.shared.epochs > 0) json["shared_errors"] = shared_errors_json(pooled_.shared);
     json["intervals"] = intervals_json(subjects_, Random(seed).stream("bootstrap"));
-    json["architecture"] = architecture_json(subjects_, epoch_seconds);
+    json["architecture"] = architecture_json(bridged_, epoch_seconds);
     for (const auto& [set, confusion] : sets_) json[set] = metrics_json(confusion);
     for (const auto& [subject, tally] : subjects_) json["subjects"][subject] = tally_json(tally);
     return json;
@@ -64,8 +65,23 @@ class Scope {
  private:
   Tally pooled_;
   Grouped<Tally> subjects_;
+  Grouped<Tally> bridged_;
   Grouped<Confusion> sets_{pooled_.confusion};
 };
+
+/// With the calibration labels on both sides, as a lab would keep them. As gaps, they would cut
+/// bouts.
+Tally bridged_tally(Tested tested, const std::vector<Stage>& labels, const Stages& classes) {
+  const std::vector<Role>& roles = tested.task->trial->fold.roles[tested.recording];
+  for (std::size_t epoch = 0; epoch < roles.size(); ++epoch) {
+    if (roles[epoch] != Role::Calibration) continue;
+    tested.reference[epoch] = tested.prediction.stages[epoch] = labels[epoch];
+    tested.prediction.confidence[epoch] = 1;
+  }
+  Tally tally(classes);
+  tally.add(tested.reference, tested.prediction);
+  return tally;
+}
 
 void add_to_rocs(const Tested& tested, const Stages& classes, std::vector<Roc>& rocs) {
   const Hypnogram& prediction = tested.prediction;
@@ -109,10 +125,12 @@ Json benchmark_json(const Model& model, const LoadedDataset& data,
     const std::size_t r = tested.recording;
     Tally tally(classes);
     tally.add(tested.reference, tested.prediction);
-    tally.add_errors(model.in_own_stages(data.references[r]), tested.prediction.stages,
+    const std::vector<Stage> labels = model.in_own_stages(data.references[r]);
+    tally.add_errors(labels, tested.prediction.stages,
                      model.in_own_stages(data.second_references[r]));
-    whole.add(data.recordings[r].subject, tally);
-    conditions[trial.fold.condition].add(data.recordings[r].subject, tally);
+    const Tally bridged = bridged_tally(tested, labels, classes);
+    whole.add(data.recordings[r].subject, tally, bridged);
+    conditions[trial.fold.condition].add(data.recordings[r].subject, tally, bridged);
     folds[trial.name] += tally;
     seeds[std::to_string(trial.seed)] += tally;
     add_to_rocs(tested, classes, rocs);

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "core/error.h"
+#include "core/log.h"
 #include "core/parallel.h"
 #include "core/quiet.h"
 #include "data/bout_removal.h"
@@ -21,7 +22,7 @@ std::vector<double> twentieths(int first, int last) {
   return shares;
 }
 
-std::vector<Balance> parse_balances(Settings settings) {
+std::vector<Balance> parse_balances(const Settings& settings) {
   const auto wake = parse_amounts(settings, "Wake", twentieths(1, 19), kFraction);
   std::vector<Balance> balances;
   for (const double rem : parse_amounts(settings, "REM", twentieths(0, 5), kFraction)) {
@@ -118,6 +119,10 @@ class BiasStudy : public SplitStudy {
                         {"true", mean_balance(by_balance[b], "true_fraction")},
                         {"predicted", mean_balance(by_balance[b], "predicted_fraction")}});
     }
+    if (means.empty()) {
+      warn("every balance was skipped, the first for this reason: {}",
+           skipped.at(0).at("reason").get<std::string>());
+    }
     Json json = mean_figures(means);
     json["training_balance"] = training_balance(data, tasks);
     json["unshortened"] = Study::summarize(model, data, tasks);
@@ -129,8 +134,7 @@ class BiasStudy : public SplitStudy {
 
   void compare(const Model& /*model*/, const LoadedDataset& /*data*/,
                const std::vector<Trial>& /*trials*/, Json& metrics) const override {
-    metrics["comparisons"] =
-        comparisons_json(metrics.at("models"), Json::object(), "balances", "l1_bias");
+    metrics["comparisons"] = comparisons_json(metrics.at("models"), "balances", "l1_bias");
   }
 
  private:

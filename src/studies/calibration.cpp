@@ -6,6 +6,7 @@
 
 #include "core/error.h"
 #include "core/quiet.h"
+#include "eval/statistics.h"
 #include "studies/fold_work.h"
 #include "studies/predictions.h"
 #include "studies/statistics_json.h"
@@ -84,12 +85,16 @@ class CalibrationStudy : public SplitStudy {
     const QuietThread quiet;
     for (const double minutes : minutes_) {
       Fold fold = trial.fold;
+      std::vector<double> used;
       for (const auto& [subject, draw] :
            draws_of(fold, data, Role::Calibration, trial.random("order"))) {
-        for (Index i = draw.count_for(minutes, epoch_seconds_); i < std::ssize(draw.roles); ++i) {
+        const Index count = draw.count_for(minutes, epoch_seconds_);
+        used.push_back(static_cast<double>(count) * epoch_seconds_ / 60);
+        for (Index i = count; i < std::ssize(draw.roles); ++i) {
           *draw.roles[i] = Role::Unused;
         }
       }
+      measured["minutes"].push_back(used.empty() ? minutes : mean_of(used));
       Json& recordings = measured["amounts"].emplace_back(Json::array());
       score_test_set(model, data, fold, [&](std::size_t r, const Hypnogram& prediction) {
         Confusion confusion(model.classes());
@@ -105,15 +110,18 @@ class CalibrationStudy : public SplitStudy {
     Json json = Study::summarize(model, data, tasks);
     for (std::size_t m = 0; m < minutes_.size(); ++m) {
       Grouped<Confusion> subjects{Confusion(model.classes())};
+      std::vector<double> used;
       for (const TaskResult& task : tasks) {
+        used.push_back(task.measured->at("minutes").at(m));
         for (const Json& tested : task.measured->at("amounts").at(m)) {
           subjects[data.recordings.at(tested.at("recording")).subject] +=
               confusion_from(tested.at("confusion"), model.classes());
         }
       }
-      Json& point = json["curve"][fmt::format("{:g}", minutes_[m])] = {{"minutes", minutes_[m]}};
+      Json& point = json["curve"][fmt::format("{:g}", minutes_[m])] = {{"minutes", mean_of(used)}};
       point.update(mean_figures(subjects));
     }
+    json["minutes_to_level"] = level_of(json.at("curve"), "minutes");
     return json;
   }
 

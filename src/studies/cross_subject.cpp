@@ -30,6 +30,14 @@ class CrossSubjectStudy : public Study {
   std::vector<Fold> folds(const LoadedDataset& data, std::uint64_t seed) const override {
     std::vector<Fold> folds;
     for (const std::string& subject : subjects_) {
+      if (std::ranges::none_of(data.recordings, [&](const SplitRecording& recording) {
+            return recording.subject == subject && !distinct_stages(recording.stages).empty();
+          })) {
+        refuse(
+            "{} has no labels, and the cross-subject study tests every animal. Label it, or leave "
+            "it out of the dataset",
+            subject);
+      }
       for (Index part = 0; part <= parts_; ++part) {
         Fold& fold = folds.emplace_back(unused_fold(name_of(subject, part), data.recordings));
         assign(fold, data.recordings, subject, part);

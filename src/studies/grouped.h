@@ -12,7 +12,7 @@ template <typename Value>
 class Grouped {
  public:
   /// `empty` is what each sum starts from.
-  explicit Grouped(Value empty = {}) : empty_(std::move(empty)) {}
+  explicit Grouped(Value empty = Value()) : empty_(std::move(empty)) {}
 
   Value& operator[](const std::string& name) {
     const auto [place, is_new] = places_.try_emplace(name, items_.size());

@@ -57,6 +57,7 @@ class LearningCurveStudy : public SplitStudy {
       Json& point = json["curve"][fmt::format("{:g}", hours_[h])] = {{"hours", mean_of(used)}};
       point.update(mean_figures(subjects));
     }
+    json["hours_to_level"] = level_of(json.at("curve"), "hours");
     return json;
   }
 

@@ -9,6 +9,7 @@
 #include "core/text.h"
 #include "io/text_file.h"
 #include "models/model.h"
+#include "models/presets.h"
 #include "studies/result_names.h"
 
 namespace dormouse {
@@ -30,6 +31,11 @@ bool has_network(const Yaml& description) {
   if (members != nullptr) return std::ranges::any_of(members->items, has_network);
   const Yaml* training = description.find("training");
   return training != nullptr && training->find("optimizer") != nullptr;
+}
+
+/// Of an entry as it was given.
+bool names_network(const Yaml& entry) {
+  return entry.find("preset") != nullptr && has_network(expand_description(entry));
 }
 
 /// `models` as a list of maps.
@@ -97,7 +103,8 @@ std::vector<NamedModel> swept(std::vector<NamedModel> models, const Yaml& sweep)
 
 void apply_one(Yaml& experiment, const std::string& key, const std::string& assignment) {
   const std::vector<std::string> steps = split(key, '.');
-  if (key == "dataset" || key == "models") experiment.erase(key);  // replaced whole, not merged
+  if (key == "dataset" || key == "models" || key == "sweep")
+    experiment.erase(key);  // replaced whole, not merged
   if (Yaml* dataset = experiment.find("dataset");
       key.starts_with("dataset.") && dataset != nullptr && dataset->is_scalar()) {
     *dataset = read_yaml_file(path_from(*dataset), "dataset");
@@ -115,10 +122,27 @@ void apply_one(Yaml& experiment, const std::string& key, const std::string& assi
     apply_assignment(experiment, assignment);
     return;
   }
-  for (Yaml& entry : models->items) apply_assignment(entry, assignment);
+  const bool for_networks = steps.front() == "training" && steps.size() > 1 &&
+                            steps[1] != "rebalance" &&
+                            std::ranges::any_of(models->items, names_network);
+  for (Yaml& entry : models->items) {
+    if (for_networks && entry.find("preset") != nullptr && !names_network(entry)) continue;
+    apply_assignment(entry, assignment);
+  }
   if (Yaml* sweep = experiment.find("sweep")) {  // which would otherwise undo it
     *sweep = flattened(*sweep);
     sweep->erase(key);
+    for (std::size_t k = 0; k < sweep->keys.size(); ++k) {
+      for (const Yaml& value : sweep->items[k].items) {
+        Yaml set_by_it = Yaml::map();
+        flatten(value, sweep->keys[k] + ".", set_by_it);
+        if (set_by_it.find(key) == nullptr) continue;
+        refuse(
+            "--set {}: the sweep over '{}' sets this too. Change the sweep, or add --set "
+            "sweep=null",
+            key, sweep->keys[k]);
+      }
+    }
   }
 }
 
@@ -128,9 +152,10 @@ void apply_to_experiment(Yaml& experiment, std::vector<std::string> assignments)
   const auto key_of = [](const std::string& assignment) {
     return std::string(trim(assignment.substr(0, assignment.find('='))));
   };
-  // A new list of models comes first, so that the keys for every model reach it.
-  std::ranges::stable_partition(assignments,
-                                [&](const std::string& one) { return key_of(one) == "models"; });
+  // A new list of models, or a new sweep, comes first, so that the keys for every model reach it.
+  std::ranges::stable_partition(assignments, [&](const std::string& one) {
+    return key_of(one) == "models" || key_of(one) == "sweep";
+  });
   for (const std::string& one : assignments) apply_one(experiment, key_of(one), one);
 }
 
@@ -151,7 +176,14 @@ std::vector<NamedModel> parse_models(Settings& experiment, double epoch_seconds)
   Yaml resolved = Yaml::list();
   std::vector<std::string> names;
   for (NamedModel& named : models) {
-    const Model model(named.description, epoch_seconds);
+    const Model model = [&] {
+      try {
+        return Model(named.description, epoch_seconds);
+      } catch (const InputError& error) {
+        if (models.size() == 1) throw;
+        refuse("{} (in the model '{}')", error.what(), named.name);
+      }
+    }();
     named.description = model.description();
     named.needs_emg = model.needs_emg();
     named.has_network = has_network(named.description);

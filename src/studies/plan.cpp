@@ -8,6 +8,7 @@
 #include "io/checksum.h"
 #include "studies/fold_work.h"
 #include "studies/predictions.h"
+#include "train/torch_module.h"
 
 namespace dormouse {
 namespace {
@@ -23,8 +24,12 @@ std::string task_name(const NamedModel& model, const std::string& trial) {
 /// A build that is not exactly a commit is known by its content.
 std::string program_identity() {
   const std::string built = commit();
-  const bool exact = built != "unknown" && !built.ends_with("-dirty");
-  return version() + built + (exact ? "" : file_checksum("/proc/self/exe"));
+  std::string identity = version() + built;
+  if (built != "unknown" && !built.ends_with("-dirty")) return identity;
+  for (const Path& binary : {own_binary(), torch_module_path()}) {
+    if (std::error_code ignored; exists(binary, ignored)) identity += file_checksum(binary);
+  }
+  return identity;
 }
 
 std::string study_identity(const Experiment& experiment) {
@@ -36,20 +41,32 @@ std::string study_identity(const Experiment& experiment) {
 }
 
 /// The labels count as they were read, since a sidecar can change what a file's digits mean.
-std::string data_identity(const LoadedDataset& data) {
+std::vector<std::string> recording_identities(const LoadedDataset& data) {
   const auto of_stages = [](const std::vector<Stage>& stages) {
     return checksum({reinterpret_cast<const char*>(stages.data()), stages.size() * sizeof(Stage)});
   };
-  std::string all;
+  std::vector<std::string> all;
   for (std::size_t r = 0; r < data.recordings.size(); ++r) {
     const SplitRecording& one = data.recordings[r];
     const LightPeriod lights = one.lights.value_or(LightPeriod{-1, -1});
-    all += fmt::format("{}\n{}\n{}\n{} {} {} {} {} {} {}\n", one.id, one.subject, one.group,
-                       one.epoch_seconds, one.start_seconds.value_or(-1), lights.on_seconds,
-                       lights.off_seconds, data.observations[r]->identity(), of_stages(one.stages),
-                       of_stages(data.references[r]));
+    all.push_back(fmt::format("{}\n{}\n{}\n{} {} {} {} {} {} {}\n", one.id, one.subject, one.group,
+                              one.epoch_seconds, one.start_seconds.value_or(-1), lights.on_seconds,
+                              lights.off_seconds, data.observations[r]->identity(),
+                              of_stages(one.stages), of_stages(data.references[r])));
   }
   return all;
+}
+
+/// Only the recordings that it uses count, with their positions, which name its files.
+std::string trial_identity(const Trial& trial, const std::vector<std::string>& recordings) {
+  std::string all = fmt::format("{} {}\n", trial.seed, trial.fold.name);
+  for (std::size_t r = 0; r < recordings.size(); ++r) {
+    const std::vector<Role>& roles = trial.fold.roles[r];
+    if (std::ranges::count(roles, Role::Unused) == std::ssize(roles)) continue;
+    all += fmt::format("{} {}{}\n", r, recordings[r],
+                       checksum({reinterpret_cast<const char*>(roles.data()), roles.size()}));
+  }
+  return checksum(all);
 }
 
 const std::string& add_input(const Path& file, std::map<std::string, std::string>& inputs) {
@@ -97,17 +114,19 @@ Plan::Plan(const Experiment& planned) : experiment(planned), data(planned.study-
     }
   }
 
-  const std::string shared =
-      checksum(program_identity() + study_identity(experiment) + data_identity(data));
+  const std::string shared = checksum(program_identity() + study_identity(experiment));
+  const std::vector<std::string> recordings = recording_identities(data);
+  std::vector<std::string> of_trials;
+  of_trials.reserve(trials.size());
+  for (const Trial& trial : trials) of_trials.push_back(trial_identity(trial, recordings));
   std::set<std::string> checked;
   for (const NamedModel& model : experiment.models) {
     if (checked.insert(model.label_needs).second) check_model(*this, model);
     const std::string own = checksum(shared + to_inline_text(model.description) +
                                      add_start_files(model.description, inputs));
-    for (const Trial& trial : trials) {
-      tasks.push_back({task_name(model, trial.name),
-                       checksum(fmt::format("{} {} {}", own, trial.seed, trial.fold.name)), &model,
-                       &trial});
+    for (std::size_t t = 0; t < trials.size(); ++t) {
+      tasks.push_back(
+          {task_name(model, trials[t].name), checksum(own + of_trials[t]), &model, &trials[t]});
     }
   }
 }

@@ -30,21 +30,22 @@ Index rejected_of(const std::vector<Index>& order, double fraction) {
 }
 
 /// Finds the least fraction to reject, in steps of 0.1%, for no more errors than the second scorer
-/// makes on all of the same epochs.
+/// makes. Only epochs that the scorer labelled count.
 class Match {
  public:
   void add(const Tested& tested, const std::vector<Index>& order,
            const std::vector<Stage>& second) {
     if (second.empty()) return;
-    std::vector<Index> errors_from(order.size() + 1);
+    std::vector<ErrorCount> accepted_from(order.size() + 1);
     for (Index i = std::ssize(order) - 1; i >= 0; --i) {
+      accepted_from[i] = accepted_from[i + 1];
+      if (second[order[i]] == kUnscored) continue;
       const Stage label = tested.reference[order[i]];
-      errors_from[i] = errors_from[i + 1] + (tested.prediction.stages[order[i]] != label ? 1 : 0);
-      if (second[order[i]] != kUnscored) person_ += {1, second[order[i]] != label ? 1 : 0};
+      accepted_from[i] += {1, tested.prediction.stages[order[i]] != label ? 1 : 0};
+      person_ += {1, second[order[i]] != label ? 1 : 0};
     }
     for (std::size_t step = 0; step < model_.size(); ++step) {
-      const Index rejected = rejected_of(order, fraction_at(step));
-      model_[step] += {std::ssize(order) - rejected, errors_from[rejected]};
+      model_[step] += accepted_from[rejected_of(order, fraction_at(step))];
     }
   }
 

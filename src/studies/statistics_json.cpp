@@ -63,6 +63,21 @@ Json paired_json(const Json& first, const Json& second, const std::string& figur
           {"wilcoxon", test_json(wilcoxon_signed_rank(a, b))}};
 }
 
+bool are_comparable(const Json& first, const Json& second) {
+  if (!first.contains("stages")) return true;
+  const double epochs = first.at("epochs");
+  return std::ranges::is_permutation(first.at("stages").get<std::vector<std::string>>(),
+                                     second.at("stages").get<std::vector<std::string>>()) &&
+         std::abs(second.at("epochs").get<double>() - epochs) <= 0.01 * epochs;
+}
+
+void add_test(Json& comparisons, const std::string& first, const std::string& second,
+              const Json& test) {
+  Json pair = {{"first", first}, {"second", second}};
+  pair.update(test);
+  append_field(comparisons, first + " vs " + second, std::move(pair));
+}
+
 }  // namespace
 
 Json mean_figures(const std::vector<Json>& units) {
@@ -82,6 +97,15 @@ Json mean_figures(const Grouped<Confusion>& subjects) {
   std::vector<Json> units;
   for (const auto& [subject, confusion] : subjects) units.push_back(metrics_json(confusion));
   return mean_figures(units);
+}
+
+Json level_of(const Json& curve, const std::string& amount) {
+  const Json& last = curve.back().at("accuracy");
+  for (const Json& point : curve) {
+    if (last.is_null() || point.at("accuracy").is_null()) continue;
+    if (point.at("accuracy").get<double>() >= last.get<double>() - 0.005) return point.at(amount);
+  }
+  return {};
 }
 
 Json intervals_json(const Grouped<Tally>& subjects, Random random) {
@@ -138,25 +162,33 @@ Json architecture_json(const Grouped<Tally>& subjects, double epoch_seconds) {
   return json;
 }
 
-Json comparisons_json(const Json& models, const Json& others, const std::string& units,
-                      const std::string& figure) {
+Json comparisons_json(const Json& models, const std::string& units, const std::string& figure) {
   constexpr std::size_t kMostInAllPairs = 12;
-  std::vector<std::pair<std::string, const Json*>> scorers;
-  for (const Json* group : {&models, &others}) {
-    for (const auto& [name, scorer] : group->items()) {
-      if (scorer.contains(units)) scorers.emplace_back(name, &scorer.at(units));
-    }
-  }
   Json json = Json::object();
-  const std::size_t firsts = models.size() > kMostInAllPairs ? 1 : scorers.size();
-  for (std::size_t a = 0; a < firsts; ++a) {
-    for (std::size_t b = a + 1; b < scorers.size(); ++b) {
-      Json pair = {{"first", scorers[a].first}, {"second", scorers[b].first}};
-      pair.update(paired_json(*scorers[a].second, *scorers[b].second, figure));
-      append_field(json, scorers[a].first + " vs " + scorers[b].first, std::move(pair));
+  for (auto a = models.begin(); a != models.end(); ++a) {
+    for (auto b = std::next(a); b != models.end(); ++b) {
+      if (!a->contains(units) || !b->contains(units) || !are_comparable(*a, *b)) continue;
+      add_test(json, a.key(), b.key(), paired_json(a->at(units), b->at(units), figure));
     }
+    if (models.size() > kMostInAllPairs) break;
   }
   return json;
+}
+
+void add_second_scorer_tests(const Json& models, Json& comparisons) {
+  for (const auto& [name, model] : models.items()) {
+    Json own = Json::object();
+    Json person = Json::object();
+    for (const auto& [subject, figures] : model.at("subjects").items()) {
+      if (!figures.contains("shared_errors")) continue;
+      const auto count = [&errors = figures.at("shared_errors")](const char* field) {
+        return errors.at(field).get<double>();
+      };
+      own[subject]["accuracy"] = 1 - (count("shared") + count("only_first")) / count("epochs");
+      person[subject]["accuracy"] = 1 - (count("shared") + count("only_second")) / count("epochs");
+    }
+    add_test(comparisons, name, "second scorer", paired_json(own, person, "accuracy"));
+  }
 }
 
 }  // namespace dormouse

@@ -9,23 +9,27 @@
 namespace dormouse {
 namespace {
 
-/// Beside the program or the library that this code is in, or where installing puts it.
-Path find_module() {
-  if (const auto chosen = environment("DORMOUSE_TORCH_MODULE")) return *chosen;
-  constexpr const char* kName = "libdormouse_torch.so";
+constexpr const char* kName = "libdormouse_torch.so";
+
+}  // namespace
+
+Path own_binary() {
   std::error_code ignored;
   Dl_info self{};
   dladdr(kName, &self);
   const Path loaded = self.dli_fname != nullptr ? self.dli_fname : "";
   const bool in_library = loaded.filename().string().starts_with("libdormouse.so");
-  const Path folder =
-      std::filesystem::canonical(in_library ? loaded : "/proc/self/exe", ignored).parent_path();
+  return std::filesystem::canonical(in_library ? loaded : "/proc/self/exe", ignored);
+}
+
+Path torch_module_path() {
+  if (const auto chosen = environment("DORMOUSE_TORCH_MODULE")) return *chosen;
+  std::error_code ignored;
+  const Path folder = own_binary().parent_path();
   const Path installed = folder.parent_path() / "lib" / "dormouse" / kName;
   const bool only_installed = !exists(folder / kName, ignored) && exists(installed, ignored);
   return only_installed ? installed : folder / kName;
 }
-
-}  // namespace
 
 const TorchBackend& open_torch_module(const Path& path) {
   if (std::error_code ignored; !exists(path, ignored)) {
@@ -51,7 +55,7 @@ const TorchBackend& open_torch_module(const Path& path) {
 }
 
 const TorchBackend& torch_backend() {
-  static const TorchBackend& backend = open_torch_module(find_module());
+  static const TorchBackend& backend = open_torch_module(torch_module_path());
   return backend;
 }
 

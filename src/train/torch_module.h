@@ -7,6 +7,11 @@
 
 namespace dormouse {
 
+/// The program, or the shared library, that this code is in.
+Path own_binary();
+/// Beside that, or where installing puts it. It may not exist.
+Path torch_module_path();
+
 /// Opens the module on first use: at DORMOUSE_TORCH_MODULE if that is set, and otherwise beside
 /// the running program or in ../lib/dormouse from there.
 const TorchBackend& torch_backend();

@@ -77,10 +77,9 @@ TEST_F(Workflow, AKilledTrainingResumesToTheSameWeights) {
 }
 
 TEST_F(Workflow, AnExperimentWritesItsResultsFolder) {
-  const std::string run =
-      "run '" + test::source_file("experiments/quickstart.yaml").string() +
-      "' --set dataset=sim/dataset.yaml --set split.test=m3 "
-      "--set models.0.training.max_passes=1 --set models.1.training.max_passes=1";
+  const std::string run = "run '" + test::source_file("experiments/quickstart.yaml").string() +
+                          "' --set dataset=sim/dataset.yaml --set split.test=m3 "
+                          "--set training.max_passes=1 --set training.windows_per_pass=256";
   EXPECT_TRUE(mentions(program.succeed(run + " --dry-run").out, {"mixture", "standard"}));
   EXPECT_FALSE(program.has("results"));
   const auto metrics = program.succeed(run + " --json").json();

@@ -51,7 +51,9 @@ def accusleep():
         for day in (1, 2, 3):
             folder = Path(f"datasets/accusleep/4-hour_recordings/Mouse0{mouse}/Day{day}")
             write(Path(f"sim/m{mouse}-day{day}.tsv"), folder)
-    write(Path("sim/m1-day3.tsv"), Path("datasets/accusleep/24-hour_recordings/Mouse01/Day1"), 24)
+    days = Path("datasets/accusleep/24-hour_recordings/Mouse01")
+    write(Path("sim/m1-day3.tsv"), days / "Day1", 24)
+    shutil.copytree(days / "Day1", days / "Day2", copy_function=os.link)
 
     metrics = run("barger2019/accuracy.yaml", "dataset=datasets/accusleep.yaml")
     assert list(metrics["models"]["m"]["subjects"]) == ["Mouse01", "Mouse02"]
@@ -59,9 +61,10 @@ def accusleep():
     assert metrics["models"]["m"]["accuracy"] > 0.9
 
     both = "dataset=[datasets/accusleep.yaml, datasets/accusleep-light.yaml]"
-    metrics = run("barger2019/bias.yaml", both, "split.test=24-hour", "balances.REM=0.05")
+    split = ["split.train=4-hour", "split.test=24h-Mouse01-Day1"]
+    metrics = run("barger2019/bias.yaml", both, *split, "balances.REM=0.05")
     assert metrics["folds"]["test"]["test"] == {"24h-Mouse01-Day1": 12 * 1440}
-    assert list(metrics["folds"]["test"]["calibration"])[0].startswith("Mouse01-")
+    assert list(metrics["folds"]["test"]["calibration"]) == ["24h-Mouse01-Day2"]
     assert metrics["models"]["m"]["accuracy"] > 0.9
 
 

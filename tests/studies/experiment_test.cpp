@@ -50,6 +50,19 @@ TEST_F(ExperimentFile, AModelKeyReachesEveryModelAndBeatsTheSweep) {
   EXPECT_EQ(experiment({"models=ssann", "preset=spindle"}).models.at(0).name, "spindle");
 }
 
+TEST_F(ExperimentFile, ANetworksKeyPassesOverOtherModels) {
+  const auto models = experiment({"models=[lda, ssann]", "training.max_passes=7"}).models;
+  EXPECT_EQ(value_at(models[0], "training.max_passes"), "absent");
+  EXPECT_EQ(value_at(models[1], "training.max_passes"), "7");
+  EXPECT_TRUE(test::refused([&] { experiment({"models=[lda, svm]", "training.max_passes=7"}); },
+                            {"in the model 'lda'"}));
+  EXPECT_TRUE(test::refused(
+      [&] {
+        experiment({"sweep={classifier: [{window: 3}, {window: 5}]}", "classifier.window=7"});
+      },
+      {"sweep=null"}));
+}
+
 TEST_F(ExperimentFile, SetReachesIntoTheDatasetOrReplacesIt) {
   EXPECT_EQ(experiment({"dataset.simulate.subjects=5"}).dataset.recordings.size(), 5);
   EXPECT_EQ(experiment({"dataset={simulate: {subjects: 4}}"}).dataset.recordings.size(), 4);

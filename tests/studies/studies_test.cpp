@@ -46,7 +46,7 @@ TEST_F(Studies, BenchmarkFiguresFollowFromThePredictions) {
   double ordered = 0;
   std::vector<std::pair<float, bool>> rem;
   for (const std::size_t r : {1, 2}) {
-    const Hypnogram predicted = prediction("test", dataset.recordings[r].id);
+    Hypnogram predicted = prediction("test", dataset.recordings[r].id);
     const auto truth = labels(r);
     const auto second = read_hypnogram(dataset.recordings[r].second_labels, {}).stages;
     for (Index i = 0; i < predicted.epochs(); ++i) {
@@ -54,6 +54,9 @@ TEST_F(Studies, BenchmarkFiguresFollowFromThePredictions) {
       errors += predicted.stages[i] != truth[i];
       shared += predicted.stages[i] != truth[i] && second[i] != truth[i];
       rem.emplace_back(predicted.probabilities(i, 2), truth[i] == kRem);
+    }
+    for (Index i = 0; i < predicted.epochs(); ++i) {
+      if (predicted.stages[i] == kUnscored) predicted.stages[i] = truth[i];
     }
     const SleepSummary summary = summarize(predicted, {kNrem}, whole_period(predicted));
     const std::string own = "models.m.architecture.NREM.mean_bout_seconds.subjects.";
@@ -81,6 +84,21 @@ TEST_F(Studies, BenchmarkFiguresFollowFromThePredictions) {
   const double y = b - at("second_scorer.subjects.m3.accuracy");
   EXPECT_NEAR(at("comparisons.m vs second scorer.t_test.statistic"), (x + y) / std::abs(x - y),
               1e-6);
+}
+
+TEST_F(Studies, OnlyLikeIsComparedWithLike) {
+  const Names all = {
+      "split.test=[m2, m3]", "dataset.simulate.second_scorer=true", "calibration.minutes=0",
+      "models=[{name: two, preset: lda, stages: [Wake, Sleep], stage_map: {NREM: Sleep, REM: "
+      "Sleep}}, "
+      "{name: choosy, preset: lda, reject: {fraction: 0.3}}, {name: m, preset: lda}, bayes]"};
+  run(all);
+  const double together = at("comparisons.m vs second scorer.difference");
+  EXPECT_TRUE(metrics["comparisons"].contains("m vs bayes"));
+  EXPECT_FALSE(metrics["comparisons"].contains("two vs m"));
+  EXPECT_FALSE(metrics["comparisons"].contains("choosy vs m"));
+  run({all[0], all[1], all[2], "standardize=none"});
+  EXPECT_EQ(at("comparisons.m vs second scorer.difference"), together);
 }
 
 TEST_F(Studies, BiasReachesItsBalancesOrSaysWhyNot) {
@@ -127,6 +145,7 @@ TEST_F(Studies, CalibrationTestsEveryAmountOnTheSameEpochs) {
   run({"study=calibration", "calibration.minutes=[10, 0.1]"});
   EXPECT_EQ(at("folds.test.calibration.m3-day1"), 60);
   EXPECT_EQ(at("models.m.epochs"), 300);
+  EXPECT_EQ(at("models.m.curve.0.1.minutes"), 1.5);
   EXPECT_EQ(at("models.m.curve.10.accuracy"), at("models.m.accuracy"));
   EXPECT_NE(at("models.m.curve.0.1.macro_f1"), at("models.m.macro_f1"));
   EXPECT_TRUE(
