@@ -28,7 +28,12 @@ def measure_planning() -> list[Figure]:
     listed = run(dormouse(*command, "--dry-run"))
     again = run(dormouse(*command))
     shutil.rmtree(out)
+    hundred = list(range(2, 102))
+    sweep = f"sweep={{training.max_passes: {hundred}, training.batch_size: {hundred}}}"
+    changes = ["--set=models=ssann", "--set=seed=1", "--set", sweep]
+    wide = run(dormouse(*command, "--dry-run", *changes))
     return [
+        Figure("planning 10,000 different networks", wide.seconds, "s", at_most=5),
         Figure("tasks found finished", listed.output.count("finished"), "", at_least=TASKS),
         Figure("planning them", planned.seconds, "s", at_most=5),
         Figure("running them", first.seconds, "s"),

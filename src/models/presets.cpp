@@ -3,6 +3,7 @@
 #include "core/error.h"
 #include "core/settings.h"
 #include "core/text.h"
+#include "features/once.h"
 #include "models/model.h"
 
 namespace dormouse {
@@ -17,7 +18,10 @@ Yaml preset(const Yaml& name) {
            name.origin.describe(), name.text, nearest(name.text, preset_names()),
            join(preset_names()));
   }
-  return with_preset(parse_yaml(found->second, {.source = "preset " + found->first}));
+  static const OncePerKey<Yaml> parsed;  // a sweep asks thousands of times
+  return parsed.get(found->first, [&] {
+    return with_preset(parse_yaml(found->second, {.source = "preset " + found->first}));
+  });
 }
 
 /// Replaces the parts that a trained network cannot do without by those of the model in `file`.

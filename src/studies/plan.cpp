@@ -32,9 +32,17 @@ std::string program_identity() {
   return identity;
 }
 
+/// Equal only for equal trees, and far quicker than YAML's own text.
+std::string spelled_out(const Yaml& yaml) {
+  std::string text = yaml.text + '\0' + static_cast<char>(yaml.type);
+  for (const std::string& key : yaml.keys) text += key + '\0';
+  for (const Yaml& item : yaml.items) text += '(' + spelled_out(item) + ')';
+  return text;
+}
+
 std::string study_identity(const Experiment& experiment) {
   Yaml settings = experiment.resolved;
-  for (const char* key : {"name", "seed", "dataset", "models", "published", "slurm"}) {
+  for (const char* key : {"name", "seed", "dataset", "models", "sweep", "published", "slurm"}) {
     settings.erase(key);
   }
   return to_text(settings);
@@ -122,7 +130,7 @@ Plan::Plan(const Experiment& planned) : experiment(planned), data(planned.study-
   std::set<std::string> checked;
   for (const NamedModel& model : experiment.models) {
     if (checked.insert(model.label_needs).second) check_model(*this, model);
-    const std::string own = checksum(shared + to_inline_text(model.description) +
+    const std::string own = checksum(shared + spelled_out(model.description) +
                                      add_start_files(model.description, inputs));
     for (std::size_t t = 0; t < trials.size(); ++t) {
       tasks.push_back(

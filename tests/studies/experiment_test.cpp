@@ -76,6 +76,20 @@ TEST_F(ExperimentFile, ResolvesToItselfFromAnyFolder) {
       test::mentions(resolved, {"validation_fraction", "minutes", "mixture[max_passes=2]"}));
 }
 
+TEST_F(ExperimentFile, ALargeSweepStaysShortAndStillResolvesToItself) {
+  Names values;
+  for (int i = 2; i <= 16; ++i) values.push_back(std::to_string(i));
+  const Experiment large = experiment({"sweep.training.max_passes=[" + join(values) + "]",
+                                       "sweep.training.batch_size=[" + join(values) + "]"});
+  const std::string resolved = to_text(large.resolved);
+  EXPECT_LT(resolved.size(), 2000);
+  const Experiment again = read_experiment(folder.write("far/away.yaml", resolved), {});
+  ASSERT_EQ(again.models.size(), 225);
+  EXPECT_EQ(again.models[100].name, large.models[100].name);
+  EXPECT_EQ(to_text(again.models[100].description), to_text(large.models[100].description));
+  EXPECT_EQ(to_text(again.resolved), resolved);
+}
+
 TEST_F(ExperimentFile, RefusesMistakesWithTheirPlace) {
   const auto refuses = [&](const Names& assignments, const Names& parts) {
     return test::refused([&] { experiment(assignments); }, parts);
