@@ -49,7 +49,7 @@ dormouse::ScoreOptions options_for(const dormouse::Model& model,
   const dormouse::Hypnogram labels =
       read_labels_for(given.labels, {epoch_seconds, given.codes, model.known_stages()},
                       recording.epochs(epoch_seconds), recording.name, recording.start_seconds);
-  if (model.needs_calibration()) {
+  if (model.takes_calibration()) {
     options.calibration = model.calibrate({{observations, recording.name, trusted_stages(labels)}});
   }
   if (given.rescore) return options;

@@ -60,18 +60,10 @@ void StudentHmm::estimate(const Matrix& points, const Matrix& weights, bool afre
   states_ = std::move(next);
 }
 
-void StudentHmm::save_emissions(Store& store) const {
-  for (std::size_t s = 0; s < states_.size(); ++s) {
-    states_[s].save(store.add_group("states").add_group(std::to_string(s)));
-  }
-}
+void StudentHmm::save_emissions(Store& store) const { save_states(states_, store); }
 
 void StudentHmm::load_emissions(const Store& store, Index states, Index columns) {
-  states_.clear();
-  for (Index s = 0; s < states; ++s) {
-    states_.push_back(
-        Student::load(store.group("states").group(std::to_string(s)), columns, degrees_));
-  }
+  states_ = load_states(store, states, columns, degrees_);
 }
 
 }  // namespace dormouse::classical

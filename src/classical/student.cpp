@@ -106,6 +106,24 @@ Student Student::fitted(const Matrix& points, std::span<const float> shares, dou
   return student;
 }
 
+std::vector<double> Student::common_shift(const std::vector<Student>& states, const Matrix& points,
+                                          const Matrix& weights) {
+  const Index columns = points.columns;
+  Eigen::MatrixXd precision = Eigen::MatrixXd::Zero(columns, columns);
+  Eigen::VectorXd pull = Eigen::VectorXd::Zero(columns);
+  for (Index s = 0; s < weights.columns; ++s) {
+    const std::vector<float> own = select_columns(weights, {s}).values;
+    const std::vector<double> mean = weighted_mean(points, own);
+    const Eigen::MatrixXd part =
+        std::accumulate(own.begin(), own.end(), 0.0) *
+        Eigen::MatrixXd::Map(states[s].precision_.data(), columns, columns);
+    precision += part;
+    for (Index j = 0; j < columns; ++j) pull += part.col(j) * (mean[j] - states[s].mean_[j]);
+  }
+  const Eigen::VectorXd shift = Eigen::LLT<Eigen::MatrixXd>(precision).solve(pull);
+  return {shift.begin(), shift.end()};
+}
+
 std::vector<float> Student::squared_distances(const Matrix& points) const {
   constexpr float kFarthest = 1e30F;
   std::vector<float> distances(points.rows);
@@ -135,6 +153,22 @@ Student Student::load(const Store& store, Index columns, double degrees) {
   store.check(!student.whitener_.empty() && std::isfinite(student.peak_),
               "a 'scatter' is not positive definite");
   return student;
+}
+
+void save_states(const std::vector<Student>& states, Store& store) {
+  for (std::size_t s = 0; s < states.size(); ++s) {
+    states[s].save(store.add_group("states").add_group(std::to_string(s)));
+  }
+}
+
+std::vector<Student> load_states(const Store& store, Index count, Index columns, double degrees) {
+  std::vector<Student> states;
+  states.reserve(count);
+  for (Index s = 0; s < count; ++s) {
+    states.push_back(
+        Student::load(store.group("states").group(std::to_string(s)), columns, degrees));
+  }
+  return states;
 }
 
 std::vector<double> column_variances(const Matrix& points) {

@@ -19,9 +19,17 @@ class Student {
   static Student fitted(const Matrix& points, std::span<const float> shares, double degrees,
                         std::span<const double> variances, const Student* before);
 
+  /// The one shift of all `states` that best fits `points`. `weights` is points x states.
+  static std::vector<double> common_shift(const std::vector<Student>& states, const Matrix& points,
+                                          const Matrix& weights);
+
   const std::vector<double>& mean() const { return mean_; }
-  /// The inverse of the scatter, columns x columns.
-  const std::vector<double>& precision() const { return precision_; }
+  /// The root of the scatter of one column.
+  double spread(Index column) const { return std::sqrt(scatter_[column * (mean_.size() + 1)]); }
+  /// A row of the inverse of the scatter.
+  std::span<const double> precision(Index row) const {
+    return std::span(precision_).subspan(row * mean_.size(), mean_.size());
+  }
 
   /// The squared Mahalanobis distance of each point from the mean.
   std::vector<float> squared_distances(const Matrix& points) const;
@@ -48,6 +56,10 @@ class Student {
   float exponent_;
   float peak_ = 0;
 };
+
+/// In the groups `states/N`.
+void save_states(const std::vector<Student>& states, Store& store);
+std::vector<Student> load_states(const Store& store, Index count, Index columns, double degrees);
 
 /// With divisor n.
 std::vector<double> column_variances(const Matrix& points);

@@ -37,7 +37,7 @@ Json describe_model(const Model& model) {
                {"needs_calibration", model.needs_calibration()},
                {"needs_emg", model.needs_emg()}};
   if (model.parameter_count() > 0) json["parameters"] = model.parameter_count();
-  if (model.needs_calibration()) {
+  if (model.takes_calibration()) {
     json["mixture_weights"] = per_stage(model.classes(), model.mixture_weights());
   }
   if (const auto history = model.history()) {

@@ -31,8 +31,9 @@ class Score final : public Command {
     output_.declare(arguments);
     arguments.text("--labels", "FILE", labels_, "Labelled epochs to calibrate from and to keep");
     arguments.text("--calibration", "FILE", calibration_, "From `dormouse calibrate` or AccuSleep");
-    arguments.choice("--standardize", {"standard"}, options_.standardize,
-                     "Use the recording's own mean and SD in place of a calibration");
+    arguments.choice("--standardize", {"standard", "auto"}, options_.standardize,
+                     "Take the recording's own mean and SD, or calibrate with no labels");
+    arguments.flag("--pool", pool_, "The recordings are of one animal: one auto calibration");
     arguments.flag("--rescore", rescore_, "Score the labelled epochs too");
     arguments.number("--min-bout", "SECONDS", options_.min_bout_seconds, kNotNegative,
                      "Remove shorter bouts; 0 keeps all (default: as in the model)");
@@ -60,7 +61,7 @@ class Score final : public Command {
                       ? new_model(label_flags_.options.epoch_seconds.value_or(kUsualEpochSeconds))
                       : load_model(model_);
     if (!calibration_.empty()) {
-      if (!model.needs_calibration()) {
+      if (!model.takes_calibration()) {
         refuse("{}: this model takes no calibration. Leave out --calibration", model_);
       }
       options_.calibration = read_calibration(calibration_, model.epoch_seconds());
@@ -74,11 +75,13 @@ class Score final : public Command {
       }
       model.check_options(options_, model_);
     }
+    if (pool_) pool(model);
 
     for_each_input(recordings_, "scored", [&](std::size_t i) {
       if (untrained) model = new_model(epoch_seconds_for(model, recordings_[i]));
       const Recording recording = recording_flags_.open_for(model, recordings_[i]);
-      const Hypnogram scored = score(model, untrained, recording);
+      const Hypnogram scored = pool_ ? model.score(*pooled_[i].observations, options_)
+                                     : score(model, untrained, recording);
       output_.write(scored, outputs[i], recording.start_seconds);
       if (!scored.manual.empty() && std::ranges::count(scored.manual, false) == 0) {
         note(
@@ -102,8 +105,14 @@ class Score final : public Command {
   }
 
   void check_usage() const {
-    if (std::ranges::count(std::array{labels_, calibration_, options_.standardize}, "") < 2) {
-      refuse("give only one of --labels, --calibration and --standardize");
+    const bool labels_help = !labels_.empty() && options_.standardize == "auto";
+    const std::array sources{labels_, calibration_, labels_help ? "" : options_.standardize};
+    if (std::ranges::count(sources, "") < 2) {
+      refuse("give only one of --labels, --calibration and --standardize; auto can take --labels");
+    }
+    if (pool_ &&
+        (!labels_.empty() || !calibration_.empty() || options_.standardize == "standard")) {
+      refuse("--pool goes with --standardize auto alone. `dormouse calibrate` pools with labels");
     }
     if (recordings_.size() > 1 && !labels_.empty()) {
       refuse(
@@ -114,6 +123,17 @@ class Score final : public Command {
       refuse("{}: --set cannot change a trained model. It applies when --model is a preset",
              model_);
     }
+  }
+
+  /// Keeps the features, so that they are computed once.
+  void pool(const Model& model) {
+    if (!model.takes_calibration()) {
+      refuse("{}: this model takes no calibration. Leave out --pool", model_);
+    }
+    for (const std::string& path : recordings_) {
+      pooled_.push_back({observe(recording_flags_.open_for(model, path))});
+    }
+    options_.calibration = model.calibrate_auto(pooled_);
   }
 
   Model new_model(double epoch_seconds) const {
@@ -152,7 +172,10 @@ class Score final : public Command {
     const LabelledRecording labelled{observations, recording.name, trusted_stages(labels)};
     if (untrained) fit(model, labelled);
     ScoreOptions options = options_;
-    if (model.needs_calibration()) options.calibration = model.calibrate({labelled});
+    if (model.takes_calibration()) {
+      options.calibration = options.standardize == "auto" ? model.calibrate_auto({labelled})
+                                                          : model.calibrate({labelled});
+    }
     if (rescore_) return model.score(*observations, options);
     options.manual = manual_stages(labels);
     Hypnogram scored = model.score(*observations, options);
@@ -182,6 +205,8 @@ class Score final : public Command {
   std::string calibration_;
   ScoreOptions options_;
   bool rescore_ = false;
+  bool pool_ = false;
+  std::vector<LabelledRecording> pooled_;
   RecordingFlags recording_flags_;
   LabelFlags label_flags_;
   std::vector<std::string> assignments_;

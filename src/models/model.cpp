@@ -16,8 +16,21 @@
 namespace dormouse {
 namespace {
 
-bool uses_mixture(const Pipeline& member) {
-  return member.standardizer().kind() == Standardizer::Kind::Mixture;
+bool uses_mixture(const Pipeline& member) { return member.standardizer().is_mixture(); }
+
+/// With one part for all the members that can share it.
+Calibration calibration_of(const std::vector<Pipeline>& members, const StageMap& stages,
+                           const std::vector<LabelledRecording>& recordings, bool automatic) {
+  Calibration calibration{.source = "its calibration",
+                          .epoch_seconds = members.front().extractor().epoch_seconds()};
+  for (const Pipeline& member : members) {
+    const auto serves = [&](const Calibration::Part& known) {
+      return known.serves_as(member.calibration_part());
+    };
+    if (!uses_mixture(member) || std::ranges::any_of(calibration.parts, serves)) continue;
+    calibration.parts.push_back(member.calibrate(recordings, stages, automatic));
+  }
+  return calibration;
 }
 
 /// Everything that decides a training's outcome, so that no other run takes up its checkpoint.
@@ -117,7 +130,13 @@ bool Model::needs_labels() const {
       parts_->members, [](const Pipeline& member) { return member.classifier().needs_labels(); });
 }
 
-bool Model::needs_calibration() const { return std::ranges::any_of(parts_->members, uses_mixture); }
+bool Model::needs_calibration() const {
+  return std::ranges::any_of(parts_->members, [](const Pipeline& member) {
+    return member.standardizer().kind() == Standardizer::Kind::Mixture;
+  });
+}
+
+bool Model::takes_calibration() const { return std::ranges::any_of(parts_->members, uses_mixture); }
 
 double Model::validation_fraction() const {
   return std::ranges::max_element(parts_->members, {}, &Pipeline::validation_fraction)
@@ -175,14 +194,11 @@ std::optional<TrainingHistory> Model::history() const {
 }
 
 Calibration Model::calibrate(const std::vector<LabelledRecording>& recordings) const {
-  Calibration calibration{.source = "its calibration", .epoch_seconds = epoch_seconds()};
-  for (const Pipeline& member : parts_->members) {
-    if (!uses_mixture(member)) continue;
-    Calibration::Part part = member.calibrate(recordings, parts_->stages);
-    const auto same = [&](const Calibration::Part& known) { return known.serves_as(part); };
-    if (std::ranges::none_of(calibration.parts, same)) calibration.parts.push_back(std::move(part));
-  }
-  return calibration;
+  return calibration_of(parts_->members, parts_->stages, recordings, false);
+}
+
+Calibration Model::calibrate_auto(const std::vector<LabelledRecording>& recordings) const {
+  return calibration_of(parts_->members, parts_->stages, recordings, true);
 }
 
 }  // namespace dormouse

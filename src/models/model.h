@@ -37,7 +37,7 @@ struct FitContext {
 struct ScoreOptions {
   /// Needed when the model `needs_calibration`, unless `standardize` is given.
   std::optional<Calibration> calibration;
-  /// "standard" in place of the model's mixture z-scoring; empty for the model's own.
+  /// "standard" or "auto" in place of a calibration; empty for the model's own standardization.
   std::string standardize;
   /// In place of the model's own minimum bout; 0 turns the rule off.
   std::optional<double> min_bout_seconds;
@@ -63,7 +63,10 @@ class Model {
   double epoch_seconds() const;
   bool needs_emg() const;
   bool needs_labels() const;
+  /// With mixture z-scoring, but not with `standardize: auto`, which calibrates itself.
   bool needs_calibration() const;
+  /// With either.
+  bool takes_calibration() const;
   /// The share of a training set that it would like held out; 0 when it has no use for any.
   double validation_fraction() const;
   /// Its classes, and the stages that its `stage_map` names.
@@ -80,8 +83,11 @@ class Model {
   /// Empty unless it is a trained network.
   std::optional<TrainingHistory> history() const;
 
-  /// From the `labels` of one animal's recordings. Refuses fewer than three epochs of a class.
+  /// From the `labels` of one animal's recordings. Refuses fewer than three epochs of a class,
+  /// unless the model has `standardize: auto`.
   Calibration calibrate(const std::vector<LabelledRecording>& recordings) const;
+  /// From one animal's recordings with few labels or none. Warns when it cannot be sure.
+  Calibration calibrate_auto(const std::vector<LabelledRecording>& recordings) const;
   /// Refuses options that it cannot score with, as `score` does. `name` starts the message.
   void check_options(const ScoreOptions& options, const std::string& name) const;
   /// With a stage, a confidence and class probabilities for every epoch. Epochs whose signal is

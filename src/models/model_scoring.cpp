@@ -92,28 +92,33 @@ void Model::check_options(const ScoreOptions& options, const std::string& name) 
   if (needs_calibration() && !options.calibration && options.standardize.empty()) {
     refuse(
         "{}: this model uses mixture z-scoring, so it needs a calibration for the animal. Give a "
-        "few "
-        "labelled epochs of each stage with --labels FILE, or a file from `dormouse calibrate` "
-        "with "
-        "--calibration FILE. --standardize standard needs no labels, but is biased when the "
-        "balance "
-        "of stages is unusual",
+        "few labelled epochs of each stage with --labels FILE, or a file from `dormouse "
+        "calibrate` with --calibration FILE. With no labels, give --standardize auto",
         name);
   }
   rejection_for(description(), options.reject);
   if (options.standardize.empty()) return;
+  if (options.standardize == "auto") {
+    if (takes_calibration()) return;
+    refuse("{}: this model was not trained with mixture z-scoring. Leave out --standardize", name);
+  }
   ensure(options.standardize == "standard", "a standardization that can stand in for the mixture");
   const auto z_scores = [](const Pipeline& member) {
     return member.standardizer().kind() == Standardizer::Kind::Standard;
   };
-  if (!needs_calibration() && !std::ranges::all_of(parts_->members, z_scores)) {
+  if (!takes_calibration() && !std::ranges::all_of(parts_->members, z_scores)) {
     refuse("{}: this model was not trained on z-scores. Leave out --standardize", name);
   }
 }
 
 Hypnogram Model::score(const Observations& recording, const ScoreOptions& options) const {
   check_options(options, recording.name());
-  Prediction prediction = consensus(parts_->members, parts_->member_weights, recording, options);
+  ScoreOptions complete = options;
+  if (takes_calibration() && !options.calibration && options.standardize != "standard") {
+    const ObservationsPtr borrowed(ObservationsPtr(), &recording);
+    complete.calibration = calibrate_auto({{borrowed, recording.name(), options.manual}});
+  }
+  Prediction prediction = consensus(parts_->members, parts_->member_weights, recording, complete);
   Hypnogram hypnogram{.epoch_seconds = epoch_seconds(), .classes = classes()};
   hypnogram.reasons = withhold_unreadable(parts_->members, recording, prediction);
 

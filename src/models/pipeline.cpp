@@ -1,4 +1,5 @@
-// Building, applying and storing a pipeline. Its training is in pipeline_training.cpp.
+// Building, applying and storing a pipeline. Its training and calibration are in
+// pipeline_training.cpp and pipeline_calibration.cpp.
 #include "models/pipeline.h"
 
 #include <algorithm>
@@ -57,10 +58,10 @@ Pipeline::Pipeline(Settings& settings, const Stages& classes, double epoch_secon
   Settings training = settings.section("training");
   classifier_ = make_classifier({classifier, training, classes, extractor_});
   classifier_kind_ = classifier.resolved().find("kind")->text;
-  if (!classifier_->needs_labels() && standardizer_.kind() == Standardizer::Kind::Mixture) {
-    settings.fail(
-        "standardize",
-        fmt::format("cannot be mixture: that needs labels, and {} sees none", classifier_kind_));
+  if (!classifier_->needs_labels() && standardizer_.is_mixture()) {
+    settings.fail("standardize",
+                  fmt::format("cannot be mixture or auto: that needs labels, and {} sees none",
+                              classifier_kind_));
   }
   if (!classifier_->is_network()) return;
   validation_fraction_ = training.number("validation_fraction", 0.15, {.low = 0, .high = 0.5});
@@ -86,29 +87,14 @@ FeaturesPtr Pipeline::features_of(const Observations& recording) const {
   return features;
 }
 
-Calibration::Part Pipeline::calibration_part(Scaling scaling) const {
-  return {features_description_, classes_, standardizer_.weights(), std::move(scaling)};
-}
-
-Calibration::Part Pipeline::calibrate(const std::vector<LabelledRecording>& recordings,
-                                      const StageMap& stages) const {
-  std::vector<LabelledFeatures> labelled;
-  for (const LabelledRecording& recording : recordings) {
-    const FeaturesPtr features = features_of(*recording.observations);
-    labelled.push_back({recording.observations->name(), recording.subject, features,
-                        stages.class_labels(recording.labels, features->epochs())});
-  }
-  return calibration_part(standardizer_.calibrate(labelled));
-}
-
 Scaling Pipeline::scaling_for(const FeatureSource& features, const std::string& name,
                               const ScoreOptions& options) const {
-  if (standardizer_.kind() != Standardizer::Kind::Mixture) {
+  if (!standardizer_.is_mixture()) {
     return standardizer_.scaling_of(features, name);
   }
   if (options.standardize == "standard") return standard_scaling(features);
   const Calibration& calibration = options.calibration.value();
-  const Calibration::Part wanted = calibration_part({});
+  const Calibration::Part wanted = calibration_part();
   for (const Calibration::Part& part : calibration.parts) {
     if (!part.serves_as(wanted) || part.scaling.centre.size() != features.layout().columns.size() ||
         !same_epoch_length(calibration.epoch_seconds, extractor_->epoch_seconds())) {

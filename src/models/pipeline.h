@@ -31,8 +31,11 @@ class Pipeline {
   TrainingSet prepare(const std::vector<LabelledRecording>& recordings, const StageMap& stages);
   void fit(const TrainingSet& data, const TrainingRun& run) { classifier_->fit(data, run); }
 
+  /// What a calibration for it holds besides the scaling.
+  Calibration::Part calibration_part(Scaling scaling = {}) const;
+  /// `automatic` does with few labels or none, as it always does under `standardize: auto`.
   Calibration::Part calibrate(const std::vector<LabelledRecording>& recordings,
-                              const StageMap& stages) const;
+                              const StageMap& stages, bool automatic) const;
   Prediction predict(const Observations& recording, const ScoreOptions& options) const;
 
   void save(Store& store) const;
@@ -48,7 +51,8 @@ class Pipeline {
   FeaturesPtr features_of(const Observations& recording) const;
   Scaling scaling_for(const FeatureSource& features, const std::string& name,
                       const ScoreOptions& options) const;
-  Calibration::Part calibration_part(Scaling scaling) const;
+  /// Fills the gaps in the labels with the stages that a survey of the recording finds.
+  void add_surveyed_labels(const Observations& recording, ClassLabels& labels) const;
 
   Stages classes_;
   Origin origin_;

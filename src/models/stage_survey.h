@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <vector>
 
 #include "core/matrix.h"
@@ -11,6 +12,7 @@ namespace dormouse::survey {
 
 /// The labels used here.
 enum State { Wake, Nrem, Rem, StateCount };
+inline constexpr std::array<Stage, StateCount> kStages{kWake, kNrem, kRem};
 
 /// Fewer epochs than this cannot be surveyed.
 inline constexpr Index kFewestEpochs = 30;

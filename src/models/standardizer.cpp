@@ -7,6 +7,7 @@
 #include "core/error.h"
 #include "core/log.h"
 #include "core/text.h"
+#include "features/epoch_summary.h"
 
 namespace dormouse {
 namespace {
@@ -17,6 +18,13 @@ std::vector<double> normalized(std::vector<double> values) {
   const double total = std::accumulate(values.begin(), values.end(), 0.0);
   for (double& value : values) value /= total;
   return values;
+}
+
+std::string names_of(const std::vector<LabelledFeatures>& recordings) {
+  std::vector<std::string> names;
+  names.reserve(recordings.size());
+  for (const auto& recording : recordings) names.push_back(recording.name);
+  return join(names);
 }
 
 /// Column by column, so that one recording in another unit does not move it.
@@ -41,9 +49,10 @@ Standardizer::Standardizer(Settings settings, Stages classes)
                             {{"none", Kind::None},
                              {"standard", Kind::Standard},
                              {"robust", Kind::Robust},
-                             {"mixture", Kind::Mixture}})),
+                             {"mixture", Kind::Mixture},
+                             {"auto", Kind::Auto}})),
       classes_(std::move(classes)) {
-  if (kind_ != Kind::Mixture) return;
+  if (!is_mixture()) return;
   const auto given = settings.per_stage("weights", classes_, kNotNegative);
   if (given.empty()) return;
   if (std::ranges::max(given) <= 0) settings.fail("weights", "must not all be zero");
@@ -67,18 +76,29 @@ std::vector<Scaling> Standardizer::fit(const std::vector<LabelledFeatures>& reco
       levels.push_back(standard_scaling(*recording.features));
     level_ = median_of(levels);
   }
+  if (is_mixture()) {
+    std::vector<Scaling> scalings = mixture_scalings(recordings);
+    std::vector<LabelledFeatures> summaries = recordings;
+    for (LabelledFeatures& one : summaries) one.features = epoch_summaries(*one.features);
+    description_ = ClassDescription::learn(recordings, scalings, summaries,
+                                           mixture_scalings(summaries), std::ssize(classes_));
+    return scalings;
+  }
+  std::vector<Scaling> scalings;
+  scalings.reserve(recordings.size());
+  for (const LabelledFeatures& recording : recordings) {
+    scalings.push_back(scaling_of(*recording.features, recording.name));
+  }
+  return scalings;
+}
+
+std::vector<Scaling> Standardizer::mixture_scalings(
+    const std::vector<LabelledFeatures>& recordings) const {
   std::vector<Scaling> scalings;
   for (const LabelledFeatures& recording : recordings) {
-    if (kind_ != Kind::Mixture) {
-      scalings.push_back(scaling_of(*recording.features, recording.name));
-      continue;
-    }
     // A recording's own labels where they suffice, and otherwise all of its animal's.
-    const ClassMoments own = moments_of({recording});
-    bool suffice = true;
-    for (std::size_t c = 0; c < classes_.size(); ++c) suffice = suffice && enough(own, c);
-    if (suffice) {
-      scalings.push_back(own.mixture(weights_));
+    if (shortfalls({recording}).empty()) {
+      scalings.push_back(calibrate({recording}));
       continue;
     }
     std::vector<LabelledFeatures> animal = recordings;
@@ -88,39 +108,53 @@ std::vector<Scaling> Standardizer::fit(const std::vector<LabelledFeatures>& reco
   return scalings;
 }
 
-ClassMoments Standardizer::moments_of(const std::vector<LabelledFeatures>& recordings) const {
-  ensure(!recordings.empty(), "a recording to calibrate from");
-  ClassMoments moments(std::ssize(classes_),
-                       std::ssize(recordings.front().features->layout().columns));
-  for (const auto& recording : recordings) moments.add(*recording.features, recording.labels);
-  return moments;
-}
-
-bool Standardizer::enough(const ClassMoments& moments, std::size_t class_index) const {
-  return weights_[class_index] == 0 || moments.epochs()[class_index] >= kLeastCalibrationEpochs;
+std::vector<std::string> Standardizer::shortfalls(
+    const std::vector<LabelledFeatures>& recordings) const {
+  std::vector<Index> epochs(classes_.size());
+  for (const LabelledFeatures& recording : recordings) {
+    for (Index i = 0; i < recording.features->epochs(); ++i) {
+      const int label = recording.labels[i];
+      if (label != kNoClass && recording.features->faults()[i] == Fault::None) ++epochs[label];
+    }
+  }
+  std::vector<std::string> lacking;
+  for (std::size_t c = 0; c < classes_.size(); ++c) {
+    if (weights_[c] == 0 || epochs[c] >= kLeastCalibrationEpochs) continue;
+    lacking.push_back(fmt::format("{} has {}", classes_[c].name(), epochs[c]));
+  }
+  return lacking;
 }
 
 Scaling Standardizer::calibrate(const std::vector<LabelledFeatures>& recordings) const {
-  const ClassMoments moments = moments_of(recordings);
-  std::vector<std::string> short_classes;
-  for (std::size_t c = 0; c < classes_.size(); ++c) {
-    if (enough(moments, c)) continue;
-    short_classes.push_back(fmt::format("{} has {}", classes_[c].name(), moments.epochs()[c]));
-  }
+  ensure(!recordings.empty(), "a recording to calibrate from");
+  const std::vector<std::string> short_classes = shortfalls(recordings);
   if (!short_classes.empty()) {
-    std::vector<std::string> names;
-    names.reserve(recordings.size());
-    for (const auto& recording : recordings) names.push_back(recording.name);
     refuse(
         "{}: mixture z-scoring needs at least {} labelled epochs of each stage, but {}. Label more "
-        "of them, or use labels from another recording of this animal",
-        join(names), kLeastCalibrationEpochs, join(short_classes, " and "));
+        "of them, or use labels from another recording of this animal. To score with fewer, add "
+        "--standardize auto",
+        names_of(recordings), kLeastCalibrationEpochs, join(short_classes, " and "));
   }
+  ClassMoments moments(std::ssize(classes_),
+                       std::ssize(recordings.front().features->layout().columns));
+  for (const auto& recording : recordings) moments.add(*recording.features, recording.labels);
   return moments.mixture(weights_);
 }
 
+Scaling Standardizer::calibrate_auto(const std::vector<LabelledFeatures>& recordings) const {
+  ClassDescription::Estimate estimate = description_.value().estimate(recordings, weights_);
+  if (estimate.contradicts_labels && shortfalls(recordings).empty()) return calibrate(recordings);
+  if (!estimate.doubt.empty()) {
+    warn(
+        "{}: auto calibration cannot be sure, as {}, so the stages may be wrong throughout. Label "
+        "a few epochs of each stage (--labels), or add a fuller recording of this animal (--pool)",
+        names_of(recordings), estimate.doubt);
+  }
+  return std::move(estimate.scaling);
+}
+
 Scaling Standardizer::scaling_of(const FeatureSource& features, const std::string& name) const {
-  ensure(kind_ != Kind::Mixture, "a calibration for mixture z-scoring");
+  ensure(!is_mixture(), "a calibration for mixture z-scoring");
   if (kind_ == Kind::Standard) return standard_scaling(features);
   if (kind_ == Kind::Robust) return robust_scaling(features);
   if (level_) {
@@ -133,6 +167,7 @@ Scaling Standardizer::scaling_of(const FeatureSource& features, const std::strin
 void Standardizer::save(Store& store) const {
   store.put_doubles("weights", weights_);
   if (level_) save_scaling(*level_, store.add_group("level"));
+  if (description_) description_->save(store.add_group("classes"));
 }
 
 void Standardizer::load(const Store& store, Index columns) {
@@ -141,6 +176,9 @@ void Standardizer::load(const Store& store, Index columns) {
                   std::abs(std::accumulate(weights_.begin(), weights_.end(), 0.0) - 1) < 1e-6,
               "its class weights do not sum to 1");
   if (store.has("level")) level_ = load_scaling(store.group("level"), columns);
+  if (store.has("classes")) {
+    description_ = ClassDescription::load(store.group("classes"), columns, std::ssize(classes_));
+  }
 }
 
 void check_gain(const FeatureLayout& layout, const Scaling& recording, const std::string& name,

@@ -7,25 +7,20 @@
 #include "core/settings.h"
 #include "features/scaling.h"
 #include "io/store.h"
+#include "models/class_description.h"
 
 namespace dormouse {
-
-/// One recording's features, with the labels that may be used to standardize them.
-struct LabelledFeatures {
-  std::string name;
-  std::string subject;
-  FeaturesPtr features;
-  ClassLabels labels;
-};
 
 /// A model's `standardize` part, with what it learns from the training set.
 class Standardizer {
  public:
-  enum class Kind { None, Standard, Robust, Mixture };
+  enum class Kind { None, Standard, Robust, Mixture, Auto };
 
   Standardizer(Settings settings, Stages classes);
 
   Kind kind() const { return kind_; }
+  /// Whether it is mixture z-scoring, calibrated from labels or, as `Auto`, from the signal.
+  bool is_mixture() const { return kind_ == Kind::Mixture || kind_ == Kind::Auto; }
   /// Per class, summing to 1: the `weights` key, or else the balance of the training set.
   const std::vector<double>& weights() const { return weights_; }
   /// Keeps the other's weights in `fit`, so that a fine-tuned network's input stays as it knows it.
@@ -36,6 +31,12 @@ class Standardizer {
                            const std::vector<Index>& class_epochs);
   /// The mixture centre and scale of one animal.
   Scaling calibrate(const std::vector<LabelledFeatures>& recordings) const;
+  /// Such as "REM has 2", for each class that has too few labels for `calibrate`.
+  std::vector<std::string> shortfalls(const std::vector<LabelledFeatures>& recordings) const;
+  /// False for a network that was trained elsewhere.
+  bool describes_classes() const { return description_.has_value(); }
+  /// As `calibrate`, from few labels or none. Warns when it cannot be sure.
+  Scaling calibrate_auto(const std::vector<LabelledFeatures>& recordings) const;
   /// For a recording to score, by any kind but the mixture.
   Scaling scaling_of(const FeatureSource& features, const std::string& name) const;
 
@@ -43,8 +44,7 @@ class Standardizer {
   void load(const Store& store, Index columns);
 
  private:
-  ClassMoments moments_of(const std::vector<LabelledFeatures>& recordings) const;
-  bool enough(const ClassMoments& moments, std::size_t class_index) const;
+  std::vector<Scaling> mixture_scalings(const std::vector<LabelledFeatures>& recordings) const;
 
   Kind kind_;
   Stages classes_;
@@ -52,6 +52,7 @@ class Standardizer {
   bool weights_fixed_ = false;
   /// The typical mean and SD of the training recordings; kept only when nothing is standardized.
   std::optional<Scaling> level_;
+  std::optional<ClassDescription> description_;
 };
 
 /// Refuses a recording whose amplitude is grossly off that of `reference`, and warns of one that is

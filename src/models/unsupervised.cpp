@@ -1,7 +1,6 @@
 #include "models/unsupervised.h"
 
 #include <algorithm>
-#include <array>
 
 #include "classical/learner.h"
 #include "core/error.h"
@@ -13,7 +12,7 @@
 namespace dormouse {
 namespace {
 
-constexpr std::array<Stage, survey::StateCount> kStages{kWake, kNrem, kRem};
+using survey::kStages;
 
 /// Adds the epochs of `features` that the recording lets a classifier learn from.
 void append(const TrainingRecording& recording, const FeatureSource& features,

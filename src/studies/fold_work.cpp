@@ -27,6 +27,17 @@ std::vector<LabelledRecording> calibration_set(const LoadedDataset& data, const 
   return set;
 }
 
+/// For `standardize: auto`: from the signal of all the animal's tested recordings.
+ScoreOptions pooled_without_labels(const Model& model, const LoadedDataset& data, const Fold& fold,
+                                   const std::string& subject) {
+  std::vector<LabelledRecording> tested;
+  for (std::size_t r = 0; r < data.recordings.size(); ++r) {
+    if (data.recordings[r].subject != subject || !has_role(fold.roles[r], Role::Test)) continue;
+    tested.push_back({data.observations[r], subject});
+  }
+  return {.calibration = model.calibrate_auto(tested)};
+}
+
 void withhold_untested(const std::vector<Role>& roles, Hypnogram& hypnogram) {
   constexpr float kUnknown = std::numeric_limits<float>::quiet_NaN();
   ensure(hypnogram.stages.size() == roles.size(), "a prediction for each labelled epoch");
@@ -108,7 +119,9 @@ void score_test_set(const Model& model, const LoadedDataset& data, const Fold& f
     if (!has_role(fold.roles[r], Role::Test)) continue;
     const std::string& subject = data.recordings[r].subject;
     if (!by_subject.contains(subject)) {
-      by_subject[subject] = options_for_animal(model, data, fold, subject);
+      by_subject[subject] = model.takes_calibration() && !model.needs_calibration()
+                                ? pooled_without_labels(model, data, fold, subject)
+                                : options_for_animal(model, data, fold, subject);
     }
     Hypnogram prediction = model.score(*data.observations[r], by_subject[subject]);
     withhold_untested(fold.roles[r], prediction);

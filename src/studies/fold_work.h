@@ -17,7 +17,7 @@ void check_calibration(const Model& model, const std::string& model_name, const 
 void fit_on_fold(Model& model, const LoadedDataset& data, const Fold& fold,
                  const FitContext& context);
 
-/// With a calibration from the animal's Calibration labels, if the model takes one.
+/// With a calibration from the animal's Calibration labels, if the model needs one.
 ScoreOptions options_for_animal(const Model& model, const LoadedDataset& data, const Fold& fold,
                                 const std::string& subject);
 

@@ -57,6 +57,14 @@ TEST_F(RealMouse, MatchesTheReferenceWithAccuSleepsCalibration) {
   expect_reference_result("real/matlab --rate 200 --calibration real/matlab/calibration.mat");
 }
 
+TEST_F(RealMouse, AnImportedNetworkCalibratesItselfOnlyOnEveryStage) {
+  program.succeed("score real/mouse.edf --model imported.h5 --standardize auto --out out.tsv");
+  EXPECT_GE(program.accuracy("real/mouse_events.tsv", "out.tsv"), 0.88);
+  program.succeed("simulate --out sim --subjects 1 --hours 0.04");
+  EXPECT_TRUE(program.refuses("score sim/m1-day1.edf --model imported.h5 --standardize auto",
+                              {"m1-day1.edf", "imported network", "REM has 0", "--labels"}));
+}
+
 TEST_F(RealMouse, ImportedNetworkCanBeFineTuned) {
   program.succeed(
       "train real/dataset.yaml --model ssann --out tuned.h5 --set training.start_from=imported.h5 "

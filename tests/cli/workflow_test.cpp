@@ -63,6 +63,27 @@ TEST_F(Workflow, ClassicalPresetsScoreFromFewLabelsOrNone) {
   EXPECT_GT(program.accuracy("day/m1-day1.tsv", "b.tsv"), 0.96);
 }
 
+TEST_F(Workflow, AutoCalibrationScoresAndPoolsWithNoLabels) {
+  program.succeed("train sim/dataset.yaml --model logistic --set standardize=mixture --out m.h5");
+  program.succeed("simulate --out new --subjects 1 --recordings 2 --hours 2 --rate 128 --seed 9");
+  const std::string both = " new/m1-day1.edf new/m1-day2.edf --model m.h5 --standardize auto";
+  program.succeed("score" + both + " --out alone");
+  program.succeed("score" + both + " --pool --out pooled");
+  EXPECT_GT(program.accuracy("new/m1-day2.tsv", "alone/m1-day2.tsv"), 0.9);
+  EXPECT_NE(program.read("alone/m1-day2.tsv"), program.read("pooled/m1-day2.tsv"));
+
+  program.succeed("calibrate" + both + " --out m1.h5");
+  EXPECT_EQ(program.succeed("score new/m1-day2.edf --model m.h5 --calibration m1.h5").out,
+            program.read("pooled/m1-day2.tsv"));
+
+  program.folder.write("one.tsv", "onset\tduration\tstage\n0\t4\tWake\n");
+  const std::string labelled = "score new/m1-day1.edf --model m.h5 --labels one.tsv";
+  EXPECT_TRUE(program.refuses(labelled, {"Wake has 1", "--standardize auto"}));
+  EXPECT_EQ(rows_of(program.succeed(labelled + " --standardize auto").out)[1].back(), "manual");
+  EXPECT_TRUE(program.refuses("calibrate new/m1-day1.edf --model m.h5 --out c.h5",
+                              {"--labels", "--standardize auto"}));
+}
+
 TEST_F(Workflow, AKilledTrainingResumesToTheSameWeights) {
   const std::string train =
       "train sim/dataset.yaml --model rawcnn-small --set training.windows_per_pass=512 "
