@@ -21,6 +21,7 @@ from harness import FOLDER, THREADS, CommandFailed, Figure, dormouse, note, run
 BENCHMARKS: dict[str, Callable[[], list[Figure]]] = {
     "startup": startup.measure,
     "ssann": ssann.measure,
+    "ssann-auto": ssann.measure_auto,
     "ssann-ten-days": ssann.measure_ten_days,
     "rawcnn": rawcnn.measure,
     "ssann-training": training.measure_ssann,

@@ -15,6 +15,17 @@ def measure() -> list[Figure]:
     return side_by_side(inputs.day(), model(), inputs.some_labels(), speedup=10, megabytes=300)
 
 
+def measure_auto() -> list[Figure]:
+    command = score_command(inputs.day(), model(), FOLDER / "ssann-auto.tsv")
+    labelled = best_of(3, [*command, "--labels", inputs.some_labels(), "--rescore"])
+    auto = best_of(3, [*command, "--standardize", "auto"])
+    return [
+        Figure("time with labels", labelled.seconds, "s"),
+        Figure("time with auto calibration", auto.seconds, "s"),
+        Figure("auto against labels", auto.seconds / labelled.seconds, "x", at_most=1.5),
+    ]
+
+
 def measure_ten_days() -> list[Figure]:
     rest = (model(), FOLDER / "ssann-ten-days.tsv", "--labels", inputs.some_labels(), "--rescore")
     one = best_of(3, score_command(inputs.day(), *rest))

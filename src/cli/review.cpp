@@ -20,6 +20,7 @@ class Review final : public Command {
     arguments.text("--labels", "FILE", labels_, "Labels to correct, or a new .tsv file").required =
         true;
     arguments.text("--model", "MODEL.h5", model_, "A model to score the rest with");
+    arguments.choice("--standardize", {"auto"}, standardize_, "Calibrate with few labels or none");
     arguments.text("--compare", "FILE", second_, "A second hypnogram to show alongside");
     arguments.text("--keys", "STAGE,...", keys_,
                    "The stages of the keys 1, 2, ... (default: Wake,NREM,REM)");
@@ -42,8 +43,11 @@ class Review final : public Command {
   review::Material gather() const {
     review::Material material{.lights = recording_flags_.lights, .model_name = model_};
     LabelOptions options = label_flags_.options;
+    if (model_.empty() && !standardize_.empty()) refuse("--standardize needs --model MODEL.h5");
     if (!model_.empty()) {
       material.model = load_model(model_);
+      material.auto_calibration = !standardize_.empty();
+      if (material.auto_calibration) material.model->check_options({.standardize = "auto"}, model_);
       options.label_seconds = options.epoch_seconds;
       options.epoch_seconds = material.model->epoch_seconds();
       for (const Stage& stage : material.model->known_stages()) options.own_stages.push_back(stage);
@@ -107,6 +111,7 @@ class Review final : public Command {
   std::string recording_;
   std::string labels_;
   std::string model_;
+  std::string standardize_;
   std::string second_;
   std::string keys_;
   std::optional<Index> port_;

@@ -49,13 +49,17 @@ std::vector<ClassNeed> calibration_needs(const Model* model, const Stages& palet
   return needs;
 }
 
-Scorer::Scorer(Model model, Recording recording)
-    : model_(std::move(model)), observations_(observe(std::move(recording))) {}
+Scorer::Scorer(Model model, Recording recording, bool auto_calibration)
+    : model_(std::move(model)),
+      observations_(observe(std::move(recording))),
+      auto_calibration_(auto_calibration) {}
 
 ScoreOptions Scorer::options_for(const std::vector<Stage>& labels) const {
   ScoreOptions options;
-  if (model_.needs_calibration()) {
-    options.calibration = model_.calibrate({{observations_, observations_->name(), labels}});
+  if (model_.takes_calibration()) {
+    const std::vector<LabelledRecording> animal{{observations_, observations_->name(), labels}};
+    options.calibration =
+        auto_calibration_ ? model_.calibrate_auto(animal) : model_.calibrate(animal);
   }
   return options;
 }

@@ -27,7 +27,7 @@ struct Scoring {
 /// Scores one recording again and again. Its features are computed once.
 class Scorer {
  public:
-  Scorer(Model model, Recording recording);
+  Scorer(Model model, Recording recording, bool auto_calibration);
 
   const Model& model() const { return model_; }
   /// The model's own stage for every epoch, after calibrating on `labels`.
@@ -39,6 +39,7 @@ class Scorer {
 
   Model model_;
   ObservationsPtr observations_;
+  bool auto_calibration_;
   std::mutex mutex_;
 };
 

@@ -71,6 +71,7 @@ json describe_labels(const Material& material, const Stages& palette, const Mode
     labels["stages"].push_back({{"name", stage.name()}, {"colour", stage_colour(stage)}});
   }
   for (const ClassNeed& need : calibration_needs(model, palette)) {
+    if (material.auto_calibration) break;
     labels["needs"].push_back({{"stage", class_of(need.stage, palette)},
                                {"counted", positions_of(need.counted, palette)},
                                {"epochs", need.epochs}});
@@ -114,7 +115,8 @@ Session::Session(Material material)
     : views_(material.recording, material.labels.epoch_seconds),
       store_(material.label_file, separate(material.labels, palette_for(material))) {
   if (material.model) {
-    scorer_ = std::make_unique<Scorer>(std::move(*material.model), material.recording);
+    scorer_ = std::make_unique<Scorer>(std::move(*material.model), material.recording,
+                                       material.auto_calibration);
   }
   json all = describe_signals(views_);
   all.update(describe_labels(material, store_.palette(), scorer_ ? &scorer_->model() : nullptr));

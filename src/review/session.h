@@ -20,6 +20,7 @@ struct Material {
   Stages stages;    ///< to offer first, in the order of their keys
   std::optional<Model> model;
   std::string model_name;
+  bool auto_calibration = false;  ///< in place of one from the labels alone
   std::optional<Hypnogram> second;
   std::string second_name;
 };

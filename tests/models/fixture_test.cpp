@@ -1,4 +1,4 @@
-// Files of format version 1, which every later release must read. Both were made from the toy
+// Files of format version 1, which every later release must read. All were made from the toy
 // recordings, with the description that the model file holds.
 #include "support/support.h"
 #include "toy_recording.h"
@@ -26,6 +26,15 @@ TEST(Fixtures, AnAverageOfEveryClassicalKindScoresAsItDid) {
     EXPECT_NEAR(stored.centre.at(column), afresh.centre[column], 1e-3);
     EXPECT_NEAR(stored.scale.at(column), afresh.scale[column], 1e-3);
   }
+}
+
+TEST(Fixtures, ADescriptionOfTheClassesCalibratesAsItDid) {
+  const Model model = Model::load(test::source_file("tests/fixtures/model-v1-auto.h5"));
+  const test::Toy toy = test::toy_recording(2, 1, 10);
+  EXPECT_EQ(model.score(*observe(toy.recording), {}).stages, toy.stages);
+  const Scaling found = model.calibrate({{observe(toy.recording)}}).parts.at(0).scaling;
+  EXPECT_NEAR(found.centre.at(0), 10.4197, 1e-3);
+  EXPECT_NEAR(found.scale.at(5), 1.9619, 1e-3);
 }
 
 }  // namespace

@@ -226,6 +226,15 @@ class Scoring(ReviewTest):
         self.assertEqual(rows_of(self.labels), rows_of(expected))
         self.assertEqual(self.labels.read_text().count("manual"), last + 1 - manual.count("Unsc"))
 
+    def test_auto_calibration_scores_with_no_labels(self):
+        options = ["--model", self.model, "--standardize", "auto"]
+        server = self.serve(*options)
+        self.assertEqual(server.json("description")["needs"], [])
+        server.json("score", {})
+        expected = self.folder / "expected.tsv"
+        self.dormouse("score", self.recording, *options, "--out", expected)
+        self.assertEqual(stages_of(self.labels), stages_of(expected))
+
     def test_a_scoring_can_be_undone(self):
         server = self.serve("--model", self.model)
         self.label_some(server, 5)
