@@ -1,6 +1,7 @@
 #include "review/server.h"
 
 #include <httplib.h>
+#include <malloc.h>
 
 #include <algorithm>
 #include <atomic>
@@ -194,6 +195,8 @@ void note_interrupt(int number) {
 }  // namespace
 
 void serve(Session& session, int port, const std::function<void(const std::string&)>& announce) {
+  // Otherwise each of the server's threads keeps the large blocks of the requests that it served.
+  mallopt(M_ARENA_MAX, 2);  // NOLINT(concurrency-mt-unsafe): takes the allocator's lock
   const std::string root = "/" + new_token();
   httplib::Server server;
   configure(server);
