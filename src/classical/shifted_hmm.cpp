@@ -183,6 +183,15 @@ void ShiftedHmm::follow(const Series& series, Index most_rounds, Candidate& cand
   }
 }
 
+double ShiftedHmm::strangeness_of(const Matrix& mapped, const ClassLabels& states) const {
+  std::vector<float> own(mapped.rows);
+  for (Index s = 0; s < std::ssize(states_); ++s) {
+    const std::vector<float> distances = states_[s].squared_distances(mapped);
+    for (Index t = 0; t < mapped.rows; ++t) own[t] = states[t] == s ? distances[t] : own[t];
+  }
+  return double{median_of(own)} / mapped.columns;
+}
+
 ShiftedHmm::Fit ShiftedHmm::fit(Series series, const ClassLabels& known,
                                 std::optional<Index> elastic) const {
   constexpr Index kMostRounds = 12;
@@ -214,6 +223,7 @@ ShiftedHmm::Fit ShiftedHmm::fit(Series series, const ClassLabels& known,
 
   Fit result{.states = ClassLabels(series.points.rows, kNoClass),
              .lead = kInfinity,
+             .strangeness = strangeness_of(best.mapped(sample.points), best.states),
              .stretch = 1 / best.squeeze};
   if (!labels.empty())
     result.contradicted = best.contradictions / static_cast<double>(labels.size());

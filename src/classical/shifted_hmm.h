@@ -19,6 +19,9 @@ class ShiftedHmm {
     double lead = 0;
     /// The share of the known states that its distributions would get wrong.
     double contradicted = 0;
+    /// The median squared distance of a step from its state, per column: about 1 for series like
+    /// those that it learnt from.
+    double strangeness = 0;
     double stretch = 1;  ///< of the elastic column, against the series that it learnt from
   };
 
@@ -40,6 +43,7 @@ class ShiftedHmm {
   std::vector<Candidate> starts(const Matrix& points, std::optional<Index> elastic) const;
   void follow(const Series& series, Index most_rounds, Candidate& candidate) const;
   void fit_squeeze(const Matrix& points, const Matrix& weights, Candidate& candidate) const;
+  double strangeness_of(const Matrix& mapped, const ClassLabels& states) const;
   /// Steps x states. `weights`, unless null, gets how much each step would count in an estimate.
   Matrix log_emissions(const Matrix& mapped, Matrix* weights = nullptr) const;
 

@@ -13,6 +13,7 @@ namespace {
 
 /// Single epochs are judged without their neighbours, so a right fit too gets some labels wrong.
 constexpr double kMostContradicted = 0.4;
+constexpr double kMostStrangeness = 1.6;
 
 /// The mean and SD of one class, which has an epoch.
 Scaling moments_of_class(const ClassMoments& moments, Index which) {
@@ -24,6 +25,7 @@ Scaling moments_of_class(const ClassMoments& moments, Index which) {
 std::string doubt_of(const classical::ShiftedHmm::Fit& fit, const std::vector<Index>& epochs,
                      bool labelled) {
   constexpr double kLeastLead = 0.1;
+  if (fit.strangeness > kMostStrangeness) return "the signal is unlike that of the training set";
   if (fit.contradicted > kMostContradicted) return "its fit contradicts many of the labels";
   const Index all = std::accumulate(epochs.begin(), epochs.end(), Index{0});
   // Only a contrast between stages shows which is which, unless a label does.
@@ -119,7 +121,7 @@ ClassDescription::Estimate ClassDescription::estimate(
   }
   const bool labelled = std::ranges::max(known) != kNoClass;
   return {mixture_of(found, layout, weights, fit.stretch), doubt_of(fit, found.epochs(), labelled),
-          fit.contradicted > kMostContradicted};
+          fit.contradicted > kMostContradicted || fit.strangeness > kMostStrangeness};
 }
 
 Scaling ClassDescription::mixture_of(const ClassMoments& found, const FeatureLayout& layout,

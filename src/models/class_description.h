@@ -26,7 +26,7 @@ class ClassDescription {
     Scaling scaling;
     /// Why it may be wrong, to complete "auto cannot be sure, as"; empty when it is sound.
     std::string doubt;
-    bool contradicts_labels = false;
+    bool misfit = false;  ///< the description does not suit the animal, or its labels
   };
 
   /// From the training recordings and their `epoch_summaries`, each mixture z-scored. Unset when no

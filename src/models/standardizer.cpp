@@ -143,7 +143,7 @@ Scaling Standardizer::calibrate(const std::vector<LabelledFeatures>& recordings)
 
 Scaling Standardizer::calibrate_auto(const std::vector<LabelledFeatures>& recordings) const {
   ClassDescription::Estimate estimate = description_.value().estimate(recordings, weights_);
-  if (estimate.contradicts_labels && shortfalls(recordings).empty()) return calibrate(recordings);
+  if (estimate.misfit && shortfalls(recordings).empty()) return calibrate(recordings);
   if (!estimate.doubt.empty()) {
     warn(
         "{}: auto calibration cannot be sure, as {}, so the stages may be wrong throughout. Label "

@@ -131,6 +131,16 @@ TEST_F(Auto, InTheDescriptionItNeedsNoOptionsAndSurvivesTheFile) {
                       {"lda.h5", "mixture"}));
 }
 
+TEST_F(Auto, AStrangeSignalIsWarnedOfUnlessItsLabelsSuffice) {
+  const Toy strange = toy_recording(1);
+  EXPECT_EQ(
+      distance(model.calibrate_auto({strange.labelled()}), model.calibrate({strange.labelled()})),
+      0);
+  EXPECT_EQ(log.text(), "");
+  scored(strange);
+  EXPECT_TRUE(mentions(log.text(), {"warning", "toy1", "unlike that of the training set"}));
+}
+
 TEST_F(Auto, OneEpochGivesNumbersAndAWarning) {
   const Hypnogram one = scored(only_epochs(unseen, [](Index epoch) { return epoch == 0; }));
   EXPECT_TRUE(std::isfinite(one.confidence.at(0)));
