@@ -88,6 +88,7 @@ Json with_quality_columns(Json recording) {
       channel[figure] = known ? fmt::format("{:.3g}", quality[figure].get<double>()) : "";
     }
   }
+  if (recording["channels"].empty()) recording.erase("channels");
   return recording;
 }
 

@@ -6,7 +6,7 @@
 #include "core/error.h"
 #include "core/log.h"
 #include "core/text.h"
-#include "io/text_file.h"
+#include "io/table.h"
 
 namespace dormouse {
 namespace {
@@ -44,40 +44,16 @@ Path if_listed(const Path& file, const std::vector<Path>& sorted_files) {
   return std::ranges::binary_search(sorted_files, file) ? file : Path();
 }
 
-std::vector<std::string> cells_of(const std::string& line) {
-  std::vector<std::string> cells = split(line, '\t');
-  for (std::string& cell : cells) {
-    cell = std::string(trim(cell));
-    if (cell.size() >= 2 && cell.front() == '"' && cell.back() == '"') {
-      cell = cell.substr(1, cell.size() - 2);
-    }
-  }
-  return cells;
-}
-
 /// From each participant to its group.
-std::map<std::string, std::string> read_groups(const Path& table) {
-  if (!fs::exists(table)) return {};
-  auto lines = split(read_text_file(table, "participants"), '\n');
-  std::erase_if(lines, [](const std::string& line) { return trim(line).empty(); });
-  const auto header = cells_of(lines.empty() ? "" : lowercase(lines.front()));
-  const auto column = [&](const char* name) {
-    return static_cast<std::size_t>(std::ranges::find(header, name) - header.begin());
-  };
-  const std::size_t subject = column("participant_id");
-  if (subject == header.size()) {
-    refuse(
-        "{}: the first row has no column participant_id. Save the table with tabs between its "
-        "columns",
-        table.string());
-  }
-  const std::size_t group = column("group") < header.size() ? column("group") : column("lab");
+std::map<std::string, std::string> read_groups(const Path& path) {
+  if (!fs::exists(path)) return {};
+  const Table table = read_table(path, "participants", {"participant_id"});
+  const Index subject = *table.column("participant_id");
+  const auto group = table.any_column({"group", "lab"});
   std::map<std::string, std::string> groups;
-  for (std::size_t i = 1; i < lines.size() && group < header.size(); ++i) {
-    const auto cells = cells_of(lines[i]);
-    if (std::max(subject, group) < cells.size() && cells[group] != "n/a") {
-      groups[cells[subject]] = cells[group];
-    }
+  for (Index row = 0; group && row < table.rows(); ++row) {
+    if (table.cell(row, *group) != "n/a")
+      groups[table.cell(row, subject)] = table.cell(row, *group);
   }
   return groups;
 }

@@ -32,7 +32,6 @@ Table read_rows(const Path& path, const TableColumns& columns) {
         "with --columns delta=NAME,theta=NAME,emg=NAME (`columns` in a manifest)",
         path.string(), join(needed, " and "));
   }
-  table->drop_units_row();
   if (table->rows() == 0) {
     refuse("{}: the table has a header but no rows. Export it again", path.string());
   }
@@ -179,13 +178,13 @@ Hypnogram read_table_stages(const Path& path, const TableColumns& columns,
                             const LabelOptions& options) {
   const Table table = read_rows(path, columns);
   const auto column = find_column(table, path, columns.stage, "Stage");
-  EpochLabels labels{.texts = Cells(table.rows()),
+  EpochLabels labels{.texts = Cells(table.rows(), kUnscored.name()),
                      .place = [&](Index row) { return table.place(row); },
                      .times = {row_times(table, own_times(table)).epochs}};
   for (Index row = 0; column && row < table.rows(); ++row) {
     labels.texts[row] = table.cell(row, *column);
   }
-  const EpochFormat format{"band powers", kSleepSignCodes, options.epoch_seconds.value()};
+  const EpochFormat format{"band powers", kSleepSignCodes, options.epoch_seconds};
   return lay_epochs(labels, format, path, options).hypnogram;
 }
 

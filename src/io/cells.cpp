@@ -32,7 +32,36 @@ std::optional<std::string> take_quoted(std::string_view& text, char delimiter) {
   return {};
 }
 
+/// A cell's text, with plain spaces for those that do not break.
+std::string cleaned(std::string_view text) {
+  constexpr std::string_view kNoBreakSpace = "\u00A0";
+  text = stripped(text);
+  std::string cell;
+  for (std::size_t found; (found = text.find(kNoBreakSpace)) != std::string_view::npos;) {
+    (cell += text.substr(0, found)) += ' ';
+    text.remove_prefix(found + kNoBreakSpace.size());
+  }
+  return cell += text;
+}
+
+/// `1,250.5`, `1.250,5` or `1 250,5` without its thousands marks; other text as it is.
+std::string without_thousands(const std::string& text) {
+  const std::size_t decimals = text.find_last_of(".,");
+  const std::size_t first = text.find_first_of("., ");
+  if (decimals == std::string::npos || first == 0 || text[first] == text[decimals]) return text;
+  const std::vector<std::string> groups = split(text.substr(0, decimals), text[first]);
+  const auto is_group = [](const std::string& digits) { return digits.size() == 3; };
+  if (groups[0].size() > 4 || !std::all_of(groups.begin() + 1, groups.end(), is_group)) return text;
+  return join(groups, "") + text.substr(decimals);
+}
+
 }  // namespace
+
+std::string folded_header(std::string_view name) {
+  std::string folded = lowercase(name);
+  std::ranges::replace(folded, '_', ' ');
+  return folded;
+}
 
 std::string_view stripped(std::string_view text) {
   for (std::size_t before = 0; before != text.size();) {
@@ -51,11 +80,11 @@ Cells take_row(std::string_view& text, char delimiter) {
   for (bool more = true; more;) {
     skip_spaces(text);
     if (const auto quoted = take_quoted(text, delimiter)) {
-      cells.emplace_back(stripped(*quoted));
+      cells.push_back(cleaned(*quoted));
     } else {
       std::size_t end = 0;
       while (end < text.size() && text[end] != delimiter && text[end] != '\n') ++end;
-      if (end > 0 || delimiter != ' ') cells.emplace_back(stripped(text.substr(0, end)));
+      if (end > 0 || delimiter != ' ') cells.push_back(cleaned(text.substr(0, end)));
       text.remove_prefix(end);
     }
     more = text.starts_with(delimiter);
@@ -90,11 +119,23 @@ bool is_missing(std::string_view cell) {
          word == "#n/a" || word == "null";
 }
 
+bool is_unit(std::string_view cell) {
+  if (cell.starts_with('[') || cell.starts_with('(')) return true;
+  std::string name = lowercase(cell);
+  for (const std::string_view ending : {"/hz", "^2", "\u00B2", "2"}) {
+    if (name.size() > ending.size() && name.ends_with(ending))
+      name.resize(name.size() - ending.size());
+  }
+  const Cells units = {"-", "%", "s", "sec", "ms", "hz", "v", "mv", "uv", "\u00B5v", "\u03BCv"};
+  return std::ranges::count(units, name) > 0;
+}
+
 std::optional<double> parse_decimal(std::string_view cell) {
   if (const auto value = parse_number(cell)) return value;
   constexpr std::string_view kMinusSign = "\u2212";
   std::string text(cell);
   if (text.starts_with(kMinusSign)) text.replace(0, kMinusSign.size(), "-");
+  text = without_thousands(text);
   std::ranges::replace(text, ',', '.');
   return parse_number(text);
 }
@@ -117,7 +158,8 @@ bool may_mark_thousands(std::string_view number, char mark) {
 }
 
 bool shows_decimal_comma(std::string_view cell) {
-  return cell.find(',') != std::string_view::npos && !may_mark_thousands(cell, ',') &&
+  const std::size_t mark = cell.find_last_of(".,");
+  return mark != std::string_view::npos && cell[mark] == ',' && !may_mark_thousands(cell, ',') &&
          parse_decimal(cell);
 }
 

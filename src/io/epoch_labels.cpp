@@ -48,6 +48,9 @@ LabelFile lay_epochs(const EpochLabels& labels, const EpochFormat& format, const
   }
   GriddedLabels grid = lay_on_grid(std::move(timed), options.epoch_seconds.value_or(seconds),
                                    path.string(), labels.place);
+  if (std::ranges::all_of(labels.texts, &std::string::empty)) {
+    warn("{}: no epoch has a stage", path.string());
+  }
   if (!labels.confidence.empty()) {
     for (const Index row : grid.rows) {
       grid.hypnogram.confidence.push_back(row == GriddedLabels::kNoRow ? NAN

@@ -1,6 +1,5 @@
 // A hypnogram as the text of BIDS events.
 #include <cmath>
-#include <iterator>
 
 #include "core/error.h"
 #include "io/hypnogram_file.h"
@@ -30,7 +29,7 @@ std::string format_events(const Hypnogram& hypnogram, char delimiter) {
   // Thirteen digits hide the rounding of the product, and keep microseconds for 100 days.
   const std::string duration = fmt::format("{:.13g}", hypnogram.epoch_seconds);
   for (Index i = 0; i < hypnogram.epochs(); ++i) {
-    fmt::format_to(std::back_inserter(text), "{:.13g}", i * hypnogram.epoch_seconds);
+    text += fmt::format("{:.13g}", i * hypnogram.epoch_seconds);
     add(duration);
     add(hypnogram.stages[i].name());
     if (has_confidence)

@@ -12,9 +12,9 @@ namespace dormouse {
 namespace {
 
 const std::initializer_list<std::string_view> kStageHeaders = {
-    "brain_state", "stage",       "stages",          "sleep stage",     "sleep_stage", "sleepstage",
-    "sleep state", "sleep_state", "vigilance state", "vigilance_state", "state",       "states",
-    "label",       "labels",      "score",           "scores",          "hypnogram"};
+    "brain state", "stage",           "stages", "sleep stage", "sleepstage",
+    "sleep state", "vigilance state", "state",  "states",      "label",
+    "labels",      "score",           "scores", "hypnogram"};
 
 constexpr const char* kSpindleCodes =
     "1=Wake*,2=NREM*,3=REM*,4=Unscored,a=Unscored,u=Unscored,'=Unscored";
@@ -49,17 +49,24 @@ bool is_whole_number(const std::string& cell) {
   return number && *number == std::floor(*number);
 }
 
-/// Whether a line is a label, or an index or time and then labels.
-bool starts_labels(std::string_view line, const LabelDecoder& decoder) {
-  std::string_view rest = line;
-  Cells cells = take_row(rest, delimiter_of(line));
+bool is_name(const std::string& cell, const LabelDecoder& decoder) {
+  return !is_missing(cell) && !parse_decimal(cell) && decoder.find(cell);
+}
+
+Cells cells_of(std::string_view line) {
+  Cells cells = take_row(line, delimiter_of(line));
   drop_trailing_empties(cells);
+  return cells;
+}
+
+/// Whether a row is a label, with a remark or alone, or an index or time and then labels.
+bool starts_labels(const Cells& cells, const LabelDecoder& decoder) {
   if (cells.empty() || cells.size() > 8) return false;
-  const bool timed = cells.size() > 1;
-  if (timed && !parse_decimal(cells[0]) && !clock_time_in(cells[0])) return false;
-  const std::string& label = cells[timed ? 1 : 0];
-  return !label.empty() &&
-         (is_whole_number(label) || decoder.find(label) || (timed && label.size() == 1));
+  if (cells.size() == 1) return is_whole_number(cells[0]) || decoder.find(cells[0]);
+  if (is_name(cells[0], decoder)) return !parse_decimal(cells[1]) && !clock_time_in(cells[1]);
+  const bool placed = parse_decimal(cells[0]) || clock_time_in(cells[0]);
+  return is_name(cells[1], decoder) ||
+         (placed && (is_whole_number(cells[1]) || cells[1].size() == 1));
 }
 
 struct Body {
@@ -74,12 +81,12 @@ std::optional<Body> skip_titles(std::string_view text, const LabelDecoder& decod
   std::optional<Body> words;
   for (Index number = 1; !text.empty() && number <= kMostTitleLines; ++number) {
     const Body here{text, number};
-    const std::string_view line = stripped(take_line(text));
-    if (lowercase(line).find("eeg") == 0) return {};  // the header of a signal
-    if (starts_labels(line, decoder)) return words && delimiter_of(line) == '\t' ? words : here;
-    const bool one_word = !line.empty() && line.size() <= Stage::kLongestName &&
-                          line.find_first_of(" \t,;|:#") == std::string_view::npos &&
-                          !parse_number(line);
+    const Cells cells = cells_of(take_line(text));
+    const std::string first = cells.empty() ? "" : lowercase(cells[0]);
+    if (first == "eeg") return {};  // the header of a signal
+    if (starts_labels(cells, decoder)) return words && cells.size() == 1 ? words : here;
+    const bool one_word = cells.size() == 1 && first.size() <= Stage::kLongestName &&
+                          first.find_first_of(" :#") == std::string::npos && !parse_number(first);
     if (!one_word) words.reset();
     if (one_word && !words) words = here;
   }
@@ -107,20 +114,16 @@ bool counts_epochs(const Table& table) {
 
 std::optional<LabelFile> read_stage_table(const LabelText& labels) {
   const LabelOptions& options = labels.options;
-  const std::string named = lowercase(options.stage_column);
+  const std::string named = folded_header(options.stage_column);
   const TableSearch search{[&](const Cells& cells) {
-    // Words of a title that spaces separate are no header.
-    const bool is_table =
-        cells.size() <= 4 || labels.text.find_first_of("\t,;|") != std::string::npos;
-    return is_table && std::ranges::any_of(cells, [&](const std::string& cell) {
-             return (!named.empty() && cell == named) ||
-                    std::ranges::count(kStageHeaders, cell) > 0;
-           });
+    return std::ranges::any_of(cells, [&](const std::string& cell) {
+      return (!named.empty() && cell == named) || std::ranges::count(kStageHeaders, cell) > 0;
+    });
   }};
   auto table = Table::search(labels.text, labels.path, search);
   if (!table) return {};
   const Index column = stage_column(*table, labels.path, options, kStageHeaders).value();
-  const EpochFormat format = lowercase(table->header()[column]) == "brain_state"
+  const EpochFormat format = folded_header(table->header()[column]) == "brain state"
                                  ? EpochFormat{"AccuSleePy", "accusleep"}
                                  : EpochFormat{"table of stages"};
   TimeColumns times = time_columns(*table);
@@ -135,7 +138,8 @@ std::optional<LabelFile> read_stage_table(const LabelText& labels) {
 
 std::optional<LabelFile> read_headerless_labels(const LabelText& labels) {
   const LabelOptions& options = labels.options;
-  const auto body = skip_titles(labels.text, LabelDecoder(options.codes, options.own_stages, {}));
+  const LabelDecoder decoder(options.codes, options.own_stages, {});
+  const auto body = skip_titles(labels.text, decoder);
   if (!body) return {};
   const char delimiter = delimiter_of(body->text.substr(0, body->text.find('\n')));
   Table table = Table::without_header(body->text, labels.path, delimiter, body->line);
@@ -144,8 +148,9 @@ std::optional<LabelFile> read_headerless_labels(const LabelText& labels) {
 
   EpochFormat format{"column of stages"};
   TimeColumns times;
-  const auto column = stage_column(table, labels.path, options, {width == 1 ? "#1" : "#2"});
-  if (width > 1) (counts_epochs(table) ? times.number : times.time) = 0;
+  const bool placed = width > 1 && !is_name(table.cell(0, 0), decoder);
+  const auto column = stage_column(table, labels.path, options, {placed ? "#2" : "#1"});
+  if (placed) (counts_epochs(table) ? times.number : times.time) = 0;
   if (times.number && has_spindle_letters(table, *column)) {
     format = {.name = "SPINDLE", .codes = kSpindleCodes, .usual_seconds = 4};
   }

@@ -14,7 +14,7 @@ bool has_cell(const Cells& cells, std::string_view name) {
 /// The first column whose name ends so, in any case.
 std::optional<Index> column_ending(const Cells& header, std::string_view ending) {
   for (Index i = 0; i < std::ssize(header); ++i) {
-    if (lowercase(header[i]).ends_with(ending)) return i;
+    if (folded_header(header[i]).ends_with(ending)) return i;
   }
   return {};
 }
@@ -36,10 +36,9 @@ bool is_sleepsign_header(const Cells& cells) {
 /// The epoch number in the first row under the header that starts `text`.
 std::string first_epoch_number(std::string_view text, const TableSearch& search) {
   std::string_view rest = text;
-  for (int line = 0; line < 4; ++line) take_line(rest);
+  for (int line = 0; line < 5; ++line) take_line(rest);
   auto table = Table::search(text.substr(0, text.size() - rest.size()), {}, search);
   if (!table) return {};
-  table->drop_units_row();
   const auto number = time_columns(*table).number;
   return number && table->rows() > 0 ? table->cell(0, *number) : "";
 }
@@ -82,14 +81,14 @@ std::optional<LabelFile> read_sirenia_list(const LabelText& labels) {
 std::optional<LabelFile> read_sirenia_table(const LabelText& labels) {
   const TableSearch search{[](const Cells& cells) {
                              return has_cell(cells, "time from start") &&
-                                    column_ending(cells, "_numeric");
+                                    column_ending(cells, " numeric");
                            },
                            true};
   auto table = Table::search(labels.text, labels.path, search);
   if (!table) return {};
   const EpochFormat format{"Sirenia TSV", "sirenia"};
   const std::string first_scorer =
-      table->header()[column_ending(table->header(), "_numeric").value()];
+      table->header()[column_ending(table->header(), " numeric").value()];
   const auto column = stage_column(*table, labels.path, labels.options, {first_scorer});
   const TimeColumns times{.time = table->column("Time from Start"), .time_is_onset = true};
   EpochLabels rows = labels_in(*table, *column, times, format, labels.options);
@@ -121,7 +120,6 @@ std::optional<LabelFile> read_sleepsign_stages(const LabelText& labels) {
   const std::string_view text = last_export(labels.text, search);
   auto table = Table::search(text, labels.path, search);
   if (!table) return {};
-  table->drop_units_row();
   const EpochFormat format{"SleepSign", kSleepSignCodes};
   TimeColumns times = time_columns(*table);
   // A table of band powers is a recording itself, and its labels start where it does.

@@ -133,6 +133,7 @@ class ChannelChooser {
              const char* if_none = "") {
     if (found.size() != 1) {
       std::vector<std::string> list;
+      list.reserve(names_.size());
       for (const auto& name : names_)
         list.push_back(fmt::format("#{} '{}'", list.size() + 1, name));
       refuse(

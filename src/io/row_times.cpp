@@ -30,7 +30,10 @@ Times read_times(const Table& table, Index column, bool are_onsets) {
     const auto value = are_onsets       ? table.number(row, column)
                        : times.is_clock ? clock_time_in(cell)
                                         : parse_decimal(cell);
-    if (!value || std::abs(*value) > 1e15) return {};
+    if (!value || std::abs(*value) > 1e15) {
+      if (row > 0) warn("{}: this row has no time, so the times are not used", table.place(row));
+      return {};
+    }
     times.seconds.push_back(*value);
   }
   // Spreadsheets count days from 1900.
@@ -160,7 +163,7 @@ std::optional<double> clock_time_in(std::string_view text) {
 TimeColumns time_columns(const Table& table) {
   TimeColumns columns;
   columns.number = table.any_column(
-      {"EpochNo", "Epoch No.", "Epoch No", "Epoch_No", "Epoch #", "Epoch number", "Epoch", "No."});
+      {"EpochNo", "Epoch No.", "Epoch No", "Epoch #", "Epoch number", "Epoch", "No."});
   columns.time = table.any_column({"onset", "Time from Start", "time (s)", "time_s", "seconds"});
   columns.time_is_onset = columns.time.has_value();
   if (!columns.time) {

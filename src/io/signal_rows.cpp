@@ -1,6 +1,7 @@
 #include "io/signal_rows.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "core/error.h"
@@ -14,6 +15,12 @@ namespace {
 constexpr Index kBlockBytes = 32 << 10;
 /// So few empty rows come from editing, and leaving them out moves nothing that matters.
 constexpr Index kMostStrayRows = 10;
+
+/// Of a spreadsheet, which is no comment.
+bool starts_with_error(std::string_view line) {
+  return std::ranges::any_of(std::array{"#N/A", "#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#NAME?"},
+                             [&](const char* error) { return line.starts_with(error); });
+}
 
 }  // namespace
 
@@ -49,7 +56,7 @@ std::string_view SignalRows::take(std::string_view& text) const {
 SignalRows::Kind SignalRows::kind_of(std::string_view line) const {
   if (!line.empty() && ((line[0] >= '0' && line[0] <= '9') || line[0] == '-')) return Kind::Samples;
   if (line.find_first_not_of(' ') == std::string_view::npos) return Kind::Skipped;
-  if (line.starts_with('#') && !line.starts_with("#N/A")) return Kind::Skipped;
+  if (line.starts_with('#') && !starts_with_error(line)) return Kind::Skipped;
   const std::string text = as_utf8(line);
   std::string_view rest = text;
   Cells cells = take_row(rest, layout_.delimiter);

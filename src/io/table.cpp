@@ -15,6 +15,14 @@ constexpr Index kMostTitleLines = 200;
 constexpr std::size_t kMostColumns = 10'000;
 constexpr Index kMostCells = 50'000'000;
 
+/// Whether spaces part the next row, if there is one, into at least so many cells.
+bool has_row_of(std::string_view text, std::size_t cells) {
+  text = trim(text);
+  std::string_view line = take_line(text);
+  return line.empty() ||
+         (line.find('\t') == std::string_view::npos && take_row(line, ' ').size() >= cells);
+}
+
 /// The delimiter under which the first row of `text` is a header, and has the most cells.
 std::optional<char> header_delimiter(std::string_view text, const TableSearch& search) {
   std::optional<char> best;
@@ -27,7 +35,8 @@ std::optional<char> header_delimiter(std::string_view text, const TableSearch& s
     Cells cells = take_row(rest, delimiter);
     const std::size_t count = cells.size();
     drop_trailing_empties(cells);
-    for (std::string& cell : cells) cell = lowercase(cell);
+    if (delimiter == ' ' && !has_row_of(rest, count)) break;
+    for (std::string& cell : cells) cell = folded_header(cell);
     if (count > most && !cells.empty() && search.is_header(cells)) {
       most = count;
       best = delimiter;
@@ -58,7 +67,7 @@ std::optional<HeaderPlace> find_header(std::string_view text, const TableSearch&
 TableSearch header_with(const std::vector<std::string>& columns) {
   return {[columns](const Cells& cells) {
     return std::ranges::all_of(columns, [&](const std::string& name) {
-      return std::ranges::find(cells, lowercase(name)) != cells.end();
+      return std::ranges::find(cells, folded_header(name)) != cells.end();
     });
   }};
 }
@@ -85,6 +94,9 @@ std::optional<Table> Table::search(std::string_view text, const std::string& sou
   // The header itself is passed over as a repeat.
   table.read_rows(text, place->delimiter, search.first_line + place->lines_before,
                   search.joins_surplus);
+  for (int dropped = 0; dropped < 2 && table.rows() > 1 && table.gives_units(0); ++dropped) {
+    table.rows_.erase(table.rows_.begin());
+  }
   return table;
 }
 
@@ -155,18 +167,23 @@ void Table::drop_last_row() {
   ends_abruptly_ = false;
 }
 
-void Table::drop_units_row() {
-  if (rows() < 2 || !view(0, 0).empty()) return;
-  for (Index column = 0; column < std::ssize(header_); ++column) {
-    if (parse_decimal(view(0, column))) return;
+bool Table::gives_units(Index row) const {
+  Index units = 0;
+  Index others = 0;
+  for (Index column = 0; column < rows_[row].cells; ++column) {
+    const std::string_view text = view(row, column);
+    if (parse_decimal(text)) return false;
+    if (!text.empty()) ++(is_unit(text) ? units : others);
   }
-  rows_.erase(rows_.begin());
+  // One unit alone in the first cell may be a label. SleepSign's row starts empty, and labs choose
+  // its units.
+  return view(row, 0).empty() ? units > 0 : units > 1 && others == 0;
 }
 
 std::optional<Index> Table::column(std::string_view name) const {
   std::optional<Index> found;
   for (Index i = 0; i < std::ssize(header_); ++i) {
-    if (lowercase(header_[i]) != lowercase(name)) continue;
+    if (folded_header(header_[i]) != folded_header(name)) continue;
     if (found) refuse("{}: two columns are named '{}'. Rename or remove one", source_, name);
     found = i;
   }

@@ -16,7 +16,7 @@ namespace dormouse {
 
 /// How to find a table in a text.
 struct TableSearch {
-  /// Is given the cells of a line, in lower case.
+  /// Is given the cells of a line, each as its `folded_header`.
   std::function<bool(const Cells&)> is_header;
   /// Cells beyond the header's are joined to the last one, instead of being refused.
   bool joins_surplus = false;
@@ -25,8 +25,8 @@ struct TableSearch {
 
 /// Delimited text, as programs write it and as spreadsheets save it again. Tabs, commas,
 /// semicolons, bars or spaces may separate the cells. Title lines, blank rows, `#` comments,
-/// repeats of the header and spaces around cells are dropped, and so is a last line that is cut
-/// off before its last cell, with a warning.
+/// a row of units, repeats of the header and spaces around cells are dropped, and so is a last line
+/// that is cut off before its last cell, with a warning.
 class Table {
  public:
   /// The header is the first line that holds all of `columns`, in any case. Nothing when there is
@@ -62,8 +62,6 @@ class Table {
   bool ends_abruptly() const { return ends_abruptly_; }
   /// With a warning that it is cut off.
   void drop_last_row();
-  /// Drops a first row that gives units, as in `,,,uV^2`.
-  void drop_units_row();
 
  private:
   struct Row {
@@ -71,6 +69,7 @@ class Table {
   };
 
   void read_rows(std::string_view text, char delimiter, Index line, bool joins_surplus);
+  bool gives_units(Index row) const;
   void add_row(const Cells& cells, Index line);
   std::string_view view(Index row, Index column) const;
 

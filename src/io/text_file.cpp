@@ -9,6 +9,7 @@
 #include <optional>
 
 #include "core/error.h"
+#include "core/log.h"
 #include "io/cells.h"
 #include "io/random_access_file.h"
 
@@ -123,8 +124,21 @@ void check_lines(std::string_view text, const Path& path) {
   }
 }
 
-std::string read_text(const Path& path, std::string_view what, std::size_t largest) {
-  auto text = decoded(read_bytes(path, what, largest));
+/// Text pasted from a page has no-break spaces where YAML needs plain ones.
+std::string with_plain_spaces(std::string_view yaml) {
+  constexpr std::string_view kNoBreakSpace = "\u00A0";
+  std::string plain;
+  while (!yaml.empty()) {
+    const bool structural = yaml.starts_with(kNoBreakSpace) &&
+                            (plain.empty() || "\n :,-"sv.find(plain.back()) != std::string::npos);
+    plain += structural ? ' ' : yaml.front();
+    yaml.remove_prefix(structural ? kNoBreakSpace.size() : 1);
+  }
+  return plain;
+}
+
+std::string text_of(std::string_view bytes, const Path& path, std::string_view what) {
+  auto text = decoded(bytes);
   if (!text) {
     refuse("{}: this {} file is not text, or is damaged. Check the path, or save it as UTF-8 text",
            path.string(), what);
@@ -145,7 +159,7 @@ std::string as_utf8(std::string_view bytes) {
 }
 
 std::string read_text_file(const Path& path, std::string_view what) {
-  return read_text(path, what, kLargestTextBytes);
+  return text_of(read_bytes(path, what, kLargestTextBytes), path, what);
 }
 
 std::optional<std::string> read_text_start(const Path& path) {
@@ -161,7 +175,13 @@ std::optional<std::string> read_text_start(const Path& path) {
 bool is_wide_text(std::string_view bytes) { return wide_encoding(bytes) != nullptr; }
 
 Yaml read_yaml_file(const Path& path, std::string_view what) {
-  return parse_yaml(read_text(path, what, kLargestYamlBytes),
+  const std::string bytes = read_bytes(path, what, kLargestYamlBytes);
+  const std::string text = text_of(bytes, path, what);
+  if (!is_wide_text(bytes) && !converted(bytes, "UTF-8", true)) {
+    warn("{}: this is not UTF-8, and is read as Windows-1252. Save it as UTF-8 if names look wrong",
+         path.string());
+  }
+  return parse_yaml(with_plain_spaces(text),
                     {.source = path.string(), .folder = path.parent_path().string()});
 }
 

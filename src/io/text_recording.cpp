@@ -61,7 +61,6 @@ bool looks_like(const Cells& cells, const Cells& sample) {
 /// Looks upwards from the first row of samples. NumPy writes the header as a comment.
 void find_header(const std::vector<std::string>& lines, Index first, Opening& opening) {
   SignalLayout& layout = opening.layout;
-  const auto is_voltage = [](const std::string& cell) { return microvolts_per(cell).has_value(); };
   const auto names_eeg = [](const std::string& cell) { return lowercase(cell) == "eeg"; };
   for (const bool any_comment : {false, true}) {
     Index below = -1;  // the line of units, if there is one
@@ -70,7 +69,8 @@ void find_header(const std::vector<std::string>& lines, Index first, Opening& op
       const Cells cells = cells_of(lines[i].substr(commented ? 1 : 0), layout.delimiter);
       if (commented && !any_comment && std::ranges::none_of(cells, names_eeg)) continue;
       if (std::ranges::all_of(cells, is_missing) || std::ranges::any_of(cells, is_number)) continue;
-      if (below < 0 && std::ranges::any_of(cells, is_voltage)) {
+      if (below < 0 && std::ranges::any_of(cells, is_unit) &&
+          std::ranges::none_of(cells, names_eeg)) {
         opening.units = cells;
         below = i;
         continue;
@@ -115,6 +115,13 @@ std::string unit_in(const std::string& name) {
   const std::size_t open = name.find_last_of("([");
   if (open == std::string::npos || !(name.ends_with(')') || name.ends_with(']'))) return {};
   return name.substr(open + 1, name.size() - open - 2);
+}
+
+std::string unit_of(const std::string& name, const std::string& in_row_of_units) {
+  for (const std::string& unit : {unit_in(in_row_of_units), in_row_of_units}) {
+    if (!unit.empty() && unit != "-") return unit;
+  }
+  return unit_in(name);
 }
 
 bool names_time(const std::string& header) {
@@ -175,7 +182,7 @@ std::optional<RecordingFile> open_text_recording(const Path& path, const ReadOpt
     add_channel(
         recording, path,
         std::make_shared<ColumnChannel>(ChannelInfo{header[c], *rate, rows->rows()}, rows, c),
-        opening->units[c].empty() ? unit_in(header[c]) : opening->units[c]);
+        unit_of(header[c], opening->units[c]));
   }
   if (recording.channels.empty()) return {};
   return recording;

@@ -1,6 +1,8 @@
 // Other programs' files and the troubles of real recordings, through the built program.
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <csignal>
 #include <nlohmann/json.hpp>
 
 #include "core/random.h"
@@ -198,6 +200,7 @@ TEST_F(SimulatedMouse, GapsInAnEdfFileComeOutUnscored) {
 
 TEST_F(SimulatedMouse, EachFormatHoldsTheResultAndAFullDiskLeavesTheEarlierFile) {
   program.succeed("score sim/m1-day1.edf --model lda.h5 --out plain.tsv");
+  program.folder.write("restless.txt", join(Texts(500, "W\nNR\n"), ""));
   for (const auto& [format, extension] : {std::pair{"bids", "tsv"},
                                           {"csv", "csv"},
                                           {"accusleep", "mat"},
@@ -212,13 +215,24 @@ TEST_F(SimulatedMouse, EachFormatHoldsTheResultAndAFullDiskLeavesTheEarlierFile)
 
     const std::string before = program.read(file);
     const auto outcome = program.run(
-        fmt::format("convert sim/m1-day1.tsv --force --format {} --out {}", format, file),
-        "trap '' XFSZ; ulimit -f 0;");
+        fmt::format("convert restless.txt --epoch 4 --force --format {} --out {}", format, file),
+        "trap '' XFSZ; ulimit -f 1;");
     EXPECT_EQ(outcome.status, 1) << format;
     EXPECT_EQ(program.read(file), before) << format;
     EXPECT_EQ(program.shell(std::string("ls -A ") + format).out,
               fmt::format("m1-day1.{}\n", extension));
   }
+}
+
+TEST(Convert, AKillWhileWritingLeavesTheEarlierFile) {
+  const test::Program program;
+  program.folder.write("a.txt", join(Texts(5000, "W"), "\n"));
+  program.folder.write("out.tsv", "earlier");
+  EXPECT_EQ(
+      program.run("convert a.txt --epoch 4 --out out.tsv --force", "ulimit -c 0; ulimit -f 8;")
+          .status,
+      128 + SIGXFSZ);
+  EXPECT_EQ(program.read("out.tsv"), "earlier");
 }
 
 TEST(Convert, RebinsAndCountsFlaggedEpochs) {

@@ -62,6 +62,18 @@ TEST_F(Labels, EachFormatIsRecognisedHoweverItWasSaved) {
   }
 }
 
+TEST_F(Labels, TitlesUnitsAndRemarksAreNotLabels) {
+  for (const char* text :
+       {"Sleep stage export\nW\nNR\n", "Report\n\"\"\nW\nNon\u00A0REM\n", "W,checked\nNR,checked\n",
+        "Brain State,Confidence Score\n,-\n2,1\n3,1\n",
+        "onset,duration,stage\ns,s,\n0,4,W\n4,4,NR\n", "x,W\n1,NR\n"}) {
+    EXPECT_EQ(stages(text), (Stages{kWake, kNrem})) << text;
+  }
+  EXPECT_TRUE(refuses("stage\nS\nW\n", {"'S'"}));
+  EXPECT_EQ(stages("epoch,stage\n1,\n2,\n"), Stages(2, kUnscored));
+  EXPECT_TRUE(mentions(log.text(), {"no epoch has a stage"}));
+}
+
 TEST_F(Labels, ACutOffLastLineIsLeftOut) {
   const std::string sirenia = test::label_samples()[2].text;
   for (const std::size_t cut : {2, 5, 6, 12, 40}) {

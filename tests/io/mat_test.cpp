@@ -32,7 +32,8 @@ Path write_mat(const Path& path, Variables variables, const Layout& layout = {})
   for (auto& [name, values] : variables) {
     const std::size_t columns = layout.columns == 0 ? values.size() : layout.columns;
     std::array shape = {values.size() / columns, columns};
-    std::vector<std::int16_t> integers(values.begin(), values.end());
+    std::vector<std::int16_t> integers;
+    if (layout.as_integers) integers.assign(values.begin(), values.end());
     matvar_t* variable =
         layout.as_integers
             ? Mat_VarCreate(name, MAT_C_INT16, MAT_T_INT16, 2, shape.data(), integers.data(), 0)
@@ -70,6 +71,17 @@ TEST(MatRecording, ReadsEveryVersionClassAndOrientation) {
     }
   }
   EXPECT_EQ(recording_files(folder.path()), (std::vector{folder / "EEG.mat", folder / "emg.mat"}));
+}
+
+TEST(MatRecording, AMatrixHoldsChannelsAlongItsLongerAxis) {
+  const test::TemporaryFolder folder;
+  for (const std::size_t columns : {2, 40'000}) {
+    const Path path =
+        write_mat(folder / "a.mat", {{"data", ramp(0, 80'000)}}, {.columns = columns});
+    const Recording recording = open_recording(path, {.eeg = "data 1", .emg = "2", .rate = 100});
+    EXPECT_EQ(read_all(*recording.eeg).at(30'000), columns == 2 ? 30'000 : 60'000);
+    EXPECT_EQ(read_all(*recording.emg).back(), 79'999);
+  }
 }
 
 TEST(MatRecording, RefusesWhatWouldBeMisread) {
@@ -135,6 +147,10 @@ TEST_F(RealMat, ReadsFilesFromMatlab) {
   for (const char* name : {"v7_partial.mat", "v7.3_partial.mat"}) {
     const Index rows = MatFile(data("mat") / name, "test").variable("var1").rows;
     EXPECT_EQ(values(name, "var1")[32 * rows + 27], 5) << name;
+    EXPECT_EQ(
+        values(name, "var2")[89 * MatFile(data("mat") / name, "test").variable("var2").rows + 26],
+        10)
+        << name;
   }
   EXPECT_NO_THROW(MatFile(data("mat/big_endian.mat"), "test"));
   EXPECT_EQ(read_hypnogram(data("real-mouse/matlab/labels.mat"), {.epoch_seconds = 4}).stages,

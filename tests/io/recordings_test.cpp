@@ -89,6 +89,7 @@ TEST_F(Recordings, AmbiguousTextIsRefusedWithItsCause) {
   EXPECT_TRUE(refuses("eeg,emg\n1,5,2,5\n", {":2", "4 cells", "decimal commas"}));
   EXPECT_TRUE(refuses("eeg;emg\n1,250;2\n", {":2", "thousands"}));
   EXPECT_TRUE(refuses("eeg,emg\n1,2\n1 uV,2\n3,4\n", {":3", "'1 uV'"}));
+  EXPECT_TRUE(refuses("eeg,emg\n-,-\n1,2\n#DIV/0!,2\n3,4\n", {":4", "'#DIV/0!'"}));
   EXPECT_TRUE(refuses("1,2\n3,4\n", {"--eeg", "#2 'column 2'"}));
   EXPECT_TRUE(refuses("PAR1....", {"Parquet", "read_parquet", "to_csv"}));
 }

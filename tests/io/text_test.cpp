@@ -31,6 +31,24 @@ TEST(TextFile, YamlRemembersItsFolder) {
   EXPECT_EQ(yaml.find("y")->origin.folder, (folder / "d").string());
 }
 
+TEST(TextFile, YamlMayHavePastedSpacesAndACodePage) {
+  const test::TemporaryFolder folder;
+  const test::CapturedLog log;
+  const Yaml yaml =
+      read_yaml_file(folder.write("a.yaml", "x:\n\xA0\xA0y:\xA0\xE9\xA0z\n"), "manifest");
+  EXPECT_EQ(yaml.find("x")->find("y")->text, "é\u00A0z");
+  EXPECT_TRUE(test::mentions(log.text(), {"Windows-1252"}));
+}
+
+TEST(Table, ReadsThousandsMarksBeforeDecimals) {
+  for (const char* text :
+       {"a;b\n-1.234.567,5;x\n", "a;b\n-1\u00A0234\u00A0567,5;x\n", "a,b\n\"-1,234,567.5\",x\n"}) {
+    EXPECT_EQ(table_of(text).number(0, 0), -1'234'567.5) << text;
+  }
+  EXPECT_TRUE(refused([] { table_of("a;b\n1.250;2,5\n").number(0, 0); }, {"thousands"}));
+  EXPECT_TRUE(refused([] { table_of("a;b\n1,25.5;x\n").number(0, 0); }, {"not a number"}));
+}
+
 TEST(Table, ReadsWhatSpreadsheetsSave) {
   for (const char* text :
        {"a,b\n1.5,x y\n", "A\tB\n1.5\tx y", "My title\n\n a ; b ;\n;;\n1,5 ; x y ;\n",

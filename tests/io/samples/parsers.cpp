@@ -156,10 +156,10 @@ int parse_settings(const Path& path) {
 }
 
 Files settings_seeds() {
-  return {
+  const std::string experiment =
       "epoch_seconds: 2.5\nseed: 3\nstages: [Wake, REM]\nweights: {Wake: 1, REM: 2}\n"
-      "base: &base {kind: lda}\nmodels:\n  - knn\n  - {<<: *base, name: \"a b\"}\n",
-      "a.b.e=[1, 2]", "mssv,5=Cataplexy*", "delta=D,higher=A+B", "07:00-19:00:30"};
+      "base: &base {kind: lda}\nmodels:\n  - knn\n  - {<<: *base, name: \"a b\"}\n";
+  return {experiment, "a.b.e=[1, 2]", "mssv,5=Cataplexy*", "delta=D,higher=A+B", "07:00-19:00:30"};
 }
 
 }  // namespace
