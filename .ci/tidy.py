@@ -16,6 +16,7 @@ from pathlib import Path
 TIDY = "clang-tidy-22"
 ROOT = Path(__file__).resolve().parent.parent
 BUILD = ROOT / "build"
+FOR_LIBTORCH = ["-fno-openmp", f"-include{ROOT}/.ci/tidy_libtorch.h"]
 PASSED = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "dormouse-tidy"
 
 
@@ -47,9 +48,10 @@ def check(entry: dict[str, str], files: dict[str, list[str]], settings: str) -> 
     stamp = PASSED / hashlib.sha256("\n".join(content).encode()).hexdigest()
     if stamp.exists():
         return True
-    # The compiler has already judged warnings; Clang's differ and some of GCC's flags are new to it.
+    # The compiler has already judged warnings; Clang's differ, and some GCC flags are new to it.
+    extra = ["-w", *(FOR_LIBTORCH if any("/ATen/" in name for name in inputs) else [])]
     result = subprocess.run(
-        [TIDY, "-p", str(BUILD), "--quiet", "--extra-arg=-w", entry["file"]],
+        [TIDY, "-p", str(BUILD), "--quiet", *(f"--extra-arg={x}" for x in extra), entry["file"]],
         capture_output=True,
         text=True,
     )

@@ -36,6 +36,7 @@ std::vector<Index> counts_for(std::vector<double> shares, const Members& members
     refuse("'rebalance' gives no share to any stage with training labels. Raise their 'shares'");
   }
   std::vector<Index> counts;
+  counts.reserve(shares.size());
   const Index total = total_of(members);
   for (const double sum : shares) counts.push_back(std::llround(sum / shares.back() * total));
   std::adjacent_difference(counts.begin(), counts.end(), counts.begin());
