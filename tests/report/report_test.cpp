@@ -87,6 +87,7 @@ TEST(Spectrogram, PutsAToneAtItsFrequencyAndTime) {
       spectrogram_of({.eeg = memory_channel({"EEG", 256}, samples)}, 4, 10, 10);
   for (const auto& [epoch, hertz] : {std::pair(1, 3), {8, 15}}) {
     std::vector<float> column;
+    column.reserve(drawn.decibels.rows);
     for (Index row = 0; row < drawn.decibels.rows; ++row)
       column.push_back(drawn.decibels(row, epoch));
     EXPECT_NEAR(drawn.top_hertz * (1 - argmax(column) / (column.size() - 1.0)), hertz, 0.5);

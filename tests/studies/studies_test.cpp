@@ -185,6 +185,7 @@ TEST_F(Studies, RejectionDropsTheLeastConfident) {
   const Hypnogram predicted = prediction("test", "m3-day1");
   const auto truth = labels(2);
   std::vector<std::pair<float, bool>> epochs;
+  epochs.reserve(360);
   for (Index i = 0; i < 360; ++i)
     epochs.emplace_back(predicted.confidence[i], predicted.stages[i] == truth[i]);
   std::ranges::sort(epochs);
