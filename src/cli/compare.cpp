@@ -8,6 +8,7 @@
 #include "core/log.h"
 #include "eval/errors.h"
 #include "eval/metrics.h"
+#include "io/clock_offset.h"
 #include "studies/errors_json.h"
 #include "studies/metrics_json.h"
 
@@ -65,8 +66,9 @@ class Compare final : public Command {
   }
 
   void run() override {
-    const Hypnogram reference = read_hypnogram(reference_, label_flags_.options);
-    const Hypnogram other = aligned_with(reference, other_);
+    const LabelFile reference_file = read_label_file(reference_, label_flags_.options);
+    const Hypnogram& reference = reference_file.hypnogram;
+    const Hypnogram other = aligned_with(reference_file, other_);
     std::vector<Stage> shared;  // the stages in epochs that both have scored
     for (Index i = 0; i < reference.epochs(); ++i) {
       if (reference.stages[i] == kUnscored || other.stages[i] == kUnscored) continue;
@@ -82,8 +84,8 @@ class Compare final : public Command {
     confusion.add(reference.stages, other.stages);
     std::optional<SharedErrors> errors;
     if (!second_.empty()) {
-      errors =
-          shared_errors(reference.stages, other.stages, aligned_with(reference, second_).stages);
+      errors = shared_errors(reference.stages, other.stages,
+                             aligned_with(reference_file, second_).stages);
     }
 
     if (json_) {
@@ -106,9 +108,11 @@ class Compare final : public Command {
   }
 
  private:
-  /// The hypnogram in `path`, cut or padded to the reference's length.
-  Hypnogram aligned_with(const Hypnogram& reference, const std::string& path) const {
-    const Hypnogram other = read_hypnogram(path, label_flags_.options);
+  /// The hypnogram in `path`, on the reference's epochs.
+  Hypnogram aligned_with(const LabelFile& reference_file, const std::string& path) const {
+    const LabelFile file = read_label_file(path, label_flags_.options);
+    const Hypnogram& reference = reference_file.hypnogram;
+    const Hypnogram& other = file.hypnogram;
     if (!same_epoch_length(reference.epoch_seconds, other.epoch_seconds)) {
       refuse("{} has epochs of {} s and {} of {} s. Choose the length to compare at with --epoch",
              reference_, reference.epoch_seconds, path, other.epoch_seconds);
@@ -123,7 +127,10 @@ class Compare final : public Command {
           "--rescore",
           path, kept);
     }
-    return slice(other, 0, reference.epochs());
+    const Index offset =
+        clock_offset({reference_, reference_file.start_seconds, reference.epochs()},
+                     {path, file.start_seconds, other.epochs()}, reference.epoch_seconds, false);
+    return slice(other, -offset, reference.epochs());
   }
 
   std::string reference_;

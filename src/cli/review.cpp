@@ -5,6 +5,7 @@
 #include "core/log.h"
 #include "core/text.h"
 #include "features/signal_quality.h"
+#include "io/review_edits.h"
 #include "review/server.h"
 #include "review/working_file.h"
 
@@ -61,8 +62,9 @@ class Review final : public Command {
     }
 
     if (!options.epoch_seconds && !std::filesystem::exists(labels_)) {
-      options.epoch_seconds =
-          second_.empty() ? kUsualEpochSeconds : read_hypnogram(second_, options).epoch_seconds;
+      options.epoch_seconds = second_.empty()
+                                  ? kUsualEpochSeconds
+                                  : read_unedited_labels(second_, options).hypnogram.epoch_seconds;
     }
     review::WorkingFile file = review::open_working_file(labels_, options, recording);
     material.labels = std::move(file.labels);
@@ -71,8 +73,8 @@ class Review final : public Command {
     options.epoch_seconds = material.labels.epoch_seconds;
     note("{}: {} epochs of {:g} s", recording.name, epochs, *options.epoch_seconds);
     if (!second_.empty()) {
-      material.second =
-          read_labels_for(second_, options, epochs, recording.name, recording.start_seconds);
+      material.second = fit_labels(read_unedited_labels(second_, options), second_, epochs,
+                                   recording.name, recording.start_seconds);
     }
     material.second_name = second_;
     return material;

@@ -1,17 +1,21 @@
 #include "core/hypnogram.h"
 
+#include <algorithm>
 #include <cmath>
 #include <limits>
 
 namespace dormouse {
 namespace {
 
+/// `fill` stands for what lies before the start or past the end.
 template <typename Value>
 std::vector<Value> part(const std::vector<Value>& values, Index first, Index count,
                         const Value& fill) {
   if (values.empty()) return {};
   std::vector<Value> result(count, fill);
-  for (Index i = 0; i < count && first + i < std::ssize(values); ++i) result[i] = values[first + i];
+  for (Index i = std::max<Index>(0, -first); i < count && first + i < std::ssize(values); ++i) {
+    result[i] = values[first + i];
+  }
   return result;
 }
 
@@ -41,7 +45,9 @@ Hypnogram slice(const Hypnogram& hypnogram, Index first, Index count) {
 std::vector<Stage> trusted_stages(const Hypnogram& hypnogram) {
   std::vector<Stage> stages = hypnogram.stages;
   for (Index i = 0; i < hypnogram.epochs(); ++i) {
-    const bool automatic = !hypnogram.manual.empty() && !hypnogram.manual[i];
+    // A confidence alone does not count: people correct AccuSleePy's files, and it stays in them.
+    const bool automatic =
+        hypnogram.manual.empty() ? !hypnogram.probabilities.empty() : !hypnogram.manual[i];
     const bool flagged = !hypnogram.flagged.empty() && hypnogram.flagged[i];
     if (automatic || flagged) stages[i] = kUnscored;
   }

@@ -9,6 +9,7 @@
 #include "core/log.h"
 #include "core/text.h"
 #include "io/label_formats.h"
+#include "io/review_edits.h"
 #include "io/table.h"
 #include "io/text_file.h"
 
@@ -177,6 +178,7 @@ Recording open_band_table(const Path& path, const TableColumns& columns, double 
 Hypnogram read_table_stages(const Path& path, const TableColumns& columns,
                             const LabelOptions& options) {
   const Table table = read_rows(path, columns);
+  warn_of_review_edits(path);
   const auto column = find_column(table, path, columns.stage, "Stage");
   EpochLabels labels{.texts = Cells(table.rows(), kUnscored.name()),
                      .place = [&](Index row) { return table.place(row); },

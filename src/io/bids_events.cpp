@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "core/error.h"
@@ -15,6 +16,8 @@ namespace {
 
 constexpr std::string_view kProbabilityPrefix = "p_";
 constexpr std::size_t kMostClasses = 32;
+constexpr std::array kModelWords = {"model",     "auto",       "automatic",  "automated",
+                                    "predicted", "prediction", "classifier", "algorithm"};
 
 struct ClassColumns {
   Stages classes;
@@ -53,10 +56,21 @@ bool is_set(const Table& table, Index row, Index column) {
          table.cell(row, column));
 }
 
+/// By whole words. Any other source, such as a name, is a person.
+bool names_model(const std::string& source) {
+  std::string letters = lowercase(source);
+  std::ranges::replace_if(
+      letters, [](unsigned char c) { return c < 0x80 && (c < 'a' || c > 'z'); }, ' ');
+  const Cells words = split(letters, ' ');
+  const auto has = [&](const char* word) { return std::ranges::find(words, word) != words.end(); };
+  return !has("manual") && std::ranges::any_of(kModelWords, has);
+}
+
 std::vector<TimedLabel> timed_labels(const Table& table, Index stage, const LabelDecoder& decoder) {
   const Index onset = *table.column("onset");
   const Index duration = *table.column("duration");
   const auto flagged = table.column("flagged");
+  const auto source = table.column("source");
   std::vector<TimedLabel> labels;
   std::vector<std::string> texts;
   for (Index row = 0; row < table.rows(); ++row) {
@@ -68,6 +82,8 @@ std::vector<TimedLabel> timed_labels(const Table& table, Index stage, const Labe
   const auto decoded = decoder.decode(texts, [&](Index i) { return table.place(labels[i].row); });
   for (Index i = 0; i < std::ssize(labels); ++i) {
     labels[i].label = decoded[i];
+    labels[i].manual =
+        source && decoded[i].stage != kUnscored && !names_model(table.cell(labels[i].row, *source));
     if (flagged && is_set(table, labels[i].row, *flagged)) labels[i].label.flagged = true;
   }
   return labels;
@@ -99,9 +115,8 @@ void add_model_columns(const Table& table, const ClassColumns& probabilities, Gr
     for (Index i = 0; i < hypnogram.epochs(); ++i) hypnogram.probabilities(i, c) = values[i];
   }
   if (const auto column = table.column("source")) {
-    hypnogram.manual = per_epoch(grid, false, [&](Index row) {
-      return !lowercase(table.cell(row, *column)).starts_with("mo");
-    });
+    hypnogram.manual =
+        per_epoch(grid, false, [&](Index row) { return !names_model(table.cell(row, *column)); });
   }
   if (const auto column = table.column("reason")) {
     hypnogram.reasons = per_epoch(grid, std::string(), [&](Index row) {

@@ -30,6 +30,42 @@ double label_seconds(const EpochLabels& labels, const EpochFormat& format, const
   return *format.usual_seconds;
 }
 
+/// Whether a column may hold the lengths or starts of bouts: numbers at no even step, or times.
+bool may_measure_bouts(const Table& table, Index column) {
+  std::vector<double> steps;
+  bool times_differ = false;
+  for (Index row = 1; row < table.rows(); ++row) {
+    const std::string before = table.cell(row - 1, column);
+    const std::string cell = table.cell(row, column);
+    const auto from = parse_decimal(before);
+    const auto to = parse_decimal(cell);
+    if (from && to) steps.push_back(*to - *from);
+    times_differ = times_differ || (cell.find(':') != std::string::npos && cell != before);
+  }
+  return times_differ || std::ranges::any_of(steps, [&](double step) {
+           return std::abs(step - steps[0]) > std::abs(steps[0]) / 100;
+         });
+}
+
+/// Most epochs have the stage of the one before, and hardly any bout does.
+void check_stages_repeat(const Table& table, const EpochLabels& labels, Index column,
+                         const TimeColumns& times) {
+  if (labels.times.epoch_seconds || table.rows() < 3) return;
+  const Index changes = std::ssize(bouts_of(labels.texts)) - 1;
+  if (4 * changes <= 3 * (table.rows() - 1)) return;
+  for (Index other = 0; other < std::ssize(table.header()); ++other) {
+    const std::string& name = table.header()[other];
+    if (other == column || other == times.number || lowercase(name).starts_with("confidence") ||
+        !may_measure_bouts(table, other)) {
+      continue;
+    }
+    refuse(
+        "{}: the stage changes with almost every row, so with the column '{}' the rows may be "
+        "bouts. Give them the columns onset, duration and stage, in seconds, or remove that column",
+        table.place(0), name);
+  }
+}
+
 }  // namespace
 
 LabelFile lay_epochs(const EpochLabels& labels, const EpochFormat& format, const Path& path,
@@ -74,6 +110,7 @@ EpochLabels labels_in(Table& table, Index column, const TimeColumns& times,
   }
   labels.texts.reserve(table.rows());
   for (Index row = 0; row < table.rows(); ++row) labels.texts.push_back(table.cell(row, column));
+  if (!format.usual_seconds) check_stages_repeat(table, labels, column, times);
   return labels;
 }
 

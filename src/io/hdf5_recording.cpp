@@ -15,9 +15,6 @@ using hdf5::checked;
 using hdf5::Handle;
 
 constexpr std::size_t kChunkCacheBytes = 32 << 20;
-constexpr std::array kRateNames = {"rate",          "fs",          "Fs",
-                                   "sampling_rate", "sample_rate", "samplerate",
-                                   "sfreq",         "srate",       "sampling_frequency"};
 
 class DatasetChannel final : public Channel {
  public:

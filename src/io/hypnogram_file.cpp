@@ -4,11 +4,12 @@
 #include <array>
 #include <cmath>
 
-#include "core/clock.h"
 #include "core/error.h"
 #include "core/log.h"
 #include "core/text.h"
+#include "io/clock_offset.h"
 #include "io/label_formats.h"
+#include "io/review_edits.h"
 #include "io/text_file.h"
 
 namespace dormouse {
@@ -54,9 +55,41 @@ std::string likely_cause(const LabelFile& file, Index epochs) {
       file.label_seconds / ratio, 1 / ratio);
 }
 
+/// A model's output must not pass for a person's labels, nor be dropped in silence.
+void check_has_manual_rows(const Hypnogram& labels, const Path& path) {
+  if (labels.manual.empty() && !labels.probabilities.empty()) {
+    refuse(
+        "{}: this is a model's output, with no manual row: it has confidence and p_ columns, and "
+        "no source column. Label some epochs in `dormouse review`, or remove those columns to "
+        "take every row as yours",
+        path.string());
+  }
+  if (!labels.manual.empty() && std::ranges::count(labels.manual, true) == 0) {
+    warn(
+        "{}: its source column shows no manual row, so none counts as a label. Label some epochs "
+        "in `dormouse review`, or keep only the columns onset, duration and stage",
+        path.string());
+  }
+}
+
 }  // namespace
 
+Path review_edits_of(const Path& labels) { return labels.string() + ".review.tsv"; }
+
+void warn_of_review_edits(const Path& labels) {
+  const Path edits = review_edits_of(labels);
+  std::error_code ignored;
+  if (!std::filesystem::exists(edits, ignored)) return;
+  warn("{}: the edits made in review are not in this file. To use them, give {} in its place",
+       labels.string(), edits.string());
+}
+
 LabelFile read_label_file(const Path& path, const LabelOptions& options) {
+  warn_of_review_edits(path);
+  return read_unedited_labels(path, options);
+}
+
+LabelFile read_unedited_labels(const Path& path, const LabelOptions& options) {
   check_request(path, options);
   if (auto file = read_binary(path, options, false)) return std::move(*file);
   const std::string text = read_text_file(path, "label");
@@ -72,6 +105,7 @@ std::optional<LabelFile> find_label_file(const Path& path, const LabelOptions& o
   std::error_code ignored;
   if (!std::filesystem::is_regular_file(path, ignored)) return {};
   check_request(path, options);
+  warn_of_review_edits(path);
   if (auto file = read_binary(path, options, true)) return file;
   const auto start = read_text_start(path);
   const TableSearch signals{[](const Cells& cells) {
@@ -92,7 +126,9 @@ Hypnogram read_hypnogram(const Path& path, const LabelOptions& options) {
 Hypnogram read_labels_for(const Path& path, const LabelOptions& options, Index epochs,
                           const std::string& recording_name, std::optional<double> start_seconds) {
   ensure(options.epoch_seconds.has_value(), "an epoch length for the labels of a recording");
-  return fit_labels(read_label_file(path, options), path, epochs, recording_name, start_seconds);
+  const LabelFile file = read_label_file(path, options);
+  check_has_manual_rows(file.hypnogram, path);
+  return fit_labels(file, path, epochs, recording_name, start_seconds);
 }
 
 Hypnogram fit_labels(const LabelFile& file, const Path& path, Index epochs,
@@ -110,17 +146,14 @@ Hypnogram fit_labels(const LabelFile& file, const Path& path, Index epochs,
   if (std::abs(excess) > allowed && !(file.stores_times && excess < 0)) {
     refuse("{}. {}", lengths, likely_cause(file, epochs));
   }
+  const Index offset = clock_offset({recording_name, start_seconds, epochs},
+                                    {path.string(), file.start_seconds, labelled}, seconds, true);
+  if (offset != 0) return slice(file.hypnogram, -offset, epochs);
   if (std::abs(excess) == 1) {
     note("{}: {} labels for the {} whole epochs of {}; the last {}", path.string(), labelled,
          epochs, recording_name, excess > 0 ? "label is left out" : "epoch is unscored");
   } else if (excess != 0) {
     note("{}. The rest {}", lengths, excess > 0 ? "is left out" : "has no labels");
-  }
-  if (file.start_seconds && start_seconds &&
-      std::abs(std::remainder(*file.start_seconds - *start_seconds, kSecondsPerDay)) > 1) {
-    warn("{}: the labels start at {}, but {} at {}. They are laid on it from its first sample",
-         path.string(), format_clock_time(*file.start_seconds), recording_name,
-         format_clock_time(*start_seconds));
   }
   return slice(file.hypnogram, 0, epochs);
 }

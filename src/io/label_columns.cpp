@@ -24,7 +24,7 @@ void check_not_bouts(const Table& table, const Path& path, const RowTimes& times
   for (const std::string& header : table.header()) {
     const std::string name = lowercase(header);
     const bool tells_length =
-        std::ranges::any_of(std::array{"duration", "length", "end", "stop", "offset"},
+        std::ranges::any_of(std::array{"dur", "length", "end", "stop", "offset"},
                             [&](const char* start) { return name.starts_with(start); });
     if (!tells_length || (times.epoch_seconds && std::ranges::max(times.epochs) < table.rows())) {
       continue;

@@ -1,6 +1,7 @@
 // The tables that Sirenia, SleepSign and FASTER2 export.
 #include <algorithm>
 
+#include "core/log.h"
 #include "core/text.h"
 #include "io/label_formats.h"
 
@@ -87,9 +88,14 @@ std::optional<LabelFile> read_sirenia_table(const LabelText& labels) {
   auto table = Table::search(labels.text, labels.path, search);
   if (!table) return {};
   const EpochFormat format{"Sirenia TSV", "sirenia"};
-  const std::string first_scorer =
-      table->header()[column_ending(table->header(), " numeric").value()];
-  const auto column = stage_column(*table, labels.path, labels.options, {first_scorer});
+  Cells scorers = table->header();
+  std::erase_if(scorers,
+                [](const std::string& name) { return !folded_header(name).ends_with(" numeric"); });
+  if (scorers.size() > 1 && labels.options.stage_column.empty()) {
+    warn("{}: reading the first of {} scorers: {}. Choose one as in --columns 'stage={}'",
+         labels.path.string(), scorers.size(), join(scorers), scorers[1]);
+  }
+  const auto column = stage_column(*table, labels.path, labels.options, {scorers.at(0)});
   const TimeColumns times{.time = table->column("Time from Start"), .time_is_onset = true};
   EpochLabels rows = labels_in(*table, *column, times, format, labels.options);
   // Some exports have a column more than their header names.

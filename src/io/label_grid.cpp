@@ -96,6 +96,8 @@ class Vote {
                                   [](const Tally& t) { return t.label.stage; });
     if (same == tallies_.end()) same = tallies_.insert(same, {label.label, label.row});
     same->share += share;
+    if (label.manual && same->manual_share == 0) same->row = label.row;
+    if (label.manual) same->manual_share += share;
     same->label.flagged = same->label.flagged || label.label.flagged;
   }
 
@@ -103,7 +105,11 @@ class Vote {
   void close(GriddedLabels& grid, bool gaps_count) {
     constexpr double kTie = 1e-6;
     Tally winner = {{}, GriddedLabels::kNoRow, gaps_count ? 1 - covered_ - 2 * kTie : 0};
-    for (const Tally& tally : tallies_) {
+    const bool any_manual =
+        std::ranges::any_of(tallies_, [](const Tally& t) { return t.manual_share > 0; });
+    for (Tally tally : tallies_) {
+      if (any_manual && tally.manual_share == 0) continue;
+      if (any_manual) tally.share = tally.manual_share;
       if (tally.share > winner.share + kTie) winner = tally;
     }
     grid.hypnogram.stages.push_back(winner.label.stage);
@@ -118,6 +124,7 @@ class Vote {
     Label label;
     Index row = 0;
     double share = 0;
+    double manual_share = 0;
   };
 
   std::vector<Tally> tallies_;

@@ -17,7 +17,8 @@ struct TimedLabel {
   double onset = 0;  ///< seconds
   double duration = 0;
   Label label;
-  Index row = 0;  ///< in the file
+  Index row = 0;        ///< in the file
+  bool manual = false;  ///< a person's, in a file that mixes them with a model's
 
   double end() const { return onset + duration; }
 };
@@ -32,7 +33,8 @@ struct GriddedLabels {
 
 /// Lays rows in any order on epochs of `epoch_seconds`, or else on the longest epochs that fit them
 /// all. An epoch that several rows share takes the stage that covers most of it, the earlier on a
-/// tie. Overlapping rows that disagree are refused. `place(row)` says where a row stands.
+/// tie; if some are manual, only they count. Overlapping rows that disagree are refused.
+/// `place(row)` says where a row stands.
 GriddedLabels lay_on_grid(std::vector<TimedLabel> labels, std::optional<double> epoch_seconds,
                           const std::string& source,
                           const std::function<std::string(Index)>& place);

@@ -1,7 +1,9 @@
 #include <algorithm>
+#include <cmath>
 
 #include "core/error.h"
 #include "core/parallel.h"
+#include "core/text.h"
 #include "io/accusleep.h"
 #include "io/mat_file.h"
 #include "io/recording_formats.h"
@@ -53,17 +55,46 @@ bool has_channel(const RecordingFile& recording, const std::string& name) {
       recording.channels, [&](const ChannelPtr& channel) { return channel->info().name == name; });
 }
 
+/// From a scalar such as `fs`. Among several that disagree, the user's rate chooses.
+std::optional<double> stored_rate(const MatFile& file, const Path& path,
+                                  const ReadOptions& options) {
+  std::vector<double> rates;
+  std::vector<std::string> stated;
+  for (const MatFile::Variable& variable : file.variables()) {
+    const auto is_its_name = [&](const char* name) { return lowercase(variable.name) == name; };
+    if (variable.rows * variable.columns != 1 || std::ranges::none_of(kRateNames, is_its_name))
+      continue;
+    // Values are read as floats, whose shortest digits give back a rate such as 992.06.
+    const std::string digits = fmt::format("{}", read_all(*file.channel(variable, 1))[0]);
+    const double rate = parse_number(digits).value_or(0);
+    if (rate < 1e-3 || rate > 1e6) continue;
+    if (options.rate && std::abs(rate / *options.rate - 1) < 1e-6) return options.rate;
+    rates.push_back(rate);
+    stated.push_back(variable.name + " = " + digits);
+  }
+  if (rates.empty()) return {};
+  if (std::ranges::min(rates) != std::ranges::max(rates)) {
+    refuse("{}: it states several sampling rates ({}). Choose one of them with --rate HZ",
+           path.string(), join(stated));
+  }
+  return rates[0];
+}
+
 }  // namespace
 
 std::optional<RecordingFile> open_mat_recording(const Path& path, const ReadOptions& options) {
   const std::vector<Path> paths = recording_files(path);
   if (!is_mat_file(paths.front())) return {};
-  const double rate = given_rate(path, options);
   std::vector<std::optional<MatFile>> files(paths.size());
   parallel_for(std::ssize(paths), [&](Index i) { files[i].emplace(paths[i], "recording"); });
 
+  auto first_rate = stored_rate(*files.front(), paths.front(), options);
+  const auto last_rate = stored_rate(*files.back(), paths.back(), options);
+  if (!first_rate) first_rate = last_rate ? *last_rate : given_rate(path, options);
+
   RecordingFile recording = {.format = "MAT"};
   for (const auto& file : files) {
+    const double rate = &file == &files.front() ? *first_rate : last_rate.value_or(*first_rate);
     for (const MatFile::Variable& variable : file->variables()) {
       const bool scalar = variable.rows == variable.columns;
       if (!variable.is_vector() || scalar || has_channel(recording, variable.name)) continue;
@@ -71,7 +102,7 @@ std::optional<RecordingFile> open_mat_recording(const Path& path, const ReadOpti
     }
   }
   // Beside vectors, a matrix is more likely a result, such as a spectrogram.
-  if (recording.channels.empty()) add_matrices(*files.front(), path, rate, recording);
+  if (recording.channels.empty()) add_matrices(*files.front(), path, *first_rate, recording);
   if (recording.channels.empty()) {
     refuse(
         "{}: this MAT file holds no signal. Save the samples as numeric vectors named EEG and EMG",

@@ -3,6 +3,7 @@
 // The readers behind `open_recording_file`. Each gives nothing for a file of another format, and
 // channels in microvolts where the file states a voltage.
 
+#include <array>
 #include <optional>
 
 #include "io/random_access_file.h"
@@ -11,6 +12,10 @@
 namespace dormouse {
 
 inline constexpr Index kMostChannels = 9999;
+/// Under which HDF5 and MAT files store the sampling rate.
+inline constexpr std::array kRateNames = {"rate",          "fs",          "Fs",
+                                          "sampling_rate", "sample_rate", "samplerate",
+                                          "sfreq",         "srate",       "sampling_frequency"};
 
 std::optional<RecordingFile> open_edf(const Path& path, const ReadOptions& options);
 std::optional<RecordingFile> open_mat_recording(const Path& path, const ReadOptions& options);

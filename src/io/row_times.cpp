@@ -13,6 +13,8 @@
 namespace dormouse {
 namespace {
 
+constexpr double kLongestEpochSeconds = 300;
+
 struct Times {
   std::vector<double> seconds;  ///< empty unless every row has one
   bool is_clock = false;
@@ -65,6 +67,24 @@ std::optional<double> usual_step(std::vector<double> steps, bool is_clock) {
   return mean;
 }
 
+/// Times such as `07:12` place no rows, as they may be hours and minutes or minutes and seconds.
+/// But those of epochs step evenly, or mostly not at all where a spreadsheet has dropped the
+/// seconds.
+bool short_times_are_uneven(const Table& table, Index column) {
+  std::vector<double> steps;
+  double before = 0;
+  for (Index row = 0; row < table.rows(); ++row) {
+    std::string cell = table.cell(row, column);
+    if (std::ranges::count(cell, ':') != 1) return false;
+    cell.insert(std::min(cell.find(':') + 3, cell.size()), ":00");
+    const auto time = clock_time_in(cell);
+    if (!time) return false;
+    if (row > 0) steps.push_back(std::remainder(*time - before, kSecondsPerDay) / 60);
+    before = *time;
+  }
+  return 2 * std::ranges::count(steps, 0.0) < std::ssize(steps) && !usual_step(steps, true);
+}
+
 Index checked_epoch(const Table& table, Index row, double epoch) {
   if (!(epoch >= 0 && epoch < kMostEpochs) || epoch != std::floor(epoch)) {
     refuse("{}: this row would be epoch {}, not one from 0 to {}. Check its number and time",
@@ -99,6 +119,27 @@ std::vector<Index> epochs_by_time(const Table& table, const Times& times, double
     epochs.push_back(checked_epoch(table, row, epoch));
   }
   return epochs;
+}
+
+/// Moves the rows to where their times, which are bare numbers, say that they start.
+void start_at_onset(const Table& table, const TimeColumns& columns, double first_time, double step,
+                    RowTimes& found) {
+  constexpr double kLatestOnsetSeconds = 1e8;  // later ones count from a date, such as 1970
+  const double shift = std::round(first_time / step) - static_cast<double>(found.epochs[0]);
+  const bool are_onsets = found.epoch_seconds && first_time < kLatestOnsetSeconds;
+  // One step may only mean that the times are the ends of numbered epochs, or count from 1.
+  if (shift == 0 || (shift < 2 && (columns.number || !are_onsets))) return;
+  if (!are_onsets) {
+    warn(
+        "{}: the times start at {:.12g}, which is not taken for seconds into the recording. If the "
+        "labels start after it does, give them the columns onset, duration and stage",
+        table.place(0), first_time);
+    return;
+  }
+  for (Index row = 0; row < table.rows(); ++row) {
+    found.epochs[row] = checked_epoch(table, row, static_cast<double>(found.epochs[row]) + shift);
+  }
+  note("{}: by its time, this row starts {:.10g} s into the recording", table.place(0), first_time);
 }
 
 void check_order(const Table& table, const std::vector<Index>& epochs) {
@@ -185,9 +226,14 @@ RowTimes row_times(const Table& table, const TimeColumns& columns) {
   }
   const auto step = usual_step(steps, times.is_clock);
   found.uneven = !columns.number && !steps.empty() && !step;
+  if (!columns.number && columns.time) {
+    const bool too_long = times.is_clock && step && *step > kLongestEpochSeconds;
+    found.uneven = found.uneven || too_long || short_times_are_uneven(table, *columns.time);
+  }
   // Bare numbers are seconds only where no other unit would give a likely epoch.
   const bool in_seconds = times.is_clock || columns.time_is_onset;
-  if (step && (in_seconds ? *step >= 0.1 && *step <= 300 : *step >= 2 && *step <= 60)) {
+  if (step &&
+      (in_seconds ? *step >= 0.1 && *step <= kLongestEpochSeconds : *step >= 2 && *step <= 60)) {
     found.epoch_seconds = step;
   }
 
@@ -200,6 +246,9 @@ RowTimes row_times(const Table& table, const TimeColumns& columns) {
     check_blank_rows(table);
   } else if (found.epoch_seconds) {
     check_times(table, times, found);
+  }
+  if (step && !times.is_clock && !columns.starts_at_first_row) {
+    start_at_onset(table, columns, times.seconds[0], *step, found);
   }
   check_order(table, found.epochs);
 

@@ -124,39 +124,87 @@ std::string unit_of(const std::string& name, const std::string& in_row_of_units)
   return unit_in(name);
 }
 
-bool names_time(const std::string& header) {
-  const Cells names = {"t",        "time",     "times",  "seconds",
-                       "time (s)", "time [s]", "time_s", "timestamp"};
+bool names_milliseconds(const std::string& header) {
+  const Cells names = {"ms", "milliseconds", "time (ms)", "time [ms]", "time_ms"};
   return std::ranges::count(names, lowercase(header)) > 0;
 }
 
-/// Nothing where the times would give a rate that no EEG has, as when they are in milliseconds.
-std::optional<double> rate_from_times(const SignalRows& rows, Index column, const Path& path) {
-  constexpr Index kChecks = 64;
-  constexpr double kSlackSeconds = 0.05;
-  if (rows.rows() < 2) return {};
-  const Index last = rows.rows() - 1;
-  const double start = rows.value(column, 0);
-  const double seconds = rows.value(column, last) - start;
-  const double step =
-      (rows.value(column, std::min<Index>(last, 1000)) - start) / std::min<Index>(last, 1000);
-  if (!(step >= 2e-5 && step <= 0.02)) return {};
-  for (Index check = 0; check <= kChecks; ++check) {
-    const Index row = last * check / kChecks;
-    const double lag = rows.value(column, row) - start - seconds * row / last;
-    if (std::abs(lag) <= kSlackSeconds && seconds > 0) continue;
-    refuse(
-        "{}: its times are not evenly spaced (sample {} is {:.3g} s off), as when rows are "
-        "missing. Give each missing sample a row with its time and NaN, or remove the times",
-        path.string(), row + 1, lag);
-  }
-  // The roundest rate that fits times rounded to a millisecond.
-  for (const double per_hertz : {1, 100}) {
-    const double rate = std::round(last / seconds * per_hertz) / per_hertz;
-    if (std::abs(last / rate - seconds) <= 0.001) return rate;
-  }
-  return last / seconds;
+bool names_time(const std::string& header) {
+  const Cells names = {"t",        "time",     "times",  "seconds",
+                       "time (s)", "time [s]", "time_s", "timestamp"};
+  return std::ranges::count(names, lowercase(header)) > 0 || names_milliseconds(header);
 }
+
+/// A column of numbers that tell the time of each of two or more samples.
+class SampleTimes {
+ public:
+  SampleTimes(const SignalRows& rows, Index column, const Path& path)
+      : rows_(rows),
+        column_(column),
+        path_(path),
+        last_(rows.rows() - 1),
+        start_(rows.value(column, 0)) {}
+
+  /// Nothing where times in this unit would give a rate that no EEG has.
+  std::optional<double> rate(double per_second) const {
+    const Index early = std::min<Index>(last_, 1000);
+    const double step = elapsed(early) / per_second / early;
+    if (!(step >= 2e-5 && step <= 0.02)) return {};
+    check_even(per_second);
+    const double seconds = elapsed(last_) / per_second;
+    // The roundest rate that fits times rounded to a millisecond.
+    for (const double per_hertz : {1, 100}) {
+      const double rounded = std::round(last_ / seconds * per_hertz) / per_hertz;
+      if (std::abs(last_ / rounded - seconds) <= 0.001) return rounded;
+    }
+    return last_ / seconds;
+  }
+
+  /// For times in an unknown unit: they must be even, and fit the user's rate in some unit.
+  void check_against(double given) const {
+    const double step = elapsed(last_) / last_;
+    if (step == 0) return;
+    check_even(std::abs(step) * given);
+    for (const double per_second : {1.0, 1e3, 1e6, 1e9, 1 / 60.0, 1 / 3600.0, 1 / 86400.0}) {
+      if (std::abs(step * given / per_second - 1) < 1e-3 + 0.5 / last_) return;
+    }
+    if (step == 1) {
+      warn(
+          "{}: its times are taken to count samples. If they are milliseconds, the rate is 1000 "
+          "Hz, not {:g} Hz",
+          path_.string(), given);
+      return;
+    }
+    refuse(
+        "{}: its times step by {:g}, which fits {:g} Hz in no unit; as milliseconds they give {:g} "
+        "Hz. Correct --rate (`rate` in a manifest), or remove the times",
+        path_.string(), step, given, 1000 / step);
+  }
+
+ private:
+  double elapsed(Index row) const { return rows_.value(column_, row) - start_; }
+
+  void check_even(double per_second) const {
+    constexpr Index kChecks = 64;
+    constexpr double kSlackSeconds = 0.05;
+    const double whole = elapsed(last_);
+    for (Index check = 0; check <= kChecks; ++check) {
+      const Index row = last_ * check / kChecks;
+      const double lag = (elapsed(row) - whole * row / last_) / per_second;
+      if (std::abs(lag) <= kSlackSeconds && whole > 0) continue;
+      refuse(
+          "{}: its times are not evenly spaced (sample {} is {:.3g} s off), as when rows are "
+          "missing. Give each missing sample a row with its time and NaN, or remove the times",
+          path_.string(), row + 1, lag);
+    }
+  }
+
+  const SignalRows& rows_;
+  Index column_;
+  const Path& path_;
+  Index last_;
+  double start_;
+};
 
 }  // namespace
 
@@ -170,7 +218,13 @@ std::optional<RecordingFile> open_text_recording(const Path& path, const ReadOpt
 
   RecordingFile recording = {.format = "text"};
   std::optional<double> rate;
-  if (has_times && is_number(opening->first_row[time])) rate = rate_from_times(*rows, time, path);
+  if (has_times && is_number(opening->first_row[time]) && rows->rows() > 1) {
+    const SampleTimes times(*rows, time, path);
+    const bool in_milliseconds = names_milliseconds(header[time]) ||
+                                 names_milliseconds(unit_of(header[time], opening->units[time]));
+    rate = times.rate(in_milliseconds ? 1000 : 1);
+    if (!rate) times.check_against(given_rate(path, options));
+  }
   if (has_times) recording.start_seconds = clock_time_in(opening->first_row[time]);
   if (!rate || (options.rate && std::abs(*options.rate / *rate - 1) < 1e-3)) {
     rate = given_rate(path, options);

@@ -5,6 +5,7 @@
 #include "core/error.h"
 #include "core/log.h"
 #include "core/text.h"
+#include "io/review_edits.h"
 
 namespace dormouse::review {
 namespace {
@@ -18,11 +19,11 @@ struct Candidate {
 
 /// In the file's own epochs; nothing if they are not those of `options`.
 std::optional<LabelFile> read_as_stored(const Path& path, LabelOptions options) {
-  if (!options.epoch_seconds) return read_label_file(path, options);
+  if (!options.epoch_seconds) return read_unedited_labels(path, options);
   const double wanted = *options.epoch_seconds;
   options.epoch_seconds.reset();
   try {
-    LabelFile file = read_label_file(path, options);
+    LabelFile file = read_unedited_labels(path, options);
     if (same_epoch_length(file.hypnogram.epoch_seconds, wanted)) return file;
     return {};
   } catch (const InputError&) {
@@ -32,11 +33,11 @@ std::optional<LabelFile> read_as_stored(const Path& path, LabelOptions options) 
 
 Candidate inspect(const Path& path, const LabelOptions& options, const Recording& recording) {
   if (!is_own_label_file(path)) {
-    return {read_label_file(path, options), "is not in dormouse's own format"};
+    return {read_unedited_labels(path, options), "is not in dormouse's own format"};
   }
   std::optional<LabelFile> file = read_as_stored(path, options);
   if (!file) {
-    return {read_label_file(path, options),
+    return {read_unedited_labels(path, options),
             fmt::format("is not in epochs of {:g} s", *options.epoch_seconds)};
   }
   if (file->hypnogram.epochs() > recording.epochs(file->hypnogram.epoch_seconds)) {
@@ -61,7 +62,7 @@ WorkingFile open_existing(const Path& path, const LabelOptions& options,
                       recording.name, recording.start_seconds);
   };
   const Candidate given = inspect(path, options, recording);
-  const Path beside = path.string() + ".review.tsv";
+  const Path beside = review_edits_of(path);
   if (given.reason_to_keep.empty()) {
     if (fs::exists(beside)) warn("the edits in {} are not shown", beside.string());
     return {fitted(given, path), path};

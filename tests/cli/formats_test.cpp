@@ -112,6 +112,14 @@ TEST_F(SimulatedMouse, FaultyStretchesAreUnscoredAndTheRestScoresAsWithoutThem) 
   }
 }
 
+TEST_F(SimulatedMouse, AResultIsCountedButNotLearnedFrom) {
+  program.succeed("score sim/m1-day1.edf --model lda.h5 --out a.tsv");
+  EXPECT_TRUE(program.refuses("score sim/m1-day1.edf --model lda --labels a.tsv",
+                              {"a.tsv", "model's output", "dormouse review"}));
+  EXPECT_EQ(program.succeed("compare a.tsv a.tsv --json").json()["epochs"], 900);
+  EXPECT_GT(program.succeed("summarize a.tsv --json").json()[0]["stages"]["NREM"]["epochs"], 0);
+}
+
 TEST_F(SimulatedMouse, SwappedChannelsGetAWarning) {
   EXPECT_EQ(program.succeed("info sim/m1-day1.edf").err, "");
   std::swap(eeg, emg);
@@ -246,6 +254,24 @@ TEST(Convert, RebinsAndCountsFlaggedEpochs) {
   EXPECT_EQ(
       program.succeed("summarize a.txt --epoch 2 --json").json()[0]["stages"]["NREM"]["epochs"], 3);
   EXPECT_EQ(program.succeed("compare a.txt a.txt --epoch 2 --json").json()["epochs"], 6);
+}
+
+TEST(Compare, AlignsExportsByClockTime) {
+  const test::Program program;
+  for (const int first : {0, 100}) {
+    std::string text = "Epoch #,Start Time,Score #\n";
+    for (int i = first; i < 150; ++i) {
+      text +=
+          fmt::format("{},07:{:02}:{:02},{}\n", i - first + 1, i / 15, i % 15 * 4, 1 + i / 7 % 3);
+    }
+    program.folder.write(fmt::format("{}.txt", first), text);
+  }
+  for (const std::string files : {"0.txt 100.txt", "100.txt 0.txt"}) {
+    const auto outcome = program.succeed("compare --json " + files);
+    EXPECT_EQ(outcome.json()["epochs"], 50);
+    EXPECT_EQ(outcome.json()["accuracy"], 1);
+    EXPECT_TRUE(mentions(outcome.err, {"400 s apart"}));
+  }
 }
 
 TEST(Limits, ARefusalNeedsLessThanAGigabyte) {

@@ -145,6 +145,28 @@ TEST_F(Events, EveryColumnReadsBack) {
   EXPECT_EQ(format_events(read_hypnogram(folder.write("a.tsv", text), {})), text);
 }
 
+TEST_F(Events, AModelsOutputIsNoPersonsLabels) {
+  const Path path = folder.write("a.csv", "onset,duration,stage,confidence,p_Wake\n0,4,W,1,1\n");
+  EXPECT_EQ(read_hypnogram(path, {}).stages, Stages{kWake});
+  EXPECT_EQ(trusted_stages(read_hypnogram(path, {})), Stages{kUnscored});
+  EXPECT_TRUE(refused([&] { read_labels_for(path, {4}, 1, "m1"); },
+                      {"model's output", "dormouse review", "remove those columns"}));
+  folder.write("a.csv", "onset,duration,stage,source\n0,4,W,model\n");
+  read_labels_for(path, {4}, 1, "m1");
+  EXPECT_TRUE(mentions(log.text(), {"warning", "no manual row"}));
+}
+
+TEST_F(Events, SourcesAreWholeWordsAndManualRowsWinARebinning) {
+  const Path path = folder.write(
+      "a.csv",
+      "onset,duration,stage,source\n0,2,N,auto\n2,2,N,Monica\n4,2,N,Automatic\n6,2,W,manual\n"
+      "8,2,R,predicted\n10,2,W,model_v2\n");
+  EXPECT_EQ(read_hypnogram(path, {}).manual, (std::vector{false, true, false, true, false, false}));
+  const Hypnogram rebinned = read_hypnogram(path, {4});
+  EXPECT_EQ(rebinned.stages, (Stages{kNrem, kWake, kRem}));
+  EXPECT_EQ(rebinned.manual, (std::vector{true, true, false}));
+}
+
 TEST_F(Events, OnsetsNeitherDriftNorShowRounding) {
   const std::string text = format_events({2.2, Stages(40'000, kWake)});
   EXPECT_TRUE(mentions(text, {"\n6.6\t2.2\t", "\n87997.8\t2.2\t"}));

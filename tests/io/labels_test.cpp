@@ -6,6 +6,7 @@
 #include "core/random.h"
 #include "io/hypnogram_file.h"
 #include "io/hypnogram_output.h"
+#include "io/review_edits.h"
 #include "samples/samples.h"
 #include "samples/savings.h"
 #include "support/support.h"
@@ -103,6 +104,60 @@ TEST_F(Labels, BoutsAreNotTakenForEpochs) {
   EXPECT_TRUE(refuses("stage,duration\nW,8\nNR,32\n", {"'duration'", "bouts"}));
   EXPECT_TRUE(refuses("0,W\n8,NR\n40,R\n44,W\n", {"bouts"}));
   EXPECT_TRUE(refuses("0,4,W\n4,4,NR\n", {"no known format"}));
+  for (const char* text :
+       {"Stage,Dur (s)\nW,120\nNR,400\n", "Episode,Stage,Count\n1,W,120\n2,NR,400\n3,R,60\n",
+        "No.,Stage,Epochs\n1,W,120\n2,NR,400\n3,R,60\n",
+        "Time,Stage\n07:00,W\n07:12,NR\n07:20,NR\n07:22,W\n",
+        "Time,Stage\n07:00,W\n07:02,NR\n07:05,R\n", "Time,Stage\n07:00:00,W\n07:12:00,NR\n"}) {
+    EXPECT_TRUE(refuses(text, {"bouts", "onset, duration and stage"})) << text;
+  }
+  for (const char* text : {"Time,Stage\n07:00,W\n07:00,W\n07:00,NR\n07:01,NR\n",
+                           "Time,Stage\n00:00,W\n00:04,W\n00:08,NR\n00:12,NR\n",
+                           "Stage,Count\nW,7\nW,3\nNR,0\nNR,1\n"}) {
+    EXPECT_EQ(stages(text), (Stages{kWake, kWake, kNrem, kNrem})) << text;
+  }
+}
+
+TEST_F(Labels, TimesInSecondsAreOnsets) {
+  Stages late(100, kUnscored);
+  late.insert(late.end(), {kWake, kRem});
+  for (const char* text :
+       {"time,stage\n400,W\n404,R\n", "400,W\n404,R\n", "epoch,time,stage\n1,400,W\n2,404,R\n"}) {
+    EXPECT_EQ(stages(text), late) << text;
+  }
+  EXPECT_EQ(stages("epoch,time,stage\n1,4,W\n2,8,R\n"), (Stages{kWake, kRem}));
+  EXPECT_EQ(stages("timestamp,stage\n1700000000,W\n1700000004,R\n"), (Stages{kWake, kRem}));
+  EXPECT_TRUE(mentions(log.text(), {"400 s into the recording", "start at 1700000000"}));
+}
+
+TEST_F(Labels, SeveralScorersInASireniaTableAreListed) {
+  const std::string text = "Time from Start\tkim_0_Numeric\tlee_0_Numeric\n0\t1\t2\n10\t1\t2\n";
+  EXPECT_EQ(stages(text, {.stage_column = "lee_0_Numeric"}), Stages(2, kNrem));
+  EXPECT_EQ(log.text(), "");
+  EXPECT_EQ(stages(text), Stages(2, kWake));
+  EXPECT_TRUE(mentions(log.text(), {"warning", "kim_0_Numeric, lee_0_Numeric", "--columns"}));
+}
+
+TEST_F(Labels, EditsFromAReviewArePointedOut) {
+  const Path path = folder.write("a.txt", "W\nW\n");
+  folder.write("a.txt.review.tsv", "onset\tduration\tstage\n0\t8\tREM\n");
+  read_unedited_labels(path, {4});
+  EXPECT_EQ(log.text(), "");
+  EXPECT_EQ(read_hypnogram(path, {4}).stages, Stages(2, kWake));
+  EXPECT_TRUE(mentions(log.text(), {"warning", "a.txt.review.tsv"}));
+}
+
+TEST_F(Labels, LaterLabelsAreAlignedByClockTimeWhereThatIsSafe) {
+  const Path path = write("time,stage\n00:00:04,W\n00:00:08,R\n");
+  const auto laid = [&](Index epochs, double start) {
+    return read_labels_for(path, {4}, epochs, "m1", start).stages;
+  };
+  EXPECT_EQ(laid(5, 86'396), (Stages{kUnscored, kUnscored, kWake, kRem, kUnscored}));
+  EXPECT_TRUE(mentions(log.text(), {"8 s apart", "are aligned"}));
+  EXPECT_EQ(laid(21'600, 7 * 3600).at(17 * 900 + 1), kWake);
+  EXPECT_EQ(laid(43'200, 7 * 3600).at(0), kWake);  // on either day
+  EXPECT_EQ(laid(5, 0).at(0), kWake);
+  EXPECT_TRUE(mentions(log.text(), {"NOT aligned"}));
 }
 
 TEST_F(Labels, RowsArePlacedByTheirNumbersOrTimes) {

@@ -84,6 +84,19 @@ TEST(MatRecording, AMatrixHoldsChannelsAlongItsLongerAxis) {
   }
 }
 
+TEST(MatRecording, TakesTheRateThatItStores) {
+  const test::TemporaryFolder folder;
+  const Path path = folder / "a.mat";
+  for (const mat_ft version : {MAT_FT_MAT5, MAT_FT_MAT73}) {
+    write_mat(path, {{"EEG", ramp(0)}, {"EMG", ramp(0)}, {"Fs", {992.06}}}, {version});
+    EXPECT_EQ(open_recording(path, {}).emg->info().rate, 992.06);
+    EXPECT_TRUE(refused([&] { open_recording(path, {.rate = 512}); }, {"992.06 Hz", "512 Hz"}));
+  }
+  write_mat(path, {{"EEG", ramp(0)}, {"EMG", ramp(0)}, {"rate", {2}}, {"fs", {250}}});
+  EXPECT_TRUE(refused([&] { open_recording(path, {}); }, {"rate = 2", "fs = 250"}));
+  EXPECT_EQ(open_recording(path, {.rate = 250}).duration_seconds(), 20);
+}
+
 TEST(MatRecording, RefusesWhatWouldBeMisread) {
   const test::TemporaryFolder folder;
   const auto opening = [&] { read_all(*open_recording(folder.path(), {.rate = 50}).eeg); };

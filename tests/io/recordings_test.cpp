@@ -73,6 +73,21 @@ TEST_F(Recordings, AnyBlockOfALongTextHoldsItsSamples) {
   EXPECT_TRUE(refuses(text + "90,0,0\r\n", {"not evenly spaced"}, {}));
 }
 
+TEST_F(Recordings, TimesInMillisecondsAreCheckedToo) {
+  std::string even;
+  std::string with_gap;
+  for (int i = 0; i < 2000; ++i) {
+    even += fmt::format("{},1,2\n", 5 * i);
+    with_gap += fmt::format("{},1,2\n", 5 * (i < 1500 ? i : i + 200));
+  }
+  EXPECT_EQ(open("time,eeg,emg\n" + even, {.rate = 200}).duration_seconds(), 10);
+  EXPECT_EQ(open("Time (ms),eeg,emg\n" + even, {}).duration_seconds(), 10);
+  for (const std::string header : {"time,eeg,emg\n", "time_ms,eeg,emg\n"}) {
+    EXPECT_TRUE(refuses(header + even, {"200 Hz", "256 Hz"}, {.rate = 256}));
+    EXPECT_TRUE(refuses(header + with_gap, {"not evenly spaced"}, {.rate = 200}));
+  }
+}
+
 TEST_F(Recordings, MissingSamplesInTextKeepTheirPlace) {
   std::string text = "eeg,emg\n1,1\nNaN,1\n,1\n";
   for (int i = 0; i < 20; ++i) text += ",\n";
