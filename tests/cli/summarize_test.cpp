@@ -76,7 +76,9 @@ TEST(Compare, AThirdHypnogramSeparatesSharedFromUniqueErrors) {
   program.folder.write("a.tsv", kHeader + "0\t28\tWake\n28\t12\tNREM\n");
   program.folder.write("b.tsv", kHeader + "0\t24\tWake\n24\t16\tNREM\n");
   const auto result = program.succeed("compare true.tsv a.tsv b.tsv --epoch 4 --json").json();
-  EXPECT_EQ(result["errors"].dump(), R"({"epochs":10,"only_first":1,"only_second":0,"shared":1})");
+  EXPECT_EQ(result["errors"].dump(),
+            R"({"epochs":10,"only_first":1,"only_second":0,"shared":1,"shared_rate":0.1,)"
+            R"("unique_share":0.5})");
   EXPECT_EQ(result["boundaries"]["at"]["error_rate"], 0.5);
   EXPECT_EQ(result["boundaries"]["away"]["error_rate"], 0.125);
 }
