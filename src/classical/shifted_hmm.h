@@ -8,9 +8,9 @@
 namespace dormouse::classical {
 
 /// A Student-t HMM that is learnt from labels, for series in which every column has been moved by
-/// an unknown constant, one may have been stretched, and the states come in unknown shares. As the
-/// states keep their shapes and their distances from one another, a fit cannot make up one that is
-/// not there.
+/// an unknown constant, one may have been stretched, and the states come in unknown shares. The
+/// states keep their shapes and their distances from one another, so a fit makes up one that is not
+/// there only where another varies about as widely as states differ.
 class ShiftedHmm {
  public:
   struct Fit {

@@ -7,6 +7,7 @@
 #include "core/log.h"
 #include "models/model_parts.h"
 #include "models/rejection.h"
+#include "models/rem_doubt.h"
 
 namespace dormouse {
 namespace {
@@ -78,6 +79,13 @@ void keep_manual(const std::vector<Stage>& manual, Hypnogram& hypnogram) {
   }
 }
 
+bool is_auto(const std::vector<Pipeline>& members, const ScoreOptions& options) {
+  if (!options.standardize.empty()) return options.standardize == "auto";
+  return std::ranges::any_of(members, [](const Pipeline& member) {
+    return member.standardizer().kind() == Standardizer::Kind::Auto;
+  });
+}
+
 /// The model's own `reject` section with `changes` laid over it; unset when there is neither.
 std::optional<Rejection> rejection_for(const Yaml& description, const Yaml& changes) {
   const Yaml* own = description.find("reject");
@@ -139,6 +147,10 @@ Hypnogram Model::score(const Observations& recording, const ScoreOptions& option
   }
   hypnogram.probabilities = std::move(prediction.probabilities);
   keep_manual(options.manual, hypnogram);
+  if (is_auto(parts_->members, options) && class_of(kNrem, classes()) != kNoClass &&
+      std::ranges::count(options.manual, kRem) == 0) {
+    warn_of_mostly_rem(hypnogram.stages, recording.name());
+  }
 
   if (const auto rule = rejection_for(description(), options.reject)) {
     const auto band_powers = [&] {

@@ -1,6 +1,7 @@
 // A hidden Markov model with Student-t emissions, which artifacts cannot capture.
 #include "core/log.h"
 #include "models/registry.h"
+#include "models/rem_doubt.h"
 #include "models/unsupervised.h"
 
 namespace dormouse {
@@ -40,6 +41,10 @@ class RobustHmm final : public UnsupervisedClassifier {
 
   Prediction apply(const classical::Series& series) const override {
     return {.probabilities = hmm_.posteriors(series).states};
+  }
+
+  void check(const std::vector<Stage>& scored, const std::string& name) const override {
+    warn_of_unlikely_rem(scored, name);
   }
 
   void save_parameters(Store& store) const override { hmm_.save(store); }

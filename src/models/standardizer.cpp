@@ -8,6 +8,7 @@
 #include "core/log.h"
 #include "core/text.h"
 #include "features/epoch_summary.h"
+#include "models/eeg_gain.h"
 
 namespace dormouse {
 namespace {
@@ -40,6 +41,32 @@ Scaling median_of(const std::vector<Scaling>& scalings) {
     }
   }
   return median;
+}
+
+/// As `check_gain`, with the least change of the EEG's gain to warn of.
+void check_channels(const FeatureLayout& layout, const Scaling& recording, const std::string& name,
+                    const Scaling& reference, const std::string& reference_name, double least_eeg) {
+  // Units differ by a thousand. Stage balance alone moves the EEG by about 2 and the EMG by up
+  // to 10.
+  constexpr double kGrossEeg = 10;
+  constexpr double kDoubtfulEmg = 10;
+  constexpr double kGrossEmg = 50;
+  const auto times = [](double ratio) { return std::max(ratio, 1 / ratio); };
+  const auto finding = [&](const char* channel, double ratio) {
+    return fmt::format("{}: the {} is about {:.0f} times {} than in {}", name, channel,
+                       times(ratio), ratio > 1 ? "larger" : "smaller", reference_name);
+  };
+  const GainRatio gain = gain_ratio(layout, recording, reference);
+  if (times(gain.eeg) >= kGrossEeg || times(gain.emg) >= kGrossEmg) {
+    refuse(
+        "{}. Probably the units differ: state this recording's with --unit V|mV|uV (`unit` in a "
+        "manifest). Otherwise check the channel and the amplifier's gain",
+        times(gain.eeg) >= kGrossEeg ? finding("EEG", gain.eeg) : finding("EMG", gain.emg));
+  }
+  warn_of_eeg_gain(layout, recording, name, reference, reference_name, least_eeg);
+  if (times(gain.emg) >= kDoubtfulEmg) {
+    warn("{}. Check the channel, the unit and the amplifier's gain", finding("EMG", gain.emg));
+  }
 }
 
 }  // namespace
@@ -158,8 +185,8 @@ Scaling Standardizer::scaling_of(const FeatureSource& features, const std::strin
   if (kind_ == Kind::Standard) return standard_scaling(features);
   if (kind_ == Kind::Robust) return robust_scaling(features);
   if (level_) {
-    check_gain(features.layout(), standard_scaling(features), name, *level_,
-               "the model's training recordings");
+    check_channels(features.layout(), standard_scaling(features), name, *level_,
+                   "the model's training recordings", kGainBetweenAnimals);
   }
   return identity_scaling(std::ssize(features.layout().columns));
 }
@@ -183,30 +210,7 @@ void Standardizer::load(const Store& store, Index columns) {
 
 void check_gain(const FeatureLayout& layout, const Scaling& recording, const std::string& name,
                 const Scaling& reference, const std::string& reference_name) {
-  // Units differ by a thousand. Stage balance alone moves the EEG by about 2 and the EMG by up
-  // to 10.
-  struct Limits {
-    const char* channel;
-    double ratio;
-    double doubtful;
-    double gross;
-  };
-  const GainRatio gain = gain_ratio(layout, recording, reference);
-  for (const auto& [channel, ratio, doubtful, gross] :
-       {Limits{"EEG", gain.eeg, 3, 10}, Limits{"EMG", gain.emg, 10, 50}}) {
-    const double times = std::max(ratio, 1 / ratio);
-    if (times < doubtful) continue;
-    const std::string finding =
-        fmt::format("{}: the {} is about {:.0f} times {} than in {}", name, channel, times,
-                    ratio > 1 ? "larger" : "smaller", reference_name);
-    if (times >= gross) {
-      refuse(
-          "{}. Probably the units differ: state this recording's with --unit V|mV|uV (`unit` in a "
-          "manifest). Otherwise check the channel and the amplifier's gain",
-          finding);
-    }
-    warn("{}. Check the channel, the unit and the amplifier's gain", finding);
-  }
+  check_channels(layout, recording, name, reference, reference_name, kGainWithinAnimal);
 }
 
 void save_scaling(const Scaling& scaling, Store& store) {

@@ -181,6 +181,11 @@ Prediction UnsupervisedClassifier::predict(const FeatureSource& standardized,
       prediction.probabilities(epoch, class_of_state[s]) = in_states.probabilities(epoch, s);
     }
   }
+  std::vector<Stage> scored(standardized.epochs(), kUnscored);
+  for (Index epoch = 0; epoch < standardized.epochs(); ++epoch) {
+    if (sound[epoch]) scored[epoch] = classes_[argmax(prediction.probabilities.row(epoch))];
+  }
+  check(scored, name);
   return prediction;
 }
 

@@ -37,6 +37,8 @@ class UnsupervisedClassifier : public Classifier {
   virtual void learn(const TrainingSet& data, const Epochs& epochs, Random random) = 0;
   /// In terms of states.
   virtual Prediction apply(const classical::Series& series) const = 0;
+  /// May warn of what a recording has been scored as.
+  virtual void check(const std::vector<Stage>& /*scored*/, const std::string& /*name*/) const {}
   virtual void save_parameters(Store& store) const = 0;
   virtual void load_parameters(const Store& store, Index columns) = 0;
 

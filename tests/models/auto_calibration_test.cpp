@@ -177,5 +177,22 @@ TEST_F(AutoOnRealBandPowers, KeepsTheBiasLow) {
   EXPECT_LT(mean, 0.09);
 }
 
+TEST_F(AutoOnRealBandPowers, SleepThatItMakesUpIsWarnedOf) {
+  const CapturedLog quiet;
+  const Model model = trained("{preset: logistic, standardize: auto}",
+                              {band_power_table(data("band-powers/recovery.csv"))});
+  const Toy baseline = band_power_table(data("band-powers/baseline.csv"));
+  const auto log_of = [&](const Toy& toy, Index first, Index count) {
+    const Toy part = only_epochs(toy, [&](Index i) { return i >= first && i < first + count; });
+    const CapturedLog log;
+    model.score(*observe(part.recording), {});
+    return log.text();
+  };
+  EXPECT_TRUE(mentions(log_of(only_stages(baseline, {kWake}), 0, 3600),
+                       {"warning", "finds Wake alone", "--labels"}));
+  EXPECT_TRUE(mentions(log_of(baseline, 14400, 1800), {"finds Wake alone", "more REM than NREM"}));
+  EXPECT_FALSE(mentions(log_of(baseline, 0, 3600), {"auto calibration"}));
+}
+
 }  // namespace
 }  // namespace dormouse

@@ -195,6 +195,15 @@ TEST_F(RealBandPowers, EachPresetTrainedOnBaselineScoresRecovery) {
   }
 }
 
+TEST_F(RealBandPowers, WakeThatIsTakenForRemIsWarnedOf) {
+  const Toy baseline = band_power_table(data("band-powers/baseline.csv"));
+  for (Index first = 0; first < 21600; first += 1800) {
+    const Toy part = only_epochs(baseline, [&](Index i) { return i >= first && i < first + 1800; });
+    const std::string log = fitted_to_itself("robust-hmm", part).log;
+    EXPECT_EQ(log.find("bouts follow Wake") != std::string::npos, first == 19800) << first;
+  }
+}
+
 TEST_F(RealBandPowers, NoStageIsInvented) {
   expect_absent_stages_to_be_noticed(band_power_table(data("band-powers/baseline.csv")));
 }
