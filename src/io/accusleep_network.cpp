@@ -25,6 +25,7 @@ const Value& values_of(const Value& parameter) {
   const Value* inner = parameter.find("Value");
   return inner != nullptr ? *inner : parameter;
 }
+const Value& values_of(Value&& temporary) = delete;
 
 Shape shape_of(const Value& array) {
   Shape shape = {1, 1, 1, 1};

@@ -20,10 +20,10 @@ std::vector<Index> shape_for(Index count, std::vector<Index> shape) {
 
 template <typename Value>
 const std::vector<Value>& sized(const Store& store, const std::string& name,
-                                const std::vector<Value>& values, Index count) {
-  store.check(count < 0 || std::ssize(values) == count,
-              fmt::format("'{}' has {} values in place of {}", name, values.size(), count));
-  return values;
+                                const std::vector<Value>* values, Index count) {
+  store.check(count < 0 || std::ssize(*values) == count,
+              fmt::format("'{}' has {} values in place of {}", name, values->size(), count));
+  return *values;
 }
 
 }  // namespace
@@ -80,15 +80,15 @@ double Store::number(const std::string& name) const { return doubles(name, 1).fr
 Index Store::integer(const std::string& name) const { return integers(name, 1).front(); }
 
 const std::vector<float>& Store::floats(const std::string& name, Index count) const {
-  return sized(*this, name, entry(name, Type::Floats).floats, count);
+  return sized(*this, name, &entry(name, Type::Floats).floats, count);
 }
 
 const std::vector<double>& Store::doubles(const std::string& name, Index count) const {
-  return sized(*this, name, entry(name, Type::Doubles).doubles, count);
+  return sized(*this, name, &entry(name, Type::Doubles).doubles, count);
 }
 
 const std::vector<Index>& Store::integers(const std::string& name, Index count) const {
-  return sized(*this, name, entry(name, Type::Integers).integers, count);
+  return sized(*this, name, &entry(name, Type::Integers).integers, count);
 }
 
 Matrix Store::matrix(const std::string& name) const {

@@ -6,6 +6,7 @@ import os
 import shutil
 import socket
 import subprocess
+import sys
 import time
 
 PATH = os.environ["PATH"] + ":/usr/sbin"
@@ -21,6 +22,18 @@ def host_is_loopback():
         return socket.gethostbyname(socket.gethostname()).startswith("127.")
     except OSError:
         return False
+
+
+def restart_as_localhost():
+    """Runs this script again under the host name localhost, which only it and its children see.
+
+    Returns if that is not allowed.
+    """
+    prefix = ["unshare", "--uts", "sh", "-c", 'hostname localhost && exec "$@"', "sh"]
+    if socket.gethostname() == "localhost" or not shutil.which("unshare"):
+        return
+    if subprocess.run([*prefix, "true"], capture_output=True).returncode == 0:
+        os.execvp("unshare", [*prefix, sys.executable, *sys.argv])
 
 
 def free_ports(count):
@@ -63,7 +76,7 @@ MpiDefault=none
 MailProg=/bin/true
 SelectType=select/cons_tres
 SelectTypeParameters=CR_CPU
-SchedulerParameters=batch_sched_delay=0,sched_interval=1,sched_min_interval=0,requeue_delay=1
+SchedulerParameters=batch_sched_delay=0,sched_interval=1,sched_min_interval=0
 SlurmdParameters=config_overrides
 ReturnToService=2
 KillWait=1

@@ -83,6 +83,8 @@ def check(program, folder, environment):
 
 
 def main(program):
+    if cluster.is_installed() and not cluster.host_is_loopback():
+        cluster.restart_as_localhost()
     if not cluster.is_installed() or not cluster.host_is_loopback():
         print("This needs slurmctld, slurmd, slurm-client, and a host name that means loopback.")
         return 1 if os.environ.get("DORMOUSE_REQUIRE_SLURM") else SKIPPED
