@@ -30,7 +30,7 @@ struct Hypnogram {
   Index epochs() const { return std::ssize(stages); }
 };
 
-/// Epochs `first` to `first + count`. Those past the end come out unscored.
+/// Epochs `first` to `first + count`. Those before 0 or past the end come out unscored.
 Hypnogram slice(const Hypnogram& hypnogram, Index first, Index count);
 
 /// What a model may learn from: Unscored where an epoch is flagged or was scored by a model.
