@@ -26,8 +26,8 @@ Json quality_json(const std::optional<SignalQuality>& quality) {
           {"flat", quality->flat},
           {"clipped", quality->clipped},
           {"disconnected", quality->disconnected},
-          {"median_sd", json_or_null(quality->median_sd)},
-          {"slow_share", json_or_null(quality->slow_share)}};
+          {"median_sd", or_null(quality->median_sd)},
+          {"slow_share", or_null(quality->slow_share)}};
 }
 
 /// The EEG and EMG that scoring would take; none where the user would have to choose.
@@ -54,7 +54,7 @@ Json describe_table(const Path& path, const RecordingFlags& flags) {
           {"format", "band powers"},
           {"duration_seconds", seconds ? Json(recording.duration_seconds()) : Json()},
           {"start", clock_json(recording.start_seconds)},
-          {"epoch_seconds", json_or_null(seconds)},
+          {"epoch_seconds", or_null(seconds)},
           {"epochs", table.powers.rows},
           {"faulty_epochs", faulty},
           {"bands", bands},

@@ -26,8 +26,6 @@ void print(std::string_view text) {
 
 void print_json(const Json& value) { print(json_text(value)); }
 
-Json json_or_null(std::optional<double> value) { return value ? Json(*value) : Json(); }
-
 std::string format_table(const std::vector<std::vector<std::string>>& rows,
                          std::size_t left_columns) {
   std::vector<std::size_t> widths;

@@ -12,7 +12,6 @@ namespace dormouse::cli {
 /// To standard output. Throws when it cannot be written, as on a full disk.
 void print(std::string_view text);
 void print_json(const Json& value);
-Json json_or_null(std::optional<double> value);
 
 /// Rows of cells in aligned columns: the first `left_columns` to the left, the others to the right.
 std::string format_table(const std::vector<std::vector<std::string>>& rows,

@@ -9,17 +9,12 @@
 #include "core/text.h"
 #include "data/split.h"
 #include "models/accusleep_import.h"
+#include "studies/loaded_dataset.h"
 
 namespace dormouse::cli {
 namespace {
 
 constexpr double kUsualEpochSeconds = 4;
-
-/// What a person labelled: all of a plain label file, or the manual rows of one of our results.
-std::vector<Stage> manual_stages(Hypnogram labels) {
-  labels.flagged.clear();
-  return trusted_stages(labels);
-}
 
 class Score final : public Command {
  public:
@@ -177,7 +172,7 @@ class Score final : public Command {
                                                           : model.calibrate({labelled});
     }
     if (rescore_) return model.score(*observations, options);
-    options.manual = manual_stages(labels);
+    options.manual = reference_stages(labels);
     Hypnogram scored = model.score(*observations, options);
     scored.flagged = labels.flagged;
     return scored;

@@ -15,8 +15,8 @@ Json sleep_json(const SleepSummary& sleep, double epoch_seconds) {
                                   {"seconds", static_cast<double>(stage.epochs) * epoch_seconds},
                                   {"fraction", stage.fraction},
                                   {"bouts", stage.bouts},
-                                  {"mean_bout_seconds", json_or_null(stage.mean_bout_seconds)},
-                                  {"latency_seconds", json_or_null(stage.latency_seconds)}};
+                                  {"mean_bout_seconds", or_null(stage.mean_bout_seconds)},
+                                  {"latency_seconds", or_null(stage.latency_seconds)}};
     for (Index to = 0; to < std::ssize(sleep.stages); ++to) {
       if (to == from) continue;
       transitions[stage.stage.name()][sleep.stages[to].stage.name()] =
@@ -26,8 +26,8 @@ Json sleep_json(const SleepSummary& sleep, double epoch_seconds) {
   return {{"epochs", sleep.epochs},
           {"unscored_epochs", sleep.unscored_epochs},
           {"stages", stages},
-          {"sleep_latency_seconds", json_or_null(sleep.sleep_latency_seconds)},
-          {"rem_latency_seconds", json_or_null(sleep.rem_latency_seconds)},
+          {"sleep_latency_seconds", or_null(sleep.sleep_latency_seconds)},
+          {"rem_latency_seconds", or_null(sleep.rem_latency_seconds)},
           {"transitions", transitions}};
 }
 

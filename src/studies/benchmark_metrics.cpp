@@ -130,21 +130,24 @@ Json benchmark_json(const Model& model, const LoadedDataset& data,
                      model.in_own_stages(data.second_references[r]));
     const Tally bridged = bridged_tally(tested, labels, classes);
     whole.add(data.recordings[r].subject, tally, bridged);
-    conditions[trial.fold.condition].add(data.recordings[r].subject, tally, bridged);
+    if (!trial.fold.condition.empty()) {
+      conditions[trial.fold.condition].add(data.recordings[r].subject, tally, bridged);
+    }
     folds[trial.name] += tally;
     seeds[std::to_string(trial.seed)] += tally;
     add_to_rocs(tested, classes, rocs);
   });
   for (const TaskResult& task : tasks) {
     whole.add_sets(*task.measured);
-    conditions[task.trial->fold.condition].add_sets(*task.measured);
+    const std::string& condition = task.trial->fold.condition;
+    if (!condition.empty()) conditions[condition].add_sets(*task.measured);
   }
 
   const std::uint64_t first_seed = tasks.front().trial->seed;
   Json json = whole.json(model.epoch_seconds(), first_seed);
   json["roc"] = roc_json(classes, rocs);
   for (const auto& [name, scope] : conditions) {
-    if (!name.empty()) json["conditions"][name] = scope.json(model.epoch_seconds(), first_seed);
+    json["conditions"][name] = scope.json(model.epoch_seconds(), first_seed);
   }
   for (const auto& [seed, tally] : seeds) {
     if (seeds.size() > 1) json["seeds"][seed] = tally_json(tally);
