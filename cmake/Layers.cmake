@@ -6,14 +6,14 @@ target_compile_options(dormouse_options INTERFACE
   $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict> # GCC 12 reports plain std::string concatenation
   $<$<BOOL:${DORMOUSE_WERROR}>:-Werror>)
 
-# Makes the static library dormouse_NAME from the sources in the current folder.
+# Makes the static library dormouse_NAME from the sources in the current folder and below it.
 #   USES     the layers it includes from
 #   PRIVATE  outside libraries, which its headers must not expose
 #   NUMERIC  keep -O3; other layers take -O2, which compiles faster
 function(dormouse_layer name)
   cmake_parse_arguments(LAYER "NUMERIC" "" "USES;PRIVATE" ${ARGN})
-  file(GLOB sources CONFIGURE_DEPENDS *.cpp)
-  list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
+  list(FILTER sources EXCLUDE REGEX "^(main\\.cpp$|torch/)") # each has a target of its own
   list(TRANSFORM LAYER_USES PREPEND dormouse_)
   if(NOT sources)
     add_library(dormouse_${name} INTERFACE)

@@ -20,7 +20,7 @@ endfunction()
 
 file(GLOB suites CONFIGURE_DEPENDS */CMakeLists.txt)
 if(DORMOUSE_SANITIZE)
-  list(FILTER suites INCLUDE REGEX "/io/CMakeLists.txt$")
+  list(FILTER suites INCLUDE REGEX "/(storage|io)/CMakeLists.txt$")
 endif()
 foreach(suite ${suites})
   cmake_path(GET suite PARENT_PATH folder)

@@ -1,1 +1,2 @@
-dormouse_layer(classical NUMERIC USES core io PRIVATE Eigen3::Eigen LIBLINEAR::LIBLINEAR PkgConfig::Highway)
+dormouse_layer(classical NUMERIC USES storage
+  PRIVATE Eigen3::Eigen LIBLINEAR::LIBLINEAR PkgConfig::Highway)

@@ -5,7 +5,7 @@
 
 #include "classical/student.h"
 #include "core/hypnogram.h"
-#include "io/store.h"
+#include "storage/store.h"
 
 /// Hidden Markov models. Every run of steps begins in each state with equal probability.
 namespace dormouse::classical {

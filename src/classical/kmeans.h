@@ -7,7 +7,7 @@
 #include "core/matrix.h"
 #include "core/random.h"
 #include "core/stage.h"
-#include "io/store.h"
+#include "storage/store.h"
 
 namespace dormouse::classical {
 

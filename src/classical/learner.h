@@ -7,7 +7,7 @@
 
 #include "classical/examples.h"
 #include "core/random.h"
-#include "io/store.h"
+#include "storage/store.h"
 
 namespace dormouse::classical {
 

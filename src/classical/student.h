@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "core/matrix.h"
-#include "io/store.h"
+#include "storage/store.h"
 
 namespace dormouse::classical {
 

@@ -8,7 +8,7 @@
 #include "core/log.h"
 #include "eval/errors.h"
 #include "eval/metrics.h"
-#include "io/clock_offset.h"
+#include "io/labels/clock_offset.h"
 #include "studies/errors_json.h"
 #include "studies/metrics_json.h"
 

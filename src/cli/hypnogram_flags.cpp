@@ -7,7 +7,7 @@
 #include "core/error.h"
 #include "core/log.h"
 #include "core/text.h"
-#include "io/hypnogram_output.h"
+#include "io/labels/hypnogram_output.h"
 
 namespace dormouse::cli {
 namespace {

@@ -6,7 +6,7 @@
 
 #include "cli/arguments.h"
 #include "core/hypnogram.h"
-#include "io/files.h"
+#include "storage/files.h"
 
 namespace dormouse::cli {
 

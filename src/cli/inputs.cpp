@@ -4,8 +4,8 @@
 #include "core/log.h"
 #include "core/text.h"
 #include "features/signal_quality.h"
-#include "io/accusleep.h"
-#include "io/text_file.h"
+#include "io/matlab/accusleep.h"
+#include "io/text/text_file.h"
 #include "models/presets.h"
 
 namespace dormouse::cli {

@@ -5,11 +5,11 @@
 #include <vector>
 
 #include "cli/arguments.h"
+#include "config/yaml.h"
 #include "core/clock.h"
-#include "core/yaml.h"
-#include "io/band_table_file.h"
-#include "io/hypnogram_file.h"
-#include "io/recording_file.h"
+#include "io/labels/hypnogram_file.h"
+#include "io/recordings/band_table_file.h"
+#include "io/recordings/recording_file.h"
 #include "models/model.h"
 
 namespace dormouse::cli {

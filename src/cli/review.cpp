@@ -5,7 +5,7 @@
 #include "core/log.h"
 #include "core/text.h"
 #include "features/signal_quality.h"
-#include "io/review_edits.h"
+#include "io/labels/review_edits.h"
 #include "review/server.h"
 #include "review/working_file.h"
 

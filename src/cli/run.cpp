@@ -3,7 +3,7 @@
 #include "cli/command.h"
 #include "cli/output.h"
 #include "core/error.h"
-#include "io/text_file.h"
+#include "io/text/text_file.h"
 #include "report/report.h"
 #include "studies/result_names.h"
 #include "studies/slurm.h"

@@ -4,7 +4,7 @@
 #include "cli/output.h"
 #include "cli/summary_output.h"
 #include "core/text.h"
-#include "io/table.h"
+#include "io/text/table.h"
 
 namespace dormouse::cli {
 namespace {

@@ -1,4 +1,4 @@
-dormouse_layer(core PRIVATE yaml-cpp OpenMP::OpenMP_CXX)
+dormouse_layer(core PRIVATE OpenMP::OpenMP_CXX)
 
 # A library of its own, so that a new commit relinks only the programs that report it.
 set(version_source ${CMAKE_CURRENT_BINARY_DIR}/version.cpp)

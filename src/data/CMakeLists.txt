@@ -1,1 +1,1 @@
-dormouse_layer(data NUMERIC USES core dsp io)
+dormouse_layer(data NUMERIC USES dsp io)

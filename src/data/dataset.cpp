@@ -7,7 +7,7 @@
 #include "core/error.h"
 #include "core/text.h"
 #include "data/manifest.h"
-#include "io/text_file.h"
+#include "io/text/text_file.h"
 
 namespace dormouse {
 namespace {

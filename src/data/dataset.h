@@ -4,14 +4,14 @@
 #include <string>
 #include <vector>
 
+#include "config/yaml.h"
 #include "core/clock.h"
 #include "core/hypnogram.h"
 #include "core/signal.h"
-#include "core/yaml.h"
 #include "data/simulator.h"
-#include "io/band_table_file.h"
-#include "io/hypnogram_file.h"
-#include "io/recording_file.h"
+#include "io/labels/hypnogram_file.h"
+#include "io/recordings/band_table_file.h"
+#include "io/recordings/recording_file.h"
 
 namespace dormouse {
 

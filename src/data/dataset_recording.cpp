@@ -6,7 +6,7 @@
 #include "core/text.h"
 #include "data/dataset.h"
 #include "data/table_recording.h"
-#include "io/checksum.h"
+#include "storage/checksum.h"
 
 namespace dormouse {
 namespace {

@@ -6,7 +6,7 @@
 #include "core/error.h"
 #include "core/log.h"
 #include "core/text.h"
-#include "io/table.h"
+#include "io/text/table.h"
 
 namespace dormouse {
 namespace {

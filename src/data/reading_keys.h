@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "core/settings.h"
+#include "config/settings.h"
 #include "data/dataset.h"
 
 namespace dormouse {

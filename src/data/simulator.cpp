@@ -7,8 +7,8 @@
 #include "data/reading_keys.h"
 #include "data/sim_scorer.h"
 #include "data/sim_signal.h"
-#include "io/edf_writer.h"
-#include "io/hypnogram_file.h"
+#include "io/edf/writer.h"
+#include "io/labels/hypnogram_file.h"
 
 namespace dormouse {
 namespace {

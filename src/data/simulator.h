@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "core/settings.h"
-#include "io/files.h"
+#include "config/settings.h"
+#include "storage/files.h"
 
 namespace dormouse {
 

@@ -3,7 +3,7 @@
 
 #include "core/log.h"
 #include "data/simulator.h"
-#include "io/checksum.h"
+#include "storage/checksum.h"
 
 namespace dormouse {
 

@@ -6,9 +6,9 @@
 #include <string>
 #include <vector>
 
+#include "config/settings.h"
 #include "core/clock.h"
 #include "core/random.h"
-#include "core/settings.h"
 #include "core/stage.h"
 
 namespace dormouse {

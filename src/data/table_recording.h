@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/settings.h"
+#include "config/settings.h"
 #include "data/dataset.h"
 
 /// The entries of a manifest that are tables of band powers.

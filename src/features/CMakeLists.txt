@@ -1,1 +1,1 @@
-dormouse_layer(features NUMERIC USES core dsp io)
+dormouse_layer(features NUMERIC USES config storage dsp)

@@ -4,10 +4,10 @@
 #include <string>
 #include <vector>
 
+#include "core/once.h"
 #include "core/signal.h"
 #include "dsp/spectrum.h"
 #include "features/feature_source.h"
-#include "features/once.h"
 
 /// What the extractors of band powers share.
 namespace dormouse {

@@ -3,12 +3,12 @@
 
 #include "core/error.h"
 #include "core/log.h"
+#include "core/once.h"
 #include "core/text.h"
 #include "features/extraction.h"
 #include "features/observations.h"
-#include "features/once.h"
-#include "io/array_file.h"
-#include "io/checksum.h"
+#include "storage/array_file.h"
+#include "storage/checksum.h"
 
 namespace dormouse {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <stdexcept>
 
-#include "features/once.h"
+#include "core/once.h"
 
 namespace dormouse {
 namespace {

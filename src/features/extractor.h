@@ -4,7 +4,7 @@
 #include <span>
 #include <string>
 
-#include "core/settings.h"
+#include "config/settings.h"
 #include "core/signal.h"
 #include "features/feature_source.h"
 

@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "core/error.h"
+#include "core/once.h"
 #include "dsp/fir.h"
 #include "dsp/kernels.h"
 #include "dsp/resample.h"
@@ -13,7 +14,6 @@
 #include "dsp/spectrum.h"
 #include "dsp/tapers.h"
 #include "features/kinds.h"
-#include "features/once.h"
 
 namespace dormouse {
 namespace {

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/once.h"
 #include "features/extraction.h"
-#include "features/once.h"
 
 namespace dormouse {
 namespace {

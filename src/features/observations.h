@@ -5,7 +5,7 @@
 #include <string>
 
 #include "features/extractor.h"
-#include "io/files.h"
+#include "storage/files.h"
 
 namespace dormouse {
 

@@ -7,13 +7,13 @@
 #include <cmath>
 #include <numeric>
 
+#include "core/once.h"
 #include "dsp/kernels.h"
 #include "dsp/resample.h"
 #include "dsp/scratch.h"
 #include "dsp/spectrum.h"
 #include "dsp/tapers.h"
 #include "features/kinds.h"
-#include "features/once.h"
 
 namespace dormouse {
 namespace {

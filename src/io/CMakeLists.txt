@@ -1,3 +1,2 @@
-dormouse_layer(io NUMERIC USES core
-  PRIVATE HDF5::HDF5 PkgConfig::Matio PkgConfig::XXHash EDFlib::EDFlib ZLIB::ZLIB
-          nlohmann_json::nlohmann_json)
+dormouse_layer(io NUMERIC USES config storage
+  PRIVATE HDF5::HDF5 PkgConfig::Matio EDFlib::EDFlib ZLIB::ZLIB nlohmann_json::nlohmann_json)

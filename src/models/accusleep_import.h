@@ -1,6 +1,6 @@
 #pragma once
 
-#include "io/accusleep.h"
+#include "io/matlab/accusleep.h"
 #include "models/model.h"
 
 namespace dormouse {

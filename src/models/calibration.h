@@ -3,10 +3,10 @@
 #include <string>
 #include <vector>
 
+#include "config/yaml.h"
 #include "core/stage.h"
-#include "core/yaml.h"
 #include "features/scaling.h"
-#include "io/store.h"
+#include "storage/store.h"
 
 namespace dormouse {
 

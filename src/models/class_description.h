@@ -6,7 +6,7 @@
 
 #include "classical/shifted_hmm.h"
 #include "features/scaling.h"
-#include "io/store.h"
+#include "storage/store.h"
 
 namespace dormouse {
 

@@ -4,8 +4,8 @@
 #include <optional>
 #include <string>
 
-#include "core/settings.h"
-#include "io/store.h"
+#include "config/settings.h"
+#include "storage/store.h"
 #include "train/engine.h"
 #include "train/examples.h"
 #include "train/history.h"

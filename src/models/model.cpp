@@ -7,11 +7,11 @@
 #include "core/error.h"
 #include "core/log.h"
 #include "core/parallel.h"
-#include "io/checksum.h"
 #include "models/model_parts.h"
 #include "models/network_classifier.h"
 #include "models/presets.h"
 #include "models/rejection.h"
+#include "storage/checksum.h"
 
 namespace dormouse {
 namespace {

@@ -5,12 +5,12 @@
 #include <string>
 #include <vector>
 
+#include "config/yaml.h"
 #include "core/hypnogram.h"
 #include "core/random.h"
-#include "core/yaml.h"
 #include "features/observations.h"
-#include "io/store.h"
 #include "models/calibration.h"
+#include "storage/store.h"
 #include "train/history.h"
 
 namespace dormouse {

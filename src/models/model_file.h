@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/yaml.h"
-#include "io/store.h"
+#include "config/yaml.h"
+#include "storage/store.h"
 
 namespace dormouse {
 

@@ -1,9 +1,9 @@
 #include "models/presets.h"
 
+#include "config/settings.h"
 #include "core/error.h"
-#include "core/settings.h"
+#include "core/once.h"
 #include "core/text.h"
-#include "features/once.h"
 #include "models/model.h"
 
 namespace dormouse {

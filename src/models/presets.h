@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "core/yaml.h"
+#include "config/yaml.h"
 
 namespace dormouse {
 

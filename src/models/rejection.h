@@ -3,8 +3,8 @@
 #include <functional>
 #include <vector>
 
+#include "config/settings.h"
 #include "core/hypnogram.h"
-#include "core/settings.h"
 #include "features/feature_source.h"
 
 namespace dormouse {

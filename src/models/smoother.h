@@ -3,8 +3,8 @@
 #include <memory>
 #include <vector>
 
+#include "config/settings.h"
 #include "core/matrix.h"
-#include "core/settings.h"
 #include "core/stage.h"
 
 namespace dormouse {

@@ -3,7 +3,7 @@
 #include <utility>
 #include <vector>
 
-#include "core/settings.h"
+#include "config/settings.h"
 #include "core/stage.h"
 
 namespace dormouse {

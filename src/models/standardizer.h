@@ -4,10 +4,10 @@
 #include <string>
 #include <vector>
 
-#include "core/settings.h"
+#include "config/settings.h"
 #include "features/scaling.h"
-#include "io/store.h"
 #include "models/class_description.h"
+#include "storage/store.h"
 
 namespace dormouse {
 

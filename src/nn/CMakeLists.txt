@@ -1,1 +1,1 @@
-dormouse_layer(nn NUMERIC USES core io PRIVATE PkgConfig::Highway)
+dormouse_layer(nn NUMERIC USES storage PRIVATE PkgConfig::Highway)

@@ -4,7 +4,7 @@
 
 #include "core/matrix.h"
 #include "core/random.h"
-#include "io/store.h"
+#include "storage/store.h"
 
 namespace dormouse::nn {
 

@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "core/text.h"
-#include "io/table.h"
+#include "io/text/table.h"
 #include "studies/result_names.h"
 
 namespace dormouse {

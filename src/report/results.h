@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "eval/metrics.h"
-#include "io/files.h"
+#include "storage/files.h"
 #include "studies/metrics_json.h"
 
 namespace dormouse {

@@ -4,8 +4,8 @@
 #include <utility>
 
 #include "core/error.h"
-#include "io/checksum.h"
-#include "io/hypnogram_file.h"
+#include "io/labels/hypnogram_file.h"
+#include "storage/checksum.h"
 
 namespace dormouse::review {
 

@@ -7,8 +7,8 @@
 #include <string>
 #include <vector>
 
-#include "io/files.h"
 #include "review/layers.h"
+#include "storage/files.h"
 
 namespace dormouse::review {
 

@@ -5,7 +5,7 @@
 #include "core/error.h"
 #include "core/log.h"
 #include "core/text.h"
-#include "io/review_edits.h"
+#include "io/labels/review_edits.h"
 
 namespace dormouse::review {
 namespace {

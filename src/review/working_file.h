@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/signal.h"
-#include "io/hypnogram_file.h"
+#include "io/labels/hypnogram_file.h"
 
 namespace dormouse::review {
 

@@ -4,7 +4,7 @@
 
 #include "core/error.h"
 #include "core/text.h"
-#include "io/text_file.h"
+#include "io/text/text_file.h"
 #include "models/presets.h"
 #include "studies/model_list.h"
 

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "core/error.h"
-#include "io/text_file.h"
+#include "io/text/text_file.h"
 #include "studies/model_list.h"
 #include "studies/result_names.h"
 #include "studies/study.h"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "io/files.h"
+#include "storage/files.h"
 
 namespace dormouse {
 

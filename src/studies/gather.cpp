@@ -6,7 +6,7 @@
 
 #include "core/log.h"
 #include "core/parallel.h"
-#include "io/table.h"
+#include "io/text/table.h"
 #include "studies/predictions.h"
 #include "studies/result_names.h"
 

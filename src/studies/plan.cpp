@@ -5,7 +5,7 @@
 
 #include "core/error.h"
 #include "core/version.h"
-#include "io/checksum.h"
+#include "storage/checksum.h"
 #include "studies/fold_work.h"
 #include "studies/predictions.h"
 #include "train/torch_module.h"

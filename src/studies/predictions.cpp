@@ -1,6 +1,6 @@
 #include "studies/predictions.h"
 
-#include "io/hypnogram_file.h"
+#include "io/labels/hypnogram_file.h"
 #include "studies/fold_work.h"
 
 namespace dormouse {

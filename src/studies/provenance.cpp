@@ -4,7 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "core/error.h"
-#include "io/text_file.h"
+#include "io/text/text_file.h"
 #include "studies/metrics_json.h"
 #include "studies/result_names.h"
 

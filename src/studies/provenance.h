@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "io/files.h"
+#include "storage/files.h"
 
 namespace dormouse {
 

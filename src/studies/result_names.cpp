@@ -4,7 +4,7 @@
 
 #include "core/error.h"
 #include "core/text.h"
-#include "io/checksum.h"
+#include "storage/checksum.h"
 
 namespace dormouse {
 

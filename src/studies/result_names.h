@@ -3,8 +3,8 @@
 #include <string>
 #include <vector>
 
-#include "core/yaml.h"
-#include "io/files.h"
+#include "config/yaml.h"
+#include "storage/files.h"
 
 // Where things are in a results folder, relative to it.
 namespace dormouse {

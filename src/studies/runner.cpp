@@ -9,7 +9,7 @@
 #include "core/log.h"
 #include "core/parallel.h"
 #include "core/version.h"
-#include "io/checksum.h"
+#include "storage/checksum.h"
 #include "studies/gather.h"
 #include "studies/results_folder.h"
 

@@ -6,7 +6,7 @@
 
 #include "core/log.h"
 #include "core/text.h"
-#include "io/text_file.h"
+#include "io/text/text_file.h"
 #include "studies/result_names.h"
 #include "studies/slurm_queue.h"
 #include "studies/subprocess.h"

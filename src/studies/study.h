@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "core/settings.h"
+#include "config/settings.h"
 #include "models/model.h"
 #include "studies/experiment.h"
 #include "studies/loaded_dataset.h"

@@ -5,7 +5,7 @@
 
 #include "core/error.h"
 #include "core/log.h"
-#include "io/text_file.h"
+#include "io/text/text_file.h"
 #include "studies/fold_work.h"
 #include "studies/result_names.h"
 

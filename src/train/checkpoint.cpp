@@ -5,7 +5,7 @@
 
 #include "core/error.h"
 #include "core/log.h"
-#include "io/store.h"
+#include "storage/store.h"
 
 namespace dormouse {
 namespace {

@@ -3,8 +3,8 @@
 #include <optional>
 #include <string>
 
-#include "io/files.h"
 #include "nn/network.h"
+#include "storage/files.h"
 #include "train/history.h"
 #include "train/learner.h"
 

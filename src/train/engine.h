@@ -4,8 +4,8 @@
 
 #include "core/random.h"
 #include "features/windows.h"
-#include "io/files.h"
 #include "nn/network.h"
+#include "storage/files.h"
 #include "train/examples.h"
 #include "train/history.h"
 #include "train/training_settings.h"

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "core/matrix.h"
-#include "io/store.h"
+#include "storage/store.h"
 
 namespace dormouse {
 

@@ -2,8 +2,8 @@
 
 #include <vector>
 
+#include "config/settings.h"
 #include "core/random.h"
-#include "core/settings.h"
 #include "core/stage.h"
 
 namespace dormouse {

@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "io/files.h"
+#include "storage/files.h"
 #include "train/learner.h"
 
 namespace dormouse {

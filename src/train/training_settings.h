@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "core/settings.h"
+#include "config/settings.h"
 #include "features/extractor.h"
 #include "train/rebalance.h"
 #include "train/update_rule.h"

@@ -1,7 +1,7 @@
 // Each mistake exits with status 2, says what to do, and leaves nothing behind.
-#include "io/edf_writer.h"
-#include "io/store.h"
+#include "io/edf/writer.h"
 #include "program.h"
+#include "storage/store.h"
 
 namespace dormouse {
 namespace {

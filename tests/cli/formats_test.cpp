@@ -7,7 +7,7 @@
 
 #include "core/random.h"
 #include "core/text.h"
-#include "io/recording_file.h"
+#include "io/recordings/recording_file.h"
 #include "program.h"
 #include "samples/samples.h"
 

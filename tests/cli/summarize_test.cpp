@@ -2,7 +2,7 @@
 #include <nlohmann/json.hpp>
 #include <numbers>
 
-#include "io/edf_writer.h"
+#include "io/edf/writer.h"
 #include "program.h"
 
 namespace dormouse {

@@ -4,7 +4,7 @@
 #include <numeric>
 #include <thread>
 
-#include "io/edf_writer.h"
+#include "io/edf/writer.h"
 #include "support/support.h"
 
 namespace dormouse {

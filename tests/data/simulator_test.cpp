@@ -9,9 +9,9 @@
 #include "core/parallel.h"
 #include "data/sim_scorer.h"
 #include "data/sim_signal.h"
-#include "io/checksum.h"
-#include "io/hypnogram_file.h"
-#include "io/recording_file.h"
+#include "io/labels/hypnogram_file.h"
+#include "io/recordings/recording_file.h"
+#include "storage/checksum.h"
 #include "support/support.h"
 
 namespace dormouse {

@@ -11,7 +11,7 @@
 #include "examples.h"
 #include "features/faults.h"
 #include "features/signal_quality.h"
-#include "io/recording_file.h"
+#include "io/recordings/recording_file.h"
 #include "samples/samples.h"
 #include "support/support.h"
 

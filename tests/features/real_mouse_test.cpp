@@ -1,9 +1,9 @@
 #include "core/text.h"
 #include "features/examples.h"
 #include "features/scaling.h"
-#include "io/accusleep.h"
-#include "io/hypnogram_file.h"
-#include "io/recording_file.h"
+#include "io/labels/hypnogram_file.h"
+#include "io/matlab/accusleep.h"
+#include "io/recordings/recording_file.h"
 
 namespace dormouse {
 namespace {

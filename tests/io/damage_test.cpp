@@ -2,10 +2,10 @@
 #include <fmt/core.h>
 
 #include "core/random.h"
-#include "io/accusleep.h"
-#include "io/hypnogram_file.h"
-#include "io/recording_file.h"
-#include "io/text_file.h"
+#include "io/labels/hypnogram_file.h"
+#include "io/matlab/accusleep.h"
+#include "io/recordings/recording_file.h"
+#include "io/text/text_file.h"
 #include "samples/parsers.h"
 #include "samples/samples.h"
 #include "support/support.h"

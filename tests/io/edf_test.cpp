@@ -5,8 +5,8 @@
 
 #include "core/error.h"
 #include "core/random.h"
-#include "io/edf_writer.h"
-#include "io/recording_file.h"
+#include "io/edf/writer.h"
+#include "io/recordings/recording_file.h"
 #include "samples/samples.h"
 #include "support/support.h"
 

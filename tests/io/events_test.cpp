@@ -5,7 +5,7 @@
 #include <map>
 
 #include "core/random.h"
-#include "io/hypnogram_file.h"
+#include "io/labels/hypnogram_file.h"
 #include "support/support.h"
 
 namespace dormouse {

@@ -4,9 +4,9 @@
 #include <algorithm>
 
 #include "core/random.h"
-#include "io/hypnogram_file.h"
-#include "io/hypnogram_output.h"
-#include "io/review_edits.h"
+#include "io/labels/hypnogram_file.h"
+#include "io/labels/hypnogram_output.h"
+#include "io/labels/review_edits.h"
 #include "samples/samples.h"
 #include "samples/savings.h"
 #include "support/support.h"

@@ -5,11 +5,11 @@
 
 #include "core/error.h"
 #include "core/random.h"
-#include "io/accusleep.h"
-#include "io/hypnogram_file.h"
-#include "io/mat5.h"
-#include "io/mat_file.h"
-#include "io/recording_file.h"
+#include "io/labels/hypnogram_file.h"
+#include "io/matlab/accusleep.h"
+#include "io/matlab/mat5.h"
+#include "io/matlab/mat_file.h"
+#include "io/recordings/recording_file.h"
 #include "support/support.h"
 
 namespace dormouse {

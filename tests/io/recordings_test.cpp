@@ -6,11 +6,11 @@
 
 #include "core/band_table.h"
 #include "core/random.h"
-#include "io/band_table_file.h"
-#include "io/hdf5.h"
-#include "io/recording_file.h"
+#include "io/recordings/band_table_file.h"
+#include "io/recordings/recording_file.h"
 #include "samples/samples.h"
 #include "samples/savings.h"
+#include "storage/hdf5.h"
 #include "support/support.h"
 
 namespace dormouse {
@@ -160,7 +160,7 @@ TEST_F(Recordings, Hdf5DatasetsTakeTheNearestRateAndUnit) {
   EXPECT_EQ(recording.eeg->info().rate, 250);
   EXPECT_EQ(recording.emg->info().rate, 100);
   EXPECT_TRUE(refuses(test::file_content(path).substr(0, 1000), {"truncated"}));
-  EXPECT_TRUE(refuses(test::file_content(test::source_file("tests/io/fixtures/store-1.h5")),
+  EXPECT_TRUE(refuses(test::file_content(test::source_file("tests/storage/fixtures/store-1.h5")),
                       {"sample file of dormouse"}));
 }
 

@@ -1,5 +1,5 @@
-#include "io/table.h"
-#include "io/text_file.h"
+#include "io/text/table.h"
+#include "io/text/text_file.h"
 #include "support/support.h"
 
 namespace dormouse {

@@ -5,7 +5,7 @@
 #include <utility>
 #include <vector>
 
-#include "core/yaml.h"
+#include "config/yaml.h"
 #include "train/examples.h"
 #include "train/training_settings.h"
 

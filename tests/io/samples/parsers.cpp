@@ -3,16 +3,16 @@
 #include <algorithm>
 #include <functional>
 
+#include "config/settings.h"
 #include "core/clock.h"
 #include "core/error.h"
-#include "core/settings.h"
-#include "io/accusleep.h"
-#include "io/band_table_file.h"
-#include "io/hypnogram_output.h"
-#include "io/mat5.h"
-#include "io/recording_formats.h"
-#include "io/stage_codes.h"
-#include "io/text_file.h"
+#include "io/labels/hypnogram_output.h"
+#include "io/labels/stage_codes.h"
+#include "io/matlab/accusleep.h"
+#include "io/matlab/mat5.h"
+#include "io/recordings/band_table_file.h"
+#include "io/recordings/recording_formats.h"
+#include "io/text/text_file.h"
 #include "samples/samples.h"
 
 namespace dormouse::test {

@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-#include "io/files.h"
+#include "storage/files.h"
 
 namespace dormouse::test {
 

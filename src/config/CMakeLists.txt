@@ -1,0 +1,1 @@
+dormouse_layer(config USES core PRIVATE yaml-cpp)

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "storage/random_access_file.h"
+
+namespace dormouse {
+
+struct EdfSignal {
+  std::string label;
+  std::string unit;
+  Index record_samples = 0;
+  Index record_offset = 0;  ///< bytes from the start of a data record
+  /// A sample's value is (digital - digital_zero) * gain.
+  double gain = 1;
+  double digital_zero = 0;
+  bool calibrated = false;  ///< false: the ranges are unusable, and values stay digital
+
+  bool is_annotations() const { return label == "EDF Annotations" || label == "BDF Annotations"; }
+};
+
+/// Data records that follow one another without a gap.
+struct EdfStretch {
+  Index first_record = 0;
+  Index records = 0;
+  double onset_seconds = 0;  ///< from the first sample of the file
+};
+
+/// The layout of an EDF, EDF+, BDF or BDF+ file, checked against its length.
+struct EdfHeader {
+  std::string format;
+  int sample_bytes = 2;
+  Index data_offset = 0;
+  Index record_bytes = 0;
+  Index records = 0;  ///< whole ones
+  double record_seconds = 0;
+  std::optional<double> start_seconds;  ///< clock time, from midnight
+  std::vector<EdfSignal> signals;
+  std::vector<EdfStretch> stretches;  ///< in order of time; at least one
+
+  /// With the gaps. 0 for a file of annotations alone.
+  double duration_seconds() const {
+    return stretches.back().onset_seconds + stretches.back().records * record_seconds;
+  }
+};
+
+/// Nothing for a file of another format. Warns of what it has to mend.
+std::optional<EdfHeader> read_edf_header(const RandomAccessFile& file);
+
+/// Whether it is EDF, and has no signal.
+bool holds_only_annotations(const RandomAccessFile& file);
+
+}  // namespace dormouse

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <vector>
+
+#include "core/signal.h"
+#include "io/edf/annotations.h"
+#include "storage/files.h"
+
+namespace dormouse {
+
+struct EdfOutputChannel {
+  ChannelPtr channel;  ///< read once, front to back, from the calling thread
+  double range = 0;    ///< values are stored in 16 bits from -range to range, and clipped beyond
+};
+
+/// Writes EDF+C atomically, with EDFlib. The channels must last equally long; the last data record
+/// is filled with zeros. The same input gives the same bytes. Safe from several threads.
+void write_edf(const Path& path, const std::vector<EdfOutputChannel>& channels,
+               double start_seconds);
+
+/// Likewise, a file of annotations alone. Times are kept to 0.1 ms.
+void write_edf_annotations(const Path& path, const std::vector<EdfAnnotation>& annotations,
+                           double start_seconds);
+
+}  // namespace dormouse

@@ -1,0 +1,177 @@
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "core/error.h"
+#include "core/log.h"
+#include "core/text.h"
+#include "io/labels/bids_sidecar.h"
+#include "io/labels/label_formats.h"
+#include "io/labels/label_grid.h"
+#include "io/text/table.h"
+#include "io/text/text_file.h"
+
+namespace dormouse {
+namespace {
+
+constexpr std::string_view kProbabilityPrefix = "p_";
+constexpr std::size_t kMostClasses = 32;
+constexpr std::array kModelWords = {"model",     "auto",       "automatic",  "automated",
+                                    "predicted", "prediction", "classifier", "algorithm"};
+
+struct ClassColumns {
+  Stages classes;
+  std::vector<Index> columns;
+};
+
+ClassColumns probability_columns(const Table& table, const Stages& own_stages) {
+  ClassColumns found;
+  if (!table.column("confidence")) return found;  // or `p_value` would name a stage
+  for (Index i = 0; i < std::ssize(table.header()); ++i) {
+    if (!lowercase(table.header()[i]).starts_with(kProbabilityPrefix)) continue;
+    const std::string name = table.header()[i].substr(kProbabilityPrefix.size());
+    const auto known = find_stage(name, own_stages);
+    const auto stage = known ? known : define_stage(name);
+    if (!stage || class_of(*stage, found.classes) != kNoClass) continue;
+    if (found.classes.size() == kMostClasses) break;
+    found.classes.push_back(*stage);
+    found.columns.push_back(i);
+  }
+  return found;
+}
+
+LabelCodes sidecar_codes(const Path& path, const std::string& column, const Stages& own_stages) {
+  LabelCodes codes;
+  for (const auto& [code, meaning] : sidecar_levels(path, column)) {
+    if (const auto stage = find_stage(meaning, own_stages)) codes[code_key(code)] = {*stage};
+  }
+  return codes;
+}
+
+bool is_set(const Table& table, Index row, Index column) {
+  const std::string word = code_key(table.cell(row, column));
+  if (word == "true" || word == "yes" || word == "1") return true;
+  if (word == "false" || word == "no" || word == "0" || word == "n/a" || word.empty()) return false;
+  refuse("{}: {} is '{}'. Write true or false", table.place(row), table.header()[column],
+         table.cell(row, column));
+}
+
+/// By whole words. Any other source, such as a name, is a person.
+bool names_model(const std::string& source) {
+  std::string letters = lowercase(source);
+  std::ranges::replace_if(
+      letters, [](unsigned char c) { return c < 0x80 && (c < 'a' || c > 'z'); }, ' ');
+  const Cells words = split(letters, ' ');
+  const auto has = [&](const char* word) { return std::ranges::find(words, word) != words.end(); };
+  return !has("manual") && std::ranges::any_of(kModelWords, has);
+}
+
+std::vector<TimedLabel> timed_labels(const Table& table, Index stage, const LabelDecoder& decoder) {
+  const Index onset = *table.column("onset");
+  const Index duration = *table.column("duration");
+  const auto flagged = table.column("flagged");
+  const auto source = table.column("source");
+  std::vector<TimedLabel> labels;
+  std::vector<std::string> texts;
+  for (Index row = 0; row < table.rows(); ++row) {
+    const bool instant = table.optional_number(row, duration).value_or(0) == 0;
+    if (instant && !decoder.find(table.cell(row, stage))) continue;  // a marker, as of the lights
+    labels.push_back({table.number(row, onset), table.number(row, duration), {}, row});
+    texts.push_back(table.cell(row, stage));
+  }
+  const auto decoded = decoder.decode(texts, [&](Index i) { return table.place(labels[i].row); });
+  for (Index i = 0; i < std::ssize(labels); ++i) {
+    labels[i].label = decoded[i];
+    labels[i].manual =
+        source && decoded[i].stage != kUnscored && !names_model(table.cell(labels[i].row, *source));
+    if (flagged && is_set(table, labels[i].row, *flagged)) labels[i].label.flagged = true;
+  }
+  return labels;
+}
+
+/// `value(row)` for each epoch, and `absent` where no row covers it.
+template <typename Value, typename Read>
+std::vector<Value> per_epoch(const GriddedLabels& grid, const Value& absent, Read value) {
+  std::vector<Value> values;
+  values.reserve(grid.rows.size());
+  for (const Index row : grid.rows)
+    values.push_back(row == GriddedLabels::kNoRow ? absent : value(row));
+  return values;
+}
+
+void add_model_columns(const Table& table, const ClassColumns& probabilities, GriddedLabels& grid) {
+  Hypnogram& hypnogram = grid.hypnogram;
+  const auto numbers = [&](Index column) {
+    return per_epoch<float>(grid, NAN, [&](Index row) {
+      return static_cast<float>(table.optional_number(row, column).value_or(NAN));
+    });
+  };
+  if (const auto column = table.column("confidence")) hypnogram.confidence = numbers(*column);
+  hypnogram.classes = probabilities.classes;
+  if (!hypnogram.classes.empty())
+    hypnogram.probabilities = Matrix(hypnogram.epochs(), std::ssize(hypnogram.classes));
+  for (Index c = 0; c < std::ssize(hypnogram.classes); ++c) {
+    const std::vector<float> values = numbers(probabilities.columns[c]);
+    for (Index i = 0; i < hypnogram.epochs(); ++i) hypnogram.probabilities(i, c) = values[i];
+  }
+  if (const auto column = table.column("source")) {
+    hypnogram.manual =
+        per_epoch(grid, false, [&](Index row) { return !names_model(table.cell(row, *column)); });
+  }
+  if (const auto column = table.column("reason")) {
+    hypnogram.reasons = per_epoch(grid, std::string(), [&](Index row) {
+      const std::string reason = table.cell(row, *column);
+      return lowercase(reason) == "n/a" ? "" : reason;
+    });
+  }
+  if (table.column("flagged")) hypnogram.flagged.resize(hypnogram.epochs());
+}
+
+}  // namespace
+
+std::optional<LabelFile> read_bids_events(const LabelText& labels) {
+  const auto& [path, text, options] = labels;
+  auto found = Table::find(text, path.string(), {"onset", "duration"});
+  if (!found) return {};
+  Table& table = *found;
+  const auto stage = stage_column(table, path, options, {"stage", "trial_type", "description"});
+  if (!stage) {
+    refuse(
+        "{}: no column is named stage or trial_type (there are: {}). Name the one with the stages "
+        "with --columns stage=NAME",
+        path.string(), join(table.header()));
+  }
+  const ClassColumns probabilities = probability_columns(table, options.own_stages);
+  Stages own = options.own_stages;
+  own.insert(own.end(), probabilities.classes.begin(), probabilities.classes.end());
+  const LabelDecoder decoder(options.codes, own, sidecar_codes(path, table.header()[*stage], own));
+  drop_cut_label(table, *stage, decoder);
+  GriddedLabels grid = lay_on_grid(timed_labels(table, *stage, decoder), options.epoch_seconds,
+                                   path.string(), [&](Index row) { return table.place(row); });
+  if (distinct_stages(grid.hypnogram.stages).empty()) {
+    warn("{}: no epoch has a stage in the column '{}'", path.string(), table.header()[*stage]);
+  }
+  add_model_columns(table, probabilities, grid);
+  return LabelFile{std::move(grid.hypnogram), "BIDS events", true, {}, grid.row_seconds};
+}
+
+bool is_own_label_file(const Path& path) {
+  const auto start = read_text_start(path);
+  if (!start || !start->starts_with("onset\tduration\tstage")) return false;
+  try {
+    const Table table = read_table(path, "label", {"onset", "duration", "stage"});
+    const Cells own = {"onset", "duration", "stage", "confidence", "source", "flagged", "reason"};
+    const auto count = std::ranges::count_if(
+        table.header(), [&](const std::string& name) { return std::ranges::count(own, name) > 0; });
+    if (count + probability_columns(table, {}).columns.size() != table.header().size())
+      return false;
+    for (Index row = 0; row < table.rows(); ++row) {
+      if (!(table.optional_number(row, 1) > 0) || !define_stage(table.cell(row, 2))) return false;
+    }
+    return true;
+  } catch (const InputError&) {
+    return false;
+  }
+}
+
+}  // namespace dormouse

@@ -1,0 +1,161 @@
+#include "io/labels/hypnogram_file.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "core/error.h"
+#include "core/log.h"
+#include "core/text.h"
+#include "io/labels/clock_offset.h"
+#include "io/labels/label_formats.h"
+#include "io/labels/review_edits.h"
+#include "io/text/text_file.h"
+
+namespace dormouse {
+namespace {
+
+constexpr std::array kBinaryReaders = {read_accusleep_labels, read_edf_labels};
+/// Those that ask the most of a file come first.
+constexpr std::array kTextReaders = {
+    read_bids_events,      read_sirenia_list,    read_sirenia_table, read_faster2_stages,
+    read_sleepsign_stages, read_stage_durations, read_stage_table,   read_headerless_labels};
+
+void check_request(const Path& path, const LabelOptions& options) {
+  for (const auto& seconds : {options.epoch_seconds, options.label_seconds}) {
+    if (!seconds || (*seconds > 0 && std::isfinite(*seconds))) continue;
+    refuse("{}: an epoch cannot last {} s. Correct --epoch", path.string(), *seconds);
+  }
+  check_input(path, "label");
+}
+
+std::optional<LabelFile> read_binary(const Path& path, const LabelOptions& options, bool alone) {
+  for (const auto reader : kBinaryReaders) {
+    if (auto file = reader(path, options, alone)) return file;
+  }
+  return {};
+}
+
+std::optional<LabelFile> read_text(const LabelText& labels) {
+  for (const auto reader : kTextReaders) {
+    if (auto file = reader(labels)) return file;
+  }
+  return {};
+}
+
+std::string likely_cause(const LabelFile& file, Index epochs) {
+  const double ratio = static_cast<double>(file.hypnogram.epochs()) / std::max<Index>(epochs, 1);
+  if (file.stores_times) {
+    return "Check that they belong together, that times are in seconds, and the sampling rate";
+  }
+  return fmt::format(
+      "They would fit if the labels' epochs lasted {:.3g} s, or if the sampling rate were {:.3g} "
+      "times the one used. Check the epoch length (--epoch, or `label_seconds` in a manifest) and "
+      "--rate, and that the files belong together",
+      file.label_seconds / ratio, 1 / ratio);
+}
+
+/// A model's output must not pass for a person's labels, nor be dropped in silence.
+void check_has_manual_rows(const Hypnogram& labels, const Path& path) {
+  if (labels.manual.empty() && !labels.probabilities.empty()) {
+    refuse(
+        "{}: this is a model's output, with no manual row: it has confidence and p_ columns, and "
+        "no source column. Label some epochs in `dormouse review`, or remove those columns to "
+        "take every row as yours",
+        path.string());
+  }
+  if (!labels.manual.empty() && std::ranges::count(labels.manual, true) == 0) {
+    warn(
+        "{}: its source column shows no manual row, so none counts as a label. Label some epochs "
+        "in `dormouse review`, or keep only the columns onset, duration and stage",
+        path.string());
+  }
+}
+
+}  // namespace
+
+Path review_edits_of(const Path& labels) { return labels.string() + ".review.tsv"; }
+
+void warn_of_review_edits(const Path& labels) {
+  const Path edits = review_edits_of(labels);
+  std::error_code ignored;
+  if (!std::filesystem::exists(edits, ignored)) return;
+  warn("{}: the edits made in review are not in this file. To use them, give {} in its place",
+       labels.string(), edits.string());
+}
+
+LabelFile read_label_file(const Path& path, const LabelOptions& options) {
+  warn_of_review_edits(path);
+  return read_unedited_labels(path, options);
+}
+
+LabelFile read_unedited_labels(const Path& path, const LabelOptions& options) {
+  check_request(path, options);
+  if (auto file = read_binary(path, options, false)) return std::move(*file);
+  const std::string text = read_text_file(path, "label");
+  if (auto file = read_text({path, text, options})) return std::move(*file);
+  refuse(
+      "{}: {}. Give a table with the columns onset, duration and stage, a column of stages, or an "
+      "export that docs/formats.md lists. --columns stage=NAME names a table's column of stages",
+      path.string(),
+      trim(text).empty() ? "this label file is empty" : "these labels are in no known format");
+}
+
+std::optional<LabelFile> find_label_file(const Path& path, const LabelOptions& options) {
+  std::error_code ignored;
+  if (!std::filesystem::is_regular_file(path, ignored)) return {};
+  check_request(path, options);
+  warn_of_review_edits(path);
+  if (auto file = read_binary(path, options, true)) return file;
+  const auto start = read_text_start(path);
+  const TableSearch signals{[](const Cells& cells) {
+    return std::ranges::count(cells, "eeg") + std::ranges::count(cells, "eeg1") > 0 &&
+           std::ranges::count(cells, "stage") == 0;
+  }};
+  if (!start || Table::has_header(*start, signals) ||
+      std::filesystem::file_size(path) > kLargestTextBytes) {
+    return {};
+  }
+  return read_text({path, read_text_file(path, "label"), options});
+}
+
+Hypnogram read_hypnogram(const Path& path, const LabelOptions& options) {
+  return read_label_file(path, options).hypnogram;
+}
+
+Hypnogram read_labels_for(const Path& path, const LabelOptions& options, Index epochs,
+                          const std::string& recording_name, std::optional<double> start_seconds) {
+  ensure(options.epoch_seconds.has_value(), "an epoch length for the labels of a recording");
+  const LabelFile file = read_label_file(path, options);
+  check_has_manual_rows(file.hypnogram, path);
+  return fit_labels(file, path, epochs, recording_name, start_seconds);
+}
+
+Hypnogram fit_labels(const LabelFile& file, const Path& path, Index epochs,
+                     const std::string& recording_name, std::optional<double> start_seconds) {
+  const double seconds = file.hypnogram.epoch_seconds;
+  const Index labelled = file.hypnogram.epochs();
+  const Index excess = labelled - epochs;
+  // One label, and a partial one at the end, may span several epochs of the grid.
+  const double label_epochs = file.label_seconds / seconds;
+  const double allowed = label_epochs > 1 + 1e-6 ? std::ceil(2 * label_epochs - 1) : 1;
+  const std::string lengths =
+      fmt::format("{}: the labels cover {} epochs of {:g} s ({:.10g} s), but {} has {} ({:.10g} s)",
+                  path.string(), labelled, seconds, labelled * seconds, recording_name, epochs,
+                  epochs * seconds);
+  if (std::abs(excess) > allowed && !(file.stores_times && excess < 0)) {
+    refuse("{}. {}", lengths, likely_cause(file, epochs));
+  }
+  const Index offset = clock_offset({recording_name, start_seconds, epochs},
+                                    {path.string(), file.start_seconds, labelled}, seconds, true);
+  if (offset != 0) return slice(file.hypnogram, -offset, epochs);
+  if (std::abs(excess) == 1) {
+    note("{}: {} labels for the {} whole epochs of {}; the last {}", path.string(), labelled,
+         epochs, recording_name, excess > 0 ? "label is left out" : "epoch is unscored");
+  } else if (excess != 0) {
+    note("{}. The rest {}", lengths, excess > 0 ? "is left out" : "has no labels");
+  }
+  return slice(file.hypnogram, 0, epochs);
+}
+
+}  // namespace dormouse

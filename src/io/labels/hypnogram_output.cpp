@@ -1,0 +1,162 @@
+#include "io/labels/hypnogram_output.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "core/error.h"
+#include "core/log.h"
+#include "core/text.h"
+#include "io/edf/writer.h"
+#include "io/labels/hypnogram_file.h"
+#include "io/matlab/mat_file.h"
+
+namespace dormouse {
+namespace {
+
+using Names = std::initializer_list<std::pair<Stage, const char*>>;
+
+/// What another program calls a stage; our own name where it has none.
+std::string name_in(Names names, Stage stage) {
+  const auto* found = std::ranges::find(names, stage, [](const auto& pair) { return pair.first; });
+  return found == names.end() ? stage.name() : found->second;
+}
+
+bool is_flagged(const Hypnogram& hypnogram, Index epoch) {
+  return !hypnogram.flagged.empty() && hypnogram.flagged[epoch];
+}
+
+void warn_of_flags(const Hypnogram& hypnogram, const char* program) {
+  if (const auto count = std::ranges::count(hypnogram.flagged, true); count > 0) {
+    warn("{} has no flags, so {} flagged epochs keep only their stage", program, count);
+  }
+}
+
+std::vector<double> accusleep_digits(const Hypnogram& hypnogram, const char* program,
+                                     double undefined) {
+  const Stages numbered = {kRem, kWake, kNrem};
+  Stages lost = distinct_stages(hypnogram.stages);
+  std::erase_if(lost, [&](Stage stage) { return class_of(stage, numbered) != kNoClass; });
+  if (!lost.empty()) {
+    warn("{} has no digit for {}, so those epochs are undefined", program, join(names_of(lost)));
+  }
+  warn_of_flags(hypnogram, program);
+  std::vector<double> digits;
+  digits.reserve(hypnogram.stages.size());
+  for (const Stage& stage : hypnogram.stages) {
+    const int position = class_of(stage, numbered);
+    digits.push_back(position == kNoClass ? undefined : position + 1);
+  }
+  return digits;
+}
+
+std::string accusleepy_text(const Hypnogram& hypnogram) {
+  const std::vector<double> digits = accusleep_digits(hypnogram, "AccuSleePy", -1);
+  const std::vector<float>& confidence = hypnogram.confidence;
+  std::string text = confidence.empty() ? "brain_state\n" : "brain_state,confidence_score\n";
+  for (std::size_t i = 0; i < digits.size(); ++i) {
+    text += fmt::format("{:.0f}", digits[i]);
+    if (!confidence.empty()) {
+      text += fmt::format(",{:.6f}", std::isnan(confidence[i]) ? 0 : confidence[i]);
+    }
+    text += '\n';
+  }
+  return text;
+}
+
+/// A row for each bout. The first epoch has a row of its own, which shows the epoch length.
+std::string stage_durations(const Hypnogram& hypnogram, Names names, const char* flag) {
+  const auto name_at = [&](Index epoch) {
+    return name_in(names, hypnogram.stages[epoch]) + (is_flagged(hypnogram, epoch) ? flag : "");
+  };
+  const Index epochs = hypnogram.epochs();
+  std::string text = fmt::format("*Duration_sec\t{:.13g}\n*Datafile\tUnspecified\n",
+                                 epochs * hypnogram.epoch_seconds);
+  for (Index i = 0; i < epochs; ++i) {
+    if (i > 0 && i + 1 < epochs && name_at(i) == name_at(i + 1)) continue;
+    text += fmt::format("{}\t{:.13g}\n", name_at(i), (i + 1) * hypnogram.epoch_seconds);
+  }
+  return text;
+}
+
+std::string visbrain_text(const Hypnogram& hypnogram) {
+  warn_of_flags(hypnogram, "Visbrain");
+  // Visbrain knows NREM only as N1 to N3.
+  return stage_durations(hypnogram, {{kNrem, "N2"}, {kArtifact, "Art"}, {kUnscored, "Undefined"}},
+                         "");
+}
+
+std::string somnotate_text(const Hypnogram& hypnogram) {
+  return stage_durations(
+      hypnogram, {{kWake, "awake"}, {kNrem, "non-REM"}, {kUnscored, "undefined"}}, " (artefact)");
+}
+
+void write_accusleep(const Path& path, const Hypnogram& hypnogram, double /*start_seconds*/) {
+  write_mat_column(path, "labels", accusleep_digits(hypnogram, "AccuSleep", 4));
+}
+
+void write_annotations(const Path& path, const Hypnogram& hypnogram, double start_seconds) {
+  const double seconds = hypnogram.epoch_seconds;
+  std::vector<EdfAnnotation> annotations;
+  for (Index i = 0; i < hypnogram.epochs(); ++i) {
+    const std::string name =
+        name_in({{kWake, "W"}, {kNrem, "N"}, {kRem, "R"}, {kUnscored, "?"}}, hypnogram.stages[i]);
+    annotations.push_back({i * seconds, seconds, "Sleep stage " + name});
+    if (is_flagged(hypnogram, i)) annotations.push_back({i * seconds, seconds, kArtifact.name()});
+  }
+  write_edf_annotations(path, annotations, start_seconds);
+}
+
+/// Each has one of the two writers.
+struct Format {
+  const char* name;
+  const char* extension;
+  std::string (*text)(const Hypnogram&);
+  void (*binary)(const Path&, const Hypnogram&, double start_seconds);
+};
+
+constexpr auto kFormats = std::to_array<Format>({
+    {"bids", ".tsv", [](const Hypnogram& hypnogram) { return format_events(hypnogram); }},
+    {"csv", ".csv", [](const Hypnogram& hypnogram) { return format_events(hypnogram, ','); }},
+    {"accusleep", ".mat", nullptr, write_accusleep},
+    {"accusleepy", ".csv", accusleepy_text},
+    {"visbrain", ".txt", visbrain_text},
+    {"somnotate", ".hyp", somnotate_text},
+    {"edf", ".edf", nullptr, write_annotations},
+});
+
+const Format& format_named(const std::string& name) {
+  const auto* found = std::ranges::find(kFormats, name, &Format::name);
+  if (found == kFormats.end()) {
+    refuse("there is no format '{}'. The formats are: {}", name, join(hypnogram_formats()));
+  }
+  return *found;
+}
+
+}  // namespace
+
+std::vector<std::string> hypnogram_formats() {
+  std::vector<std::string> names;
+  names.reserve(kFormats.size());
+  for (const Format& format : kFormats) names.emplace_back(format.name);
+  return names;
+}
+
+std::string extension_of_format(const std::string& format) {
+  return format_named(format).extension;
+}
+
+bool is_text_format(const std::string& format) { return format_named(format).text != nullptr; }
+
+std::string format_hypnogram(const Hypnogram& hypnogram, const std::string& format) {
+  ensure(is_text_format(format), "a format that is text");
+  return format_named(format).text(hypnogram);
+}
+
+void write_hypnogram(const Path& path, const Hypnogram& hypnogram, const std::string& format,
+                     std::optional<double> start_seconds) {
+  if (is_text_format(format)) return write_file(path, format_hypnogram(hypnogram, format));
+  format_named(format).binary(path, hypnogram, start_seconds.value_or(0));
+}
+
+}  // namespace dormouse

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/hypnogram.h"
+#include "storage/files.h"
+
+/// Hypnograms in the formats that other programs read. What a format cannot hold, such as a flag or
+/// a stage of a lab's own, is left out with a warning.
+namespace dormouse {
+
+/// The names that `--format` takes. The first is our own.
+std::vector<std::string> hypnogram_formats();
+/// Such as ".tsv".
+std::string extension_of_format(const std::string& format);
+bool is_text_format(const std::string& format);
+
+/// In a format that is text.
+std::string format_hypnogram(const Hypnogram& hypnogram, const std::string& format);
+
+/// Writes atomically. `start_seconds` is the clock time of the first epoch, which EDF stores.
+void write_hypnogram(const Path& path, const Hypnogram& hypnogram, const std::string& format,
+                     std::optional<double> start_seconds = {});
+
+}  // namespace dormouse

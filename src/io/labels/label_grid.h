@@ -1,0 +1,42 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/hypnogram.h"
+#include "io/labels/stage_codes.h"
+
+namespace dormouse {
+
+inline constexpr Index kMostEpochs = 2'000'000;
+
+/// A row of a label file that stores times.
+struct TimedLabel {
+  double onset = 0;  ///< seconds
+  double duration = 0;
+  Label label;
+  Index row = 0;        ///< in the file
+  bool manual = false;  ///< a person's, in a file that mixes them with a model's
+
+  double end() const { return onset + duration; }
+};
+
+struct GriddedLabels {
+  static constexpr Index kNoRow = -1;
+
+  Hypnogram hypnogram;      ///< stages, and flags if there are any
+  std::vector<Index> rows;  ///< for each epoch, the row that it took its stage from
+  double row_seconds = 0;   ///< where the rows all last as long
+};
+
+/// Lays rows in any order on epochs of `epoch_seconds`, or else on the longest epochs that fit them
+/// all. An epoch that several rows share takes the stage that covers most of it, the earlier on a
+/// tie; if some are manual, only they count. Overlapping rows that disagree are refused.
+/// `place(row)` says where a row stands.
+GriddedLabels lay_on_grid(std::vector<TimedLabel> labels, std::optional<double> epoch_seconds,
+                          const std::string& source,
+                          const std::function<std::string(Index)>& place);
+
+}  // namespace dormouse

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "storage/random_access_file.h"
+
+namespace dormouse {
+
+/// A number in an element of a NumPy array.
+struct NpyField {
+  std::string name;  ///< empty unless the array is structured
+  char kind = 'f';   ///< f, i or u
+  int bytes = 4;
+  bool big_endian = false;
+  Index offset = 0;  ///< within the element
+};
+
+struct NpyHeader {
+  std::vector<NpyField> fields;
+  Index element_bytes = 0;
+  std::vector<Index> shape;
+  bool column_major = false;
+  Index data_offset = 0;
+};
+
+/// Refuses an array of anything but plain numbers. The shape is as claimed, and unchecked.
+NpyHeader read_npy_header(const RandomAccessFile& file);
+
+}  // namespace dormouse

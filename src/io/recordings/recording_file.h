@@ -1,0 +1,47 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/signal.h"
+#include "storage/files.h"
+
+namespace dormouse {
+
+/// What a user says about a recording, by flag or manifest key. A channel is chosen by its name, or
+/// as `#N` or `N` by its position from 1.
+struct ReadOptions {
+  std::string eeg;                      ///< empty: the one channel with EEG in its name
+  std::string second_eeg;               ///< empty: none
+  std::string emg;                      ///< empty: the one channel with EMG in its name
+  std::optional<double> rate;           ///< Hz, for formats that do not store it
+  std::string unit;                     ///< V, mV or uV; it overrides a stated one, with a note
+  std::optional<double> start_seconds;  ///< clock time, from midnight
+  bool needs_emg = true;                ///< false: the EMG is not looked for, unless named
+};
+
+/// Everything in a recording file, before channels are chosen.
+struct RecordingFile {
+  std::string format;  ///< such as "EDF+C"
+  std::vector<ChannelPtr> channels;
+  std::vector<std::string> stored_units;  ///< per channel, as the file gives them
+  std::optional<double> start_seconds;
+  double duration_seconds = 0;
+};
+
+/// Recognises the format by content. A folder holding EEG.mat and EMG.mat, or .npy, is a recording.
+/// Samples are read when asked for, in microvolts where the unit is known. Gaps in time read as
+/// NaN.
+RecordingFile open_recording_file(const Path& path, const ReadOptions& options);
+
+/// As above, with the channels chosen. A missing or ambiguous one is refused with a list of all.
+Recording open_recording(const Path& path, const ReadOptions& options);
+
+/// That choice, in a file that is already open.
+Recording choose_channels(const Path& path, const RecordingFile& file, const ReadOptions& options);
+
+/// The files that hold a recording's samples: itself, or those in an AccuSleep folder.
+std::vector<Path> recording_files(const Path& path);
+
+}  // namespace dormouse

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "io/text/cells.h"
+#include "storage/random_access_file.h"
+
+namespace dormouse {
+
+/// What the start of a text shows about the rows of samples in it.
+struct SignalLayout {
+  char delimiter = ',';
+  Cells header;
+  Index first_line = 1;        ///< of the samples
+  bool decimal_comma = false;  ///< some cell shows that commas mark decimals
+  bool has_times = false;      ///< so an empty row cannot be a sample
+};
+
+/// Delimited text with a row for each sample. A day of it is gigabytes, so this keeps only where
+/// blocks of rows begin, and parses a column when asked. Safe from several threads at once.
+class SignalRows {
+ public:
+  SignalRows(const Path& path, SignalLayout layout);
+
+  Index rows() const { return rows_; }
+  /// NaN for a missing value. Refuses any other text that is not a number.
+  void read(Index column, Index first, std::span<float> out) const;
+  double value(Index column, Index row) const;
+
+ private:
+  struct Block {
+    Index offset, line, row;
+  };
+  enum class Kind { Samples, Empty, Skipped };
+
+  std::string bytes(Index offset, Index count) const;
+  std::string_view take(std::string_view& text) const;
+  Kind kind_of(std::string_view line) const;
+  bool is_cut_off(std::string_view line) const;
+  /// Returns the number of empty rows.
+  Index index_rows();
+  double parse(std::string_view line, Index column, Index number) const;
+  template <typename Value>
+  void fill(Index column, Index first, std::span<Value> out) const;
+
+  RandomAccessFile file_;
+  SignalLayout layout_;
+  std::string decoded_;  ///< the whole text, if it is in UTF-16 or UTF-32
+  char line_end_ = '\n';
+  bool keeps_empty_rows_ = false;
+  Index cut_line_ = 0;
+  Index rows_ = 0;
+  std::vector<Block> blocks_;  ///< and the end
+};
+
+}  // namespace dormouse

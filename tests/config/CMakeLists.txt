@@ -1,0 +1,1 @@
+dormouse_test(config dormouse_config)

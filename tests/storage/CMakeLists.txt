@@ -1,0 +1,1 @@
+dormouse_test(storage dormouse_storage HDF5::HDF5)
