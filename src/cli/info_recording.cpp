@@ -6,8 +6,8 @@
 #include "core/band_table.h"
 #include "core/error.h"
 #include "core/text.h"
-#include "features/band_powers.h"
-#include "features/signal_quality.h"
+#include "features/extractors/band_powers.h"
+#include "features/quality/signal_quality.h"
 
 namespace dormouse::cli {
 namespace {

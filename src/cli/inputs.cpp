@@ -3,7 +3,7 @@
 #include "core/error.h"
 #include "core/log.h"
 #include "core/text.h"
-#include "features/signal_quality.h"
+#include "features/quality/signal_quality.h"
 #include "io/matlab/accusleep.h"
 #include "io/text/text_file.h"
 #include "models/presets.h"

@@ -4,7 +4,7 @@
 #include "core/error.h"
 #include "core/log.h"
 #include "core/text.h"
-#include "features/signal_quality.h"
+#include "features/quality/signal_quality.h"
 #include "io/labels/review_edits.h"
 #include "review/server.h"
 #include "review/working_file.h"

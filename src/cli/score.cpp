@@ -7,7 +7,7 @@
 #include "core/error.h"
 #include "core/log.h"
 #include "core/text.h"
-#include "data/split.h"
+#include "data/splits/split.h"
 #include "models/accusleep_import.h"
 #include "studies/loaded_dataset.h"
 

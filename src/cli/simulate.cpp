@@ -1,6 +1,6 @@
 #include "cli/command.h"
 #include "core/log.h"
-#include "data/simulator.h"
+#include "data/simulator/simulator.h"
 
 namespace dormouse::cli {
 namespace {

@@ -8,7 +8,7 @@
 #include "core/clock.h"
 #include "core/hypnogram.h"
 #include "core/signal.h"
-#include "data/simulator.h"
+#include "data/simulator/simulator.h"
 #include "io/labels/hypnogram_file.h"
 #include "io/recordings/band_table_file.h"
 #include "io/recordings/recording_file.h"

@@ -6,7 +6,7 @@
 #include "core/text.h"
 #include "data/folder_layouts.h"
 #include "data/reading_keys.h"
-#include "data/sim_sleep.h"
+#include "data/simulator/sleep.h"
 
 namespace dormouse {
 namespace {

@@ -10,8 +10,8 @@
 #include "core/log.h"
 #include "core/parallel.h"
 #include "dsp/scratch.h"
-#include "features/band_powers.h"
-#include "features/faults.h"
+#include "features/extractors/band_powers.h"
+#include "features/quality/faults.h"
 
 namespace dormouse {
 namespace {

@@ -3,8 +3,8 @@
 #include <map>
 
 #include "core/error.h"
-#include "features/faults.h"
-#include "features/kinds.h"
+#include "features/extractors/kinds.h"
+#include "features/quality/faults.h"
 
 namespace dormouse {
 

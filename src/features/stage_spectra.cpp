@@ -7,7 +7,7 @@
 #include "core/parallel.h"
 #include "dsp/spectrum.h"
 #include "dsp/tapers.h"
-#include "features/faults.h"
+#include "features/quality/faults.h"
 
 namespace dormouse {
 namespace {

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "classical/learner.h"
+#include "classical/learners/learner.h"
 #include "core/error.h"
 #include "features/epoch_summary.h"
 

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "classical/shifted_hmm.h"
+#include "classical/hmm/shifted_hmm.h"
 #include "features/scaling.h"
 #include "storage/store.h"
 

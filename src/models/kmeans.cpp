@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "classical/learner.h"
+#include "classical/learners/learner.h"
 #include "models/registry.h"
 #include "models/unsupervised.h"
 

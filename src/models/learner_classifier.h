@@ -1,6 +1,6 @@
 #pragma once
 
-#include "classical/learners.h"
+#include "classical/learners/learners.h"
 #include "models/classifier.h"
 
 namespace dormouse {

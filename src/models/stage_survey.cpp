@@ -5,7 +5,7 @@
 #include <cmath>
 #include <optional>
 
-#include "classical/hmm.h"
+#include "classical/hmm/hmm.h"
 #include "classical/kmeans.h"
 #include "core/parallel.h"
 

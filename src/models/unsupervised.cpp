@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "classical/learner.h"
+#include "classical/learners/learner.h"
 #include "core/error.h"
 #include "core/log.h"
 #include "core/text.h"

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "classical/hmm.h"
+#include "classical/hmm/hmm.h"
 #include "models/classifier.h"
 
 namespace dormouse {

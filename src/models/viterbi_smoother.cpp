@@ -2,7 +2,7 @@
 #include <cmath>
 #include <limits>
 
-#include "classical/viterbi.h"
+#include "classical/hmm/viterbi.h"
 #include "core/error.h"
 #include "core/text.h"
 #include "models/smoother.h"

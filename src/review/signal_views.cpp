@@ -8,7 +8,7 @@
 #include "dsp/butterworth.h"
 #include "dsp/kernels.h"
 #include "dsp/tapers.h"
-#include "features/faults.h"
+#include "features/quality/faults.h"
 
 namespace dormouse::review {
 namespace {

@@ -7,7 +7,7 @@
 #include "core/log.h"
 #include "core/parallel.h"
 #include "core/quiet.h"
-#include "data/bout_removal.h"
+#include "data/splits/bout_removal.h"
 #include "features/excerpt.h"
 #include "studies/fold_work.h"
 #include "studies/predictions.h"

@@ -3,7 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "core/error.h"
-#include "data/split_kinds.h"
+#include "data/splits/kinds.h"
 #include "studies/predictions.h"
 #include "studies/result_names.h"
 #include "studies/statistics_json.h"

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "data/dataset.h"
-#include "data/split.h"
+#include "data/splits/split.h"
 #include "features/observations.h"
 
 namespace dormouse {

@@ -3,9 +3,9 @@
 
 #include <cmath>
 
-#include "data/bout_removal.h"
 #include "data/dataset.h"
-#include "data/split.h"
+#include "data/splits/bout_removal.h"
+#include "data/splits/split.h"
 #include "support/support.h"
 
 namespace dormouse {

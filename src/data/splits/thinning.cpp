@@ -1,0 +1,51 @@
+// Less training data, for learning curves.
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "data/splits/holdout.h"
+
+namespace dormouse {
+namespace {
+
+/// Keeps `share` of each stage of each animal in `role`, and makes the other epochs Unused.
+void keep_share(Fold& fold, const std::vector<SplitRecording>& recordings, Role role, double share,
+                Random random) {
+  constexpr Index kFewest = 3;  ///< epochs of a stage, as mixture z-scoring needs
+  constexpr double kLongestSeconds = 60;
+  std::vector<std::vector<Role>> marked = fold.roles;  // the kept epochs leave `role` here
+  std::map<std::string, std::vector<EpochPool>> by_subject;
+  for (std::size_t r = 0; r < recordings.size(); ++r) {
+    by_subject[recordings[r].subject].push_back({&recordings[r].stages, &marked[r], role});
+  }
+  const auto longest = static_cast<Index>(std::ceil(kLongestSeconds / recordings[0].epoch_seconds));
+  for (const auto& [subject, pools] : by_subject) {
+    for (const Stage& stage : stages_in(pools)) {
+      Random draws = random.stream(subject).stream(stage.name());
+      const Index wanted = std::llround(share * static_cast<double>(count_in(pools, stage)));
+      take_stretches(pools, stage, std::max(kFewest, wanted), longest, Role::Unused, draws);
+    }
+  }
+  for (std::size_t r = 0; r < recordings.size(); ++r) {
+    for (std::size_t epoch = 0; epoch < marked[r].size(); ++epoch) {
+      if (marked[r][epoch] == role) fold.roles[r][epoch] = Role::Unused;
+    }
+  }
+}
+
+}  // namespace
+
+void thin_training(Fold& fold, const std::vector<SplitRecording>& recordings, Index epochs,
+                   Random random) {
+  Index labelled = 0;
+  for (std::size_t r = 0; r < recordings.size(); ++r) {
+    const auto stages = stages_in_role(recordings[r].stages, fold.roles[r], Role::Training);
+    labelled += std::ssize(stages) - std::ranges::count(stages, kUnscored);
+  }
+  if (epochs >= labelled) return;
+  const double share = static_cast<double>(epochs) / static_cast<double>(labelled);
+  keep_share(fold, recordings, Role::Training, share, random.stream("training"));
+  keep_share(fold, recordings, Role::Validation, share, random.stream("validation"));
+}
+
+}  // namespace dormouse

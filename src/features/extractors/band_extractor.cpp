@@ -1,0 +1,141 @@
+#include "features/extractors/band_extractor.h"
+
+#include <algorithm>
+#include <numeric>
+
+#include "core/band_table.h"
+#include "core/error.h"
+#include "core/hypnogram.h"
+#include "core/log.h"
+#include "core/text.h"
+#include "dsp/kernels.h"
+#include "dsp/scratch.h"
+#include "features/extractors/kinds.h"
+#include "features/quality/faults.h"
+
+namespace dormouse {
+namespace {
+
+/// Of row `row`. A faulty epoch stays as it is.
+void smooth_row(const TimeSmoothing& smoothing, const Matrix& values,
+                const std::vector<bool>& sound, Index row, std::span<float> out) {
+  const Index start = row - smoothing.before;
+  const Index end = std::min(values.rows, start + std::ssize(smoothing.weights));
+  for (Index column = 0; column < values.columns; ++column) {
+    double sum = 0;
+    double total = 0;
+    for (Index other = std::max<Index>(0, start); other < end; ++other) {
+      if (!sound[other]) continue;
+      sum += smoothing.weights[other - start] * values(other, column);
+      total += smoothing.weights[other - start];
+    }
+    out[column] = sound[row] ? static_cast<float>(sum / total) : values(row, column);
+  }
+}
+
+}  // namespace
+
+double BandExtractor::margin_seconds() const {
+  const Index after = std::ssize(smoothing_.weights) - 1 - smoothing_.before;
+  return std::max(smoothing_.before, after) * epoch_seconds();
+}
+
+Recording BandExtractor::prepare(const Recording& recording) const {
+  if (recording.table) return prepare_table(recording);
+  Recording working =
+      needed_channels(recording, {.eeg = lowest_rate(), .emg = emg_ ? lowest_rate() : 0});
+  working.eeg = recording.eeg;
+  if (emg_) working.emg = recording.emg;
+  return working;
+}
+
+Recording BandExtractor::prepare_table(const Recording& recording) const {
+  const BandTable& table = *recording.table;
+  if (!same_epoch_length(table.epoch_seconds, epoch_seconds())) {
+    refuse(
+        "{}: the table has epochs of {} s, but the model's last {} s. Use a model for its length",
+        recording.name, table.epoch_seconds, epoch_seconds());
+  }
+  if (emg_ && !table.has_emg) {
+    refuse(
+        "{}: the features need an EMG, and the table has no column of that name. Name it with "
+        "--columns emg=NAME (`columns` in a manifest)",
+        recording.name);
+  }
+  if (emg_ == table.has_emg) return recording;
+  auto without_emg = std::make_shared<BandTable>(table);
+  without_emg->has_emg = false;
+  Recording working = recording;
+  working.table = std::move(without_emg);
+  return working;
+}
+
+FeatureLayout BandExtractor::layout(const Recording& working) const {
+  FeatureLayout layout{.columns = working.table ? table_columns(working) : signal_columns(working)};
+  layout.image_columns.resize(layout.columns.size());
+  std::iota(layout.image_columns.begin(), layout.image_columns.end(), 0);
+  return layout;
+}
+
+std::vector<FeatureColumn> BandExtractor::table_columns(const Recording& working) const {
+  std::vector<FeatureColumn> columns{{"EEG delta (table)"}, {"EEG theta (table)"}};
+  for (const std::string& header : working.table->higher) {
+    std::string name = lowercase(header);
+    std::ranges::replace(name, '\n', ' ');
+    columns.push_back({fmt::format("EEG above theta: {} (table)", name)});
+  }
+  if (emg_) columns.push_back({"EMG (table)", FeatureColumn::Source::Emg});
+  return columns;
+}
+
+void BandExtractor::look_up(const BandTable& table, Index epoch, std::span<float> values) const {
+  std::copy_n(table.powers.row(epoch).begin(), values.size(), values.begin());
+}
+
+std::vector<bool> BandExtractor::sound_epochs(const Recording& working, Index first,
+                                              Index count) const {
+  std::vector<bool> sound(count, true);
+  for (Index i = 0; working.table && i < count; ++i) {
+    sound[i] = table_fault(*working.table, first + i) == Fault::None;
+  }
+  for (const ChannelPtr& channel : {working.eeg, working.emg}) {
+    if (!channel || smoothing_.weights.size() == 1) continue;
+    for (Index i = 0; i < count; ++i) {
+      const Index begin = epoch_start(first + i, epoch_seconds(), channel->info().rate);
+      const Scratch samples(epoch_start(first + i + 1, epoch_seconds(), channel->info().rate) -
+                            begin);
+      read_padded(*channel, begin, samples.span(), Edge::Hold);
+      const Fault when_flat = channel == working.eeg ? Fault::FlatEeg : Fault::FlatEmg;
+      if (find_fault(samples.span(), when_flat) != Fault::None) sound[i] = false;
+    }
+  }
+  return sound;
+}
+
+void BandExtractor::compute(const Recording& working, Index first, std::span<float> out) const {
+  const Index columns = layout(working).values_per_epoch();
+  const Index count = std::ssize(out) / columns;
+  if (count == 0) return;
+  const Index epochs = working.epochs(epoch_seconds());
+  if (first == 0 && epochs < std::ssize(smoothing_.weights)) {
+    warn("{}: the features are smoothed over {} epochs, but the recording has only {}",
+         working.name, smoothing_.weights.size(), epochs);
+  }
+  const Index begin = std::max<Index>(0, first - smoothing_.before);
+  const Index reach = first + count + std::ssize(smoothing_.weights) - 1 - smoothing_.before;
+  const Index end = std::max(first + count, std::min(reach, epochs));
+
+  Matrix values(end - begin, columns, 1);
+  const std::vector<bool> sound = sound_epochs(working, begin, values.rows);
+  if (!working.table) measure(map_channels(working, without_missing_values), begin, values);
+  for (Index row = 0; working.table && row < values.rows; ++row) {
+    if (sound[row]) look_up(*working.table, begin + row, values.row(row));
+  }
+  if (smoothing_.of_logs) kernels::log_in_place(values.values, kLeastPower);
+  for (Index i = 0; i < count; ++i) {
+    smooth_row(smoothing_, values, sound, first + i - begin, out.subspan(i * columns, columns));
+  }
+  if (!smoothing_.of_logs) kernels::log_in_place(out, kLeastPower);
+}
+
+}  // namespace dormouse

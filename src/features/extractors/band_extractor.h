@@ -1,0 +1,51 @@
+#pragma once
+
+#include <vector>
+
+#include "features/extractor.h"
+#include "features/extractors/band_powers.h"
+
+namespace dormouse {
+
+/// A weighted mean over neighbouring epochs. Those that are faulty or beyond the recording are left
+/// out, and the others' weights grow to make up for them.
+struct TimeSmoothing {
+  std::vector<double> weights{1};
+  Index before = 0;  ///< how many of the weights belong to earlier epochs
+  bool of_logs = false;
+};
+
+/// The logarithms of a few powers for each epoch, from the signal or from a table of band powers.
+class BandExtractor : public FeatureExtractor {
+ public:
+  BandExtractor(double epoch_seconds, bool emg, TimeSmoothing smoothing)
+      : FeatureExtractor(epoch_seconds), emg_(emg), smoothing_(std::move(smoothing)) {}
+
+  bool needs_emg() const final { return emg_; }
+  bool reads_tables() const final { return true; }
+  double margin_seconds() const override;
+  /// Leaves missing samples in, so that `compute` can tell which neighbours are faulty.
+  Recording prepare(const Recording& recording) const final;
+  FeatureLayout layout(const Recording& working) const final;
+  void compute(const Recording& working, Index first, std::span<float> out) const final;
+
+ protected:
+  /// The slowest sampling that will do, in Hz.
+  virtual double lowest_rate() const = 0;
+  virtual std::vector<FeatureColumn> signal_columns(const Recording& working) const = 0;
+  /// Fills a row for each epoch from `first` on, with the values before their logarithm.
+  virtual void measure(const Recording& mended, Index first, Matrix& values) const = 0;
+
+  /// These two give a table's columns as they are, unless overridden.
+  virtual std::vector<FeatureColumn> table_columns(const Recording& working) const;
+  virtual void look_up(const BandTable& table, Index epoch, std::span<float> values) const;
+
+ private:
+  Recording prepare_table(const Recording& recording) const;
+  std::vector<bool> sound_epochs(const Recording& working, Index first, Index count) const;
+
+  bool emg_;
+  TimeSmoothing smoothing_;
+};
+
+}  // namespace dormouse

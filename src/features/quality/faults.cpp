@@ -1,0 +1,92 @@
+#include "features/quality/faults.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "dsp/derived_channel.h"
+#include "dsp/kernels.h"
+#include "dsp/scratch.h"
+
+namespace dormouse {
+namespace {
+
+constexpr float kLargestSample = 1e15F;
+/// Further than any window or filter of a sound epoch reaches into a gap.
+constexpr double kReachSeconds = 4;
+
+bool is_present(float sample) { return std::abs(sample) <= kLargestSample; }
+
+void fill_gaps(std::span<float> samples, Index reach) {
+  const Index count = std::ssize(samples);
+  for (Index first = 0; first < count; ++first) {
+    if (is_present(samples[first])) continue;
+    Index end = first;
+    while (end < count && !is_present(samples[end])) ++end;
+    for (Index i = first; i < end; ++i) {
+      const Index back = first > 0 ? i - first + 1 : reach + 1;
+      const Index ahead = end < count ? end - i : reach + 1;
+      samples[i] = std::min(back, ahead) > reach ? 0 : samples[back <= ahead ? first - 1 : end];
+    }
+    first = end;
+  }
+}
+
+Index longest_standstill(std::span<const float> samples) {
+  Index longest = 1;
+  for (Index i = 1, run = 1; i < std::ssize(samples); ++i) {
+    run = samples[i] == samples[i - 1] ? run + 1 : 1;
+    longest = std::max(longest, run);
+  }
+  return longest;
+}
+
+bool is_clipped(std::span<const float> samples, double share) {
+  const auto [low, high] = std::ranges::minmax(samples);
+  const Index at_extremes = std::ranges::count(samples, low) + std::ranges::count(samples, high);
+  if (at_extremes < share * std::ssize(samples)) return false;
+  // A weak signal that spans only a few steps of the converter is often at its extremes too.
+  float step = high - low;
+  for (std::size_t i = 1; i < samples.size(); ++i) {
+    if (samples[i] != samples[i - 1]) step = std::min(step, std::abs(samples[i] - samples[i - 1]));
+  }
+  return step == high - low || 8 * step < high - low;
+}
+
+class MendedChannel final : public DerivedChannel {
+ public:
+  explicit MendedChannel(const ChannelPtr& channel)
+      : DerivedChannel(channel->info(), channel, Index{1} << 16) {}
+
+ private:
+  void read_block(Index first, std::span<float> out) const override {
+    source().read(first, out);
+    if (kernels::all_within(out, kLargestSample)) return;
+    const auto reach = static_cast<Index>(kReachSeconds * info().rate);
+    const Index begin = std::max<Index>(0, first - reach);
+    const Scratch wider(std::min(info().samples, first + std::ssize(out) + reach) - begin);
+    source().read(begin, wider.span());
+    fill_gaps(wider.span(), reach);
+    std::copy_n(&wider[first - begin], out.size(), out.begin());
+  }
+};
+
+}  // namespace
+
+Fault find_fault(std::span<const float> samples, Fault when_flat) {
+  if (!kernels::all_within(samples, kLargestSample)) return Fault::MissingValues;
+  if (samples.size() < 2) return when_flat;
+  // Both faults repeat many samples, and counting those is quick.
+  int repeats = 0;
+  for (std::size_t i = 1; i < samples.size(); ++i) repeats += samples[i] == samples[i - 1] ? 1 : 0;
+  if (repeats == 0 || repeats < std::ssize(samples) / 64) return Fault::None;
+  if (2 * longest_standstill(samples) >= std::ssize(samples)) return when_flat;
+  const bool eeg = when_flat == Fault::FlatEeg;
+  if (!is_clipped(samples, eeg ? 0.2 : 0.5)) return Fault::None;
+  return eeg ? Fault::ClippedEeg : Fault::ClippedEmg;
+}
+
+ChannelPtr without_missing_values(const ChannelPtr& channel) {
+  return std::make_shared<MendedChannel>(channel);
+}
+
+}  // namespace dormouse
