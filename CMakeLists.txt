@@ -20,8 +20,8 @@ include(cmake/Dependencies.cmake)
 include(cmake/Layers.cmake)
 
 # In dependency order: a layer includes only from those before it.
-set(layers core config storage dsp io data classical features eval nn train models studies report
-  review api cli)
+set(layers core config storage dsp io data classical features nn train models analysis studies
+  report review api cli)
 if(DORMOUSE_SANITIZE)
   set(layers core config storage io)
   add_compile_options(-fsanitize=address,undefined,fuzzer-no-link -fno-sanitize-recover=all

@@ -5,11 +5,11 @@
 #include "core/version.h"
 #include "io/labels/hypnogram_file.h"
 #include "io/recordings/recording_file.h"
-#include "models/accusleep_import.h"
+#include "models/import/accusleep.h"
 #include "report/report.h"
 #include "studies/loaded_dataset.h"
-#include "studies/result_names.h"
-#include "studies/runner.h"
+#include "studies/results/result_names.h"
+#include "studies/runners/runner.h"
 
 namespace dormouse::api {
 namespace {

@@ -1,16 +1,16 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
+#include "analysis/errors.h"
 #include "cli/command.h"
 #include "cli/inputs.h"
 #include "cli/output.h"
+#include "core/confusion.h"
 #include "core/error.h"
 #include "core/log.h"
-#include "eval/errors.h"
-#include "eval/metrics.h"
 #include "io/labels/clock_offset.h"
-#include "studies/errors_json.h"
-#include "studies/metrics_json.h"
+#include "studies/results/errors_json.h"
+#include "studies/results/metrics_json.h"
 
 namespace dormouse::cli {
 namespace {

@@ -1,7 +1,7 @@
 #include "cli/command.h"
 #include "cli/inputs.h"
 #include "core/log.h"
-#include "models/accusleep_import.h"
+#include "models/import/accusleep.h"
 
 namespace dormouse::cli {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "cli/inputs.h"
-#include "studies/metrics_json.h"
+#include "studies/results/metrics_json.h"
 
 namespace dormouse::cli {
 

@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "studies/metrics_json.h"
+#include "studies/results/metrics_json.h"
 
 namespace dormouse::cli {
 

@@ -5,9 +5,9 @@
 #include "core/error.h"
 #include "io/text/text_file.h"
 #include "report/report.h"
-#include "studies/result_names.h"
-#include "studies/slurm.h"
-#include "studies/slurm_queue.h"
+#include "studies/results/result_names.h"
+#include "studies/runners/slurm.h"
+#include "studies/runners/slurm_queue.h"
 
 namespace dormouse::cli {
 namespace {

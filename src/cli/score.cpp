@@ -8,7 +8,7 @@
 #include "core/log.h"
 #include "core/text.h"
 #include "data/splits/split.h"
-#include "models/accusleep_import.h"
+#include "models/import/accusleep.h"
 #include "studies/loaded_dataset.h"
 
 namespace dormouse::cli {

@@ -4,10 +4,10 @@
 #include <string>
 #include <vector>
 
-#include "eval/architecture.h"
-#include "features/stage_spectra.h"
+#include "analysis/architecture.h"
+#include "analysis/stage_spectra.h"
 
-#include "studies/metrics_json.h"
+#include "studies/results/metrics_json.h"
 
 namespace dormouse::cli {
 

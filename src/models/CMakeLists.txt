@@ -1,4 +1,4 @@
-dormouse_layer(models USES io classical features eval nn train)
+dormouse_layer(models USES io classical features nn train)
 
 # Builds configs/*.yaml into the program.
 file(GLOB preset_files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/configs/*.yaml)

@@ -7,10 +7,10 @@
 #include "core/error.h"
 #include "core/log.h"
 #include "core/parallel.h"
+#include "models/classifiers/network_classifier.h"
+#include "models/decoding/rejection.h"
 #include "models/model_parts.h"
-#include "models/network_classifier.h"
 #include "models/presets.h"
-#include "models/rejection.h"
 #include "storage/checksum.h"
 
 namespace dormouse {

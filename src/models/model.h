@@ -9,7 +9,7 @@
 #include "core/hypnogram.h"
 #include "core/random.h"
 #include "features/observations.h"
-#include "models/calibration.h"
+#include "models/adaptation/calibration.h"
 #include "storage/store.h"
 #include "train/history.h"
 

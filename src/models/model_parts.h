@@ -2,9 +2,9 @@
 
 #include <vector>
 
+#include "models/decoding/smoother.h"
 #include "models/model.h"
 #include "models/pipeline.h"
-#include "models/smoother.h"
 #include "models/stage_map.h"
 
 namespace dormouse {

@@ -5,9 +5,9 @@
 
 #include "core/error.h"
 #include "core/log.h"
+#include "models/decoding/rejection.h"
+#include "models/decoding/rem_checks.h"
 #include "models/model_parts.h"
-#include "models/rejection.h"
-#include "models/rem_doubt.h"
 
 namespace dormouse {
 namespace {

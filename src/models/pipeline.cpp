@@ -7,7 +7,7 @@
 
 #include "core/error.h"
 #include "core/text.h"
-#include "models/registry.h"
+#include "models/classifiers/registry.h"
 
 namespace dormouse {
 namespace {

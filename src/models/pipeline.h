@@ -4,11 +4,11 @@
 #include <string>
 #include <vector>
 
-#include "models/calibration.h"
-#include "models/classifier.h"
+#include "models/adaptation/calibration.h"
+#include "models/adaptation/standardizer.h"
+#include "models/classifiers/classifier.h"
 #include "models/model.h"
 #include "models/stage_map.h"
-#include "models/standardizer.h"
 
 namespace dormouse {
 

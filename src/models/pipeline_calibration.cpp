@@ -5,7 +5,7 @@
 #include "core/error.h"
 #include "core/log.h"
 #include "core/text.h"
-#include "models/eeg_gain.h"
+#include "models/adaptation/eeg_gain.h"
 #include "models/pipeline.h"
 #include "models/stage_survey.h"
 

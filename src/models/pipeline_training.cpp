@@ -3,7 +3,7 @@
 
 #include "core/error.h"
 #include "core/text.h"
-#include "models/network_classifier.h"
+#include "models/classifiers/network_classifier.h"
 #include "models/pipeline.h"
 
 namespace dormouse {

@@ -4,7 +4,7 @@
 
 #include "core/text.h"
 #include "io/text/table.h"
-#include "studies/result_names.h"
+#include "studies/results/result_names.h"
 
 namespace dormouse {
 namespace {

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "report/svg.h"
+#include "report/drawing/svg.h"
 
 namespace dormouse {
 

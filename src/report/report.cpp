@@ -7,10 +7,10 @@
 #include <cmath>
 
 #include "core/text.h"
-#include "report/sections.h"
+#include "report/sections/sections.h"
 #include "report/tables.h"
-#include "studies/provenance.h"
-#include "studies/result_names.h"
+#include "studies/results/provenance.h"
+#include "studies/results/result_names.h"
 
 namespace dormouse {
 namespace {

@@ -5,8 +5,8 @@
 #include <nlohmann/json.hpp>
 
 #include "core/error.h"
-#include "studies/gather.h"
-#include "studies/result_names.h"
+#include "studies/results/gather.h"
+#include "studies/results/result_names.h"
 
 namespace dormouse {
 

@@ -4,9 +4,9 @@
 #include <string>
 #include <vector>
 
-#include "eval/metrics.h"
+#include "core/confusion.h"
 #include "storage/files.h"
-#include "studies/metrics_json.h"
+#include "studies/results/metrics_json.h"
 
 namespace dormouse {
 

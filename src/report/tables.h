@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
+#include "report/drawing/svg.h"
 #include "report/results.h"
-#include "report/svg.h"
 
 namespace dormouse {
 

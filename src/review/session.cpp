@@ -4,7 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "core/error.h"
-#include "report/colours.h"
+#include "report/drawing/colours.h"
 
 namespace dormouse::review {
 namespace {

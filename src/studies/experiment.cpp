@@ -6,7 +6,7 @@
 #include "core/error.h"
 #include "io/text/text_file.h"
 #include "studies/model_list.h"
-#include "studies/result_names.h"
+#include "studies/results/result_names.h"
 #include "studies/study.h"
 
 namespace dormouse {

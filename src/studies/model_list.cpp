@@ -8,7 +8,7 @@
 #include "core/parallel.h"
 #include "core/text.h"
 #include "models/model.h"
-#include "studies/result_names.h"
+#include "studies/results/result_names.h"
 
 namespace dormouse {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "studies/result_names.h"
+#include "studies/results/result_names.h"
 
 namespace dormouse {
 

@@ -8,7 +8,7 @@
 #include "models/model.h"
 #include "studies/experiment.h"
 #include "studies/loaded_dataset.h"
-#include "studies/metrics_json.h"
+#include "studies/results/metrics_json.h"
 
 namespace dormouse {
 

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <limits>
 
+#include "core/confusion.h"
 #include "core/error.h"
-#include "eval/metrics.h"
 #include "train/engine.h"
 
 namespace dormouse {

@@ -1,5 +1,5 @@
-#include "models/network_classifier.h"
-#include "models/registry.h"
+#include "models/classifiers/network_classifier.h"
+#include "models/classifiers/registry.h"
 #include "support/support.h"
 #include "toy_recording.h"
 

@@ -6,12 +6,12 @@
 #include <numbers>
 
 #include "core/random.h"
-#include "report/axes.h"
-#include "report/charts.h"
-#include "report/hypnogram_plot.h"
+#include "report/drawing/axes.h"
+#include "report/drawing/charts.h"
+#include "report/drawing/hypnogram_plot.h"
+#include "report/drawing/png.h"
 #include "report/page.h"
-#include "report/png.h"
-#include "studies/result_names.h"
+#include "studies/results/result_names.h"
 #include "studies/small_experiment.h"
 
 namespace dormouse {

@@ -1,5 +1,5 @@
 #include "core/text.h"
-#include "studies/runner.h"
+#include "studies/runners/runner.h"
 #include "studies/small_experiment.h"
 
 namespace dormouse {

@@ -1,0 +1,1 @@
+dormouse_layer(analysis USES features PRIVATE Boost::headers)

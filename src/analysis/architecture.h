@@ -1,0 +1,51 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/clock.h"
+#include "core/confusion.h"
+#include "core/hypnogram.h"
+
+namespace dormouse {
+
+struct StageSummary {
+  Stage stage;
+  Index epochs = 0;
+  double fraction = 0;  ///< of the scored epochs
+  Index bouts = 0;
+  std::optional<double> mean_bout_seconds;
+  std::optional<double>
+      latency_seconds;  ///< from the start of the period to the stage's first epoch
+};
+
+/// The sleep architecture of a period. A bout, with its whole length, and a transition belong to
+/// the period in which they begin, so that the periods of a recording add up to the whole. Any
+/// other stage ends a bout, and so does Unscored.
+struct SleepSummary {
+  Index epochs = 0;
+  Index unscored_epochs = 0;
+  std::vector<StageSummary> stages;
+  Confusion transitions;  ///< changes from one stage (row) to another (column)
+  std::optional<double> sleep_latency_seconds;  ///< to the first NREM, PreREM, REM or Sleep
+  std::optional<double> rem_latency_seconds;    ///< from that to the first REM
+};
+
+/// Some stretches of a recording, in order.
+struct Period {
+  std::string name;
+  std::vector<Bout> stretches;
+};
+
+/// Latencies are measured in the time of the period, as if its stretches were joined.
+SleepSummary summarize(const Hypnogram& hypnogram, const Stages& stages, const Period& period);
+
+Period whole_period(const Hypnogram& hypnogram);
+/// "hour 1", "hour 2", ... from the start of the recording. An epoch is where it begins.
+std::vector<Period> hourly_periods(const Hypnogram& hypnogram);
+/// "light" and "dark" in all, then each in turn: "light 1", "dark 1", "light 2", ...
+std::vector<Period> light_periods(const Hypnogram& hypnogram, double start_seconds,
+                                  const LightPeriod& lights);
+
+}  // namespace dormouse

@@ -1,1 +1,0 @@
-dormouse_layer(eval USES core PRIVATE Boost::headers)

@@ -1,0 +1,55 @@
+#include "models/adaptation/calibration.h"
+
+#include <cmath>
+
+#include "core/text.h"
+#include "features/extractor.h"
+#include "models/adaptation/standardizer.h"
+
+namespace dormouse {
+
+bool Calibration::Part::serves_as(const Part& other) const {
+  if (to_inline_text(features) != to_inline_text(other.features)) return false;
+  double difference = 0;  // both sets of weights sum to 1, so one direction is enough
+  for (std::size_t c = 0; c < classes.size(); ++c) {
+    const int same = class_of(classes[c], other.classes);
+    difference += std::abs(weights[c] - (same == kNoClass ? 0 : other.weights[same]));
+  }
+  return difference < 1e-6;
+}
+
+void save_calibration(const Path& path, const Calibration& calibration) {
+  Store store;
+  store.put_number("epoch_seconds", calibration.epoch_seconds);
+  Store& parts = store.add_group("parts");
+  for (std::size_t i = 0; i < calibration.parts.size(); ++i) {
+    const Calibration::Part& part = calibration.parts[i];
+    Store& group = parts.add_group(std::to_string(i));
+    group.put_text("features", to_inline_text(part.features));
+    group.put_text("stages", join(names_of(part.classes), ","));
+    group.put_doubles("weights", part.weights);
+    save_scaling(part.scaling, group);
+  }
+  save_store(path, kCalibrationFormat, store);
+}
+
+Calibration load_calibration(const Path& path) {
+  const Store store = load_store(path, kCalibrationFormat);
+  Calibration calibration{.source = path.string(), .epoch_seconds = store.number("epoch_seconds")};
+  store.check(kEpochSeconds.holds(calibration.epoch_seconds), "its epoch length is impossible");
+  for (const auto& [name, group] : store.group("parts").groups()) {
+    Calibration::Part& part = calibration.parts.emplace_back();
+    // Resolved afresh, so that a setting added by a later release takes its default here too.
+    const Settings features(parse_yaml(group.text("features"), {.source = path.string()}));
+    make_extractor(features, calibration.epoch_seconds);
+    features.finish();
+    part.features = features.resolved();
+    for (const std::string& stage : split(group.text("stages"), ','))
+      part.classes.emplace_back(stage);
+    part.weights = group.doubles("weights", std::ssize(part.classes));
+    part.scaling = load_scaling(group, -1);
+  }
+  return calibration;
+}
+
+}  // namespace dormouse

@@ -1,0 +1,207 @@
+#include "models/classifiers/unsupervised.h"
+
+#include <algorithm>
+
+#include "classical/learners/learner.h"
+#include "core/error.h"
+#include "core/log.h"
+#include "core/text.h"
+#include "models/classifiers/learner_classifier.h"
+#include "models/stage_survey.h"
+
+namespace dormouse {
+namespace {
+
+using survey::kStages;
+
+/// Adds the epochs of `features` that the recording lets a classifier learn from.
+void append(const TrainingRecording& recording, const FeatureSource& features,
+            classical::Series& series) {
+  std::vector<bool> usable;
+  for (const int label : recording.training) usable.push_back(label != kNoClass);
+  Matrix& points = series.points;
+  points.columns = features.layout().values_per_epoch();
+  for (const Bout& run : classical::runs_of(usable)) {
+    series.runs.push_back({points.rows, run.length});
+    points.values.resize((points.rows + run.length) * points.columns);
+    features.read(run.first, std::span(points.values).subspan(points.rows * points.columns));
+    points.rows += run.length;
+  }
+}
+
+/// Unstandardized, since stages are told by ratios of power, whatever the model's own features.
+FeaturesPtr features_of_kind(const std::string& kind, const TrainingSet& data,
+                             const TrainingRecording& recording) {
+  const Settings settings(parse_yaml("kind: " + kind, {}));
+  return recording.observations->features(
+      *make_extractor(settings, data.extractor->epoch_seconds()));
+}
+
+ClassLabels survey_of(const TrainingSet& data, const TrainingRecording& recording, Random random) {
+  classical::Series powers;
+  append(recording, *features_of_kind("broad-bands", data, recording), powers);
+  if (powers.points.rows < survey::kFewestEpochs) {
+    ClassLabels unknown(powers.points.rows, kNoClass);
+    return unknown;
+  }
+  for (const auto& [column, name] :
+       {std::pair(Index{0}, "delta"), std::pair(powers.points.columns - 1, "EMG")}) {
+    const Matrix alone = classical::select_columns(powers.points, {column});
+    if (!classical::independent_columns(alone).empty()) continue;
+    refuse(
+        "{}: the {} power is constant, and without labels the stages cannot be told apart but by "
+        "it. Check the channel, or give labels to a model such as mcs",
+        recording.observations->name(), name);
+  }
+  return survey::find_states(powers.points, random);
+}
+
+}  // namespace
+
+UnsupervisedClassifier::UnsupervisedClassifier(ClassifierSetup& setup)
+    : kind_(setup.settings.resolved().find("kind")->text),
+      origin_(setup.settings.origin()),
+      classes_(setup.classes) {
+  if (classes_.size() != kStages.size() || !std::ranges::is_permutation(classes_, kStages)) {
+    refuse("{}: {} sees no labels, and finds Wake, NREM and REM alone. Leave out `stages`",
+           origin_.describe(), kind_);
+  }
+  if (!setup.extractor->needs_emg()) {
+    refuse("{}: {} tells Wake from sleep by the EMG. Leave out `emg: false`", origin_.describe(),
+           kind_);
+  }
+}
+
+void UnsupervisedClassifier::fit(const TrainingSet& data, const TrainingRun& run) {
+  const FeatureLayout& layout = data.recordings.front().features->layout();
+  check_one_frame(layout, kind_, origin_);
+  Epochs epochs{.name = data.recordings.size() == 1 ? data.recordings[0].observations->name()
+                                                    : "the training set"};
+  for (const TrainingRecording& recording : data.recordings) {
+    append(recording, *recording.features, epochs.series);
+    const ClassLabels states = survey_of(data, recording, run.random.stream("survey"));
+    epochs.surveyed.insert(epochs.surveyed.end(), states.begin(), states.end());
+  }
+  found_.clear();
+  for (int state = 0; state < survey::StateCount; ++state) {
+    if (std::ranges::count(epochs.surveyed, state) > 0) found_.push_back(state);
+  }
+  if (found_.empty()) {
+    refuse(
+        "{}: {} needs a recording with at least {} usable epochs to find the stages in, and works "
+        "best on several hours. Give a longer one, or a model that `dormouse train` made from one",
+        epochs.name, kind_, survey::kFewestEpochs);
+  }
+  epochs.surveyed = survey::positions_in(found_, std::move(epochs.surveyed));
+  warn_of_absent_stages(epochs.name);
+  const double minutes = epochs.series.points.rows * data.extractor->epoch_seconds() / 60;
+  if (minutes < 60) {
+    warn(
+        "{}: {:.0f} minutes are few to find the stages in. Check the result, or give several hours",
+        epochs.name, minutes);
+  }
+  keep_independent_columns(layout, epochs);
+  learn(data, epochs, run.random.stream("learn"));
+}
+
+void UnsupervisedClassifier::warn_of_absent_stages(const std::string& name) const {
+  const auto has = [&](int state) { return std::ranges::count(found_, state) > 0; };
+  const char* advice =
+      "If that is wrong, check the channels, or give labels to a model such as mcs";
+  if (found_ == std::vector<int>{survey::Wake}) {
+    warn("{}: no sleep was found, so every epoch is scored Wake. {}", name, advice);
+  } else if (!has(survey::Wake) || !has(survey::Rem)) {
+    warn("{}: no {} was found, so no epoch is scored so. {}", name,
+         has(survey::Wake)  ? "REM"
+         : has(survey::Rem) ? "Wake"
+                            : "Wake or REM",
+         advice);
+  }
+}
+
+void UnsupervisedClassifier::keep_independent_columns(const FeatureLayout& layout, Epochs& epochs) {
+  Matrix& points = epochs.series.points;
+  columns_ = classical::independent_columns(points);
+  if (columns_.empty()) refuse("{}: every feature is constant. Check the channels", epochs.name);
+  std::vector<std::string> idle;
+  for (Index j = 0; j < points.columns; ++j) {
+    if (std::ranges::count(columns_, j) == 0) idle.push_back("'" + layout.columns[j].name + "'");
+  }
+  if (idle.empty()) return;
+  warn("{}: left out, as constant or as following from other features: {}", epochs.name,
+       join(idle));
+  points = classical::select_columns(points, columns_);
+}
+
+ClassLabels UnsupervisedClassifier::kmeans_states(const TrainingSet& data, const Epochs& epochs,
+                                                  Random random) const {
+  if (state_count() == 1) return epochs.surveyed;
+  // The model's own features where they are SegWay's, so that their settings count.
+  const bool own = data.extractor->key().starts_with("{kind: segway");
+  classical::Series segway;
+  for (const TrainingRecording& recording : data.recordings) {
+    append(recording, own ? *recording.features : *features_of_kind("segway", data, recording),
+           segway);
+  }
+  ClassLabels states = survey::positions_in(
+      found_,
+      survey::kmeans_states(classical::select_columns(segway.points, {0}).values,
+                            classical::select_columns(segway.points, {1}).values, found_, random));
+  // k-means halves the commoner of Wake and sleep when the other is rare.
+  const auto awake = [&](int state) { return found_[state] == survey::Wake; };
+  std::vector<Index> support(state_count());
+  for (std::size_t i = 0; i < states.size(); ++i) {
+    if (epochs.surveyed[i] == kNoClass) continue;
+    support[states[i]] += awake(states[i]) == awake(epochs.surveyed[i]) ? 1 : -1;
+  }
+  if (std::ranges::min(support) > 0) return states;
+  warn("{}: k-means does not part Wake from sleep here, so {} starts as robust-hmm does",
+       epochs.name, kind_);
+  return epochs.surveyed;
+}
+
+Prediction UnsupervisedClassifier::predict(const FeatureSource& standardized,
+                                           const std::string& name) const {
+  if (from_file_ && state_count() < survey::StateCount) {
+    warn("{}: the model was fitted to recordings that lack a stage, which it never gives", name);
+  }
+  std::vector<bool> sound;
+  for (const Fault fault : standardized.faults()) sound.push_back(fault == Fault::None);
+  Prediction in_states = apply(
+      {classical::select_columns(read_all(standardized), columns_), classical::runs_of(sound)});
+
+  Prediction prediction{Matrix(standardized.epochs(), std::ssize(classes_)),
+                        std::move(in_states.labels)};
+  std::vector<int> class_of_state;
+  class_of_state.reserve(found_.size());
+  for (const int state : found_) class_of_state.push_back(class_of(kStages[state], classes_));
+  for (int& label : prediction.labels) label = class_of_state[label];
+  for (Index epoch = 0; epoch < standardized.epochs(); ++epoch) {
+    for (Index s = 0; s < state_count(); ++s) {
+      prediction.probabilities(epoch, class_of_state[s]) = in_states.probabilities(epoch, s);
+    }
+  }
+  std::vector<Stage> scored(standardized.epochs(), kUnscored);
+  for (Index epoch = 0; epoch < standardized.epochs(); ++epoch) {
+    if (sound[epoch]) scored[epoch] = classes_[argmax(prediction.probabilities.row(epoch))];
+  }
+  check(scored, name);
+  return prediction;
+}
+
+void UnsupervisedClassifier::save(Store& store) const {
+  store.put_integers("states", {found_.begin(), found_.end()});
+  store.put_integers("columns", columns_);
+  save_parameters(store.add_group("parameters"));
+}
+
+void UnsupervisedClassifier::load(const Store& store, const FeatureLayout& layout) {
+  store.check(layout.frames_per_epoch == 1, "its classifier does not fit its features");
+  const std::vector<Index> states = classical::load_subset(store, "states", survey::StateCount, 1);
+  found_.assign(states.begin(), states.end());
+  columns_ = classical::load_subset(store, "columns", layout.values_per_epoch(), 1);
+  load_parameters(store.group("parameters"), std::ssize(columns_));
+  from_file_ = true;
+}
+
+}  // namespace dormouse

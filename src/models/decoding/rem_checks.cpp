@@ -1,0 +1,44 @@
+#include "models/decoding/rem_checks.h"
+
+#include <algorithm>
+
+#include "core/hypnogram.h"
+#include "core/log.h"
+
+namespace dormouse {
+
+void warn_of_unlikely_rem(const std::vector<Stage>& stages, const std::string& name) {
+  // A healthy animal spends a tenth to a fifth of its sleep in REM, and enters it from NREM.
+  constexpr double kMostOfSleep = 0.3;
+  constexpr Index kFewestEpochs = 50;  // a bout or two can be any share of a nap
+  constexpr Index kFewestFromWake = 5;
+  const Index rem = std::ranges::count(stages, kRem);
+  const Index sleep = rem + std::ranges::count(stages, kNrem);
+  Index bouts = 0;
+  Index from_wake = 0;
+  for (const Bout& bout : bouts_of(stages)) {
+    if (stages[bout.first] != kRem) continue;
+    ++bouts;
+    if (bout.first > 0 && stages[bout.first - 1] == kWake) ++from_wake;
+  }
+  const bool too_much = rem >= kFewestEpochs && rem > kMostOfSleep * sleep;
+  const bool too_sudden = from_wake >= kFewestFromWake && 4 * from_wake > bouts;
+  if (!too_much && !too_sudden) return;
+  warn(
+      "{}: REM is {:.0f}% of sleep, and {} of its {} bouts follow Wake, which is unlikely in a "
+      "healthy animal. Check the REM, fit the model to a whole day, or give labels to a model such "
+      "as mcs",
+      name, 100.0 * rem / sleep, from_wake, bouts);
+}
+
+void warn_of_mostly_rem(const std::vector<Stage>& stages, const std::string& name) {
+  const Index rem = std::ranges::count(stages, kRem);
+  if (rem <= std::ranges::count(stages, kNrem)) return;
+  if (rem < std::max<Index>(10, std::ssize(stages) / 25)) return;
+  warn(
+      "{}: auto calibration gives more REM than NREM, so the stages may be wrong throughout. Label "
+      "a few epochs of each stage (--labels), or add a fuller recording of this animal (--pool)",
+      name);
+}
+
+}  // namespace dormouse

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <string>
+
+#include "core/matrix.h"
+#include "report/drawing/colours.h"
+
+namespace dormouse {
+
+/// A PNG file with a pixel for each of `levels`, which run from 0 to 1. The first row is the top.
+std::string encode_png(const Matrix& levels, Rgb (*colour_of)(double));
+
+/// A `data:` URL that holds the file.
+std::string png_url(const std::string& png);
+
+}  // namespace dormouse

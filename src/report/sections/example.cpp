@@ -1,0 +1,99 @@
+#include <algorithm>
+#include <cmath>
+
+#include "core/error.h"
+#include "core/log.h"
+#include "models/model.h"
+#include "report/drawing/hypnogram_plot.h"
+#include "report/sections/sections.h"
+#include "studies/loaded_dataset.h"
+#include "studies/results/result_names.h"
+
+namespace dormouse {
+namespace {
+
+constexpr double kLongestSeconds = 4 * 3600;
+
+struct Example {
+  std::string fold;
+  const DatasetRecording* recording = nullptr;
+};
+
+Example first_labelled_test(const Results& folds, const Dataset& dataset) {
+  for (const Results& fold : folds.items()) {
+    for (const Results& tested : fold["test"].items()) {
+      const auto found =
+          std::ranges::find(dataset.recordings, tested.name(), &DatasetRecording::id);
+      if (tested.count() > 0 && found != dataset.recordings.end()) return {fold.name(), &*found};
+    }
+  }
+  return {};
+}
+
+Hypnogram read_prediction(const Model& model, const Path& file) {
+  return read_hypnogram(file,
+                        {.epoch_seconds = model.epoch_seconds(), .own_stages = model.classes()});
+}
+
+HypnogramPlot::Track predicted_track(const NamedModel& named, const Path& file,
+                                     const std::vector<Stage>& labels, double epoch_seconds,
+                                     Index first) {
+  const Model model(named.description, epoch_seconds);
+  HypnogramPlot::Track track{named.name,
+                             slice(read_prediction(model, file), first, std::ssize(labels)).stages};
+  const std::vector<Stage> reference = model.in_own_stages(labels);
+  for (std::size_t i = 0; i < reference.size(); ++i) {
+    track.disagrees.push_back(reference[i] != track.stages[i] && reference[i] != kUnscored &&
+                              track.stages[i] != kUnscored);
+  }
+  return track;
+}
+
+}  // namespace
+
+void add_example_section(Page& page, const ReportInput& input, const std::vector<Results>& models) {
+  const Experiment& experiment = input.experiment;
+  const Example example = first_labelled_test(input.metrics["folds"], experiment.dataset);
+  const DatasetRecording* recording = example.recording;
+  if (recording == nullptr) return;
+  const double epoch_seconds = experiment.dataset.epoch_seconds;
+  const auto named = [&](const Results& model) -> const NamedModel& {
+    return *std::ranges::find(experiment.models, model.name(), &NamedModel::name);
+  };
+  const auto file_of = [&](const Results& model) {
+    return input.folder / prediction_file(model.name(), example.fold, recording->id);
+  };
+  std::vector<Stage> labels =
+      reference_stages(load_labels(*recording, recording->labels, experiment.needs_emg()));
+  const std::vector<Stage> tested =
+      read_prediction(Model(named(models.front()).description, epoch_seconds),
+                      file_of(models.front()))
+          .stages;
+  Index first = 0;
+  while (first < std::ssize(tested) && (tested[first] == kUnscored || labels[first] == kUnscored))
+    ++first;
+  if (first == std::ssize(tested)) return;
+  labels.erase(labels.begin(), labels.begin() + first);
+  labels.resize(std::min<Index>(std::ssize(labels), std::llround(kLongestSeconds / epoch_seconds)));
+
+  HypnogramPlot plot{first * epoch_seconds, epoch_seconds, {{"True stages", labels}}};
+  for (const Results& model : models) {
+    plot.tracks.push_back(
+        predicted_track(named(model), file_of(model), labels, epoch_seconds, first));
+  }
+  if (!recording->is_table) {
+    try {
+      plot.spectrogram =
+          spectrogram_of(open_signal(*recording, false), epoch_seconds, first, std::ssize(labels));
+    } catch (const InputError& error) {
+      note("The report has no spectrogram. {}", error.what());
+    }
+  }
+  page.heading(2, "A test recording: " + recording->id);
+  page.figures(
+      {{"hypnogram-" + recording->id, draw(plot)}},
+      "The first labelled test recording, for four hours at most. Gaps in a prediction are "
+      "epochs outside the test set, such as those for calibration, or with faulty signal.");
+}
+
+}  // namespace dormouse

@@ -1,0 +1,87 @@
+// The `benchmark` study: every model on the same folds. Other studies build on its steps.
+#include <algorithm>
+#include <nlohmann/json.hpp>
+
+#include "core/text.h"
+#include "studies/fold_work.h"
+#include "studies/kinds/benchmark_metrics.h"
+#include "studies/results/predictions.h"
+#include "studies/results/statistics_json.h"
+#include "studies/study.h"
+
+namespace dormouse {
+namespace {
+
+/// How well the model fits a set that it has learnt from, or has been stopped by.
+Confusion in_sample(const Model& model, const LoadedDataset& data, const Fold& fold, Role role) {
+  Fold seen = fold;
+  for (std::vector<Role>& roles : seen.roles) {
+    for (Role& one : roles) {
+      if (one == Role::Test) one = Role::Unused;
+      if (one == Role::Training || one == Role::Validation) one = Role::Calibration;
+    }
+  }
+  Confusion confusion(model.classes());
+  for (std::size_t r = 0; r < fold.roles.size(); ++r) {
+    if (!has_role(fold.roles[r], role)) continue;
+    const ScoreOptions options = options_for_animal(model, data, seen, data.recordings[r].subject);
+    confusion.add(model.in_own_stages(stages_in_role(data.references[r], fold.roles[r], role)),
+                  model.score(*data.observations[r], options).stages);
+  }
+  return confusion;
+}
+
+class Benchmark : public SplitStudy {
+ public:
+  Benchmark(Settings& settings, const Dataset& dataset)
+      : SplitStudy(settings, dataset), also_(settings.texts("also_measure")) {
+    for (std::string& set : also_) {
+      set = lowercase(set);
+      if (set == "training" || set == "validation") continue;
+      settings.fail("also_measure", "may list only training and validation");
+    }
+  }
+
+  Json measure(const Model& model, const LoadedDataset& data, const Trial& trial,
+               const Path& folder) const override {
+    Json measured = Study::measure(model, data, trial, folder);
+    for (const std::string& set : also_) {
+      const Role role = set == "training" ? Role::Training : Role::Validation;
+      measured[set + "_set"] = counts_json(in_sample(model, data, trial.fold, role));
+    }
+    return measured;
+  }
+
+ private:
+  std::vector<std::string> also_;
+};
+
+}  // namespace
+
+Json Study::measure(const Model& model, const LoadedDataset& data, const Trial& trial,
+                    const Path& folder) const {
+  write_predictions(model, data, trial.fold, folder);
+  return Json::object();
+}
+
+Json Study::summarize(const Model& model, const LoadedDataset& data,
+                      const std::vector<TaskResult>& tasks) const {
+  return benchmark_json(model, data, tasks);
+}
+
+void Study::compare(const Model& model, const LoadedDataset& data, const std::vector<Trial>& trials,
+                    Json& metrics) const {
+  const Json second = second_scorer_json(model, data, trials);
+  Json comparisons = comparisons_json(metrics.at("models"), "subjects", "accuracy");
+  if (!second.is_null()) {
+    add_second_scorer_tests(metrics.at("models"), comparisons);
+    metrics["second_scorer"] = second;
+  }
+  metrics["comparisons"] = std::move(comparisons);
+}
+
+StudyPtr make_benchmark(Settings& settings, const Dataset& dataset) {
+  return std::make_shared<Benchmark>(settings, dataset);
+}
+
+}  // namespace dormouse

@@ -1,0 +1,181 @@
+#include "studies/kinds/benchmark_metrics.h"
+
+#include <algorithm>
+#include <cmath>
+#include <nlohmann/json.hpp>
+
+#include "analysis/roc.h"
+#include "studies/results/errors_json.h"
+#include "studies/results/grouped.h"
+#include "studies/results/predictions.h"
+#include "studies/results/statistics_json.h"
+#include "studies/results/tally.h"
+
+namespace dormouse {
+namespace {
+
+Json tally_json(const Tally& tally) {
+  Json json = metrics_json(tally.confusion);
+  json["ece"] = or_null(tally.calibration_error.value());
+  json["unscored_epochs"] = tally.unscored_epochs;
+  if (tally.shared.epochs > 0) json["shared_errors"] = shared_errors_json(tally.shared);
+  return json;
+}
+
+/// Some of a model's tasks, measured together.
+class Scope {
+ public:
+  explicit Scope(const Stages& classes) : pooled_(classes), subjects_(pooled_), bridged_(pooled_) {}
+
+  void add(const std::string& subject, const Tally& tally, const Tally& bridged) {
+    bridged_[subject] += bridged;
+    pooled_ += tally;
+    subjects_[subject] += tally;
+  }
+
+  /// The sets of `also_measure`.
+  void add_sets(const Json& measured) {
+    for (const char* set : {"training_set", "validation_set"}) {
+      if (!measured.contains(set)) continue;
+      sets_[set] += confusion_from(measured.at(set), pooled_.confusion.stages);
+    }
+  }
+
+  Json json(double epoch_seconds, std::uint64_t seed) const {
+    Json json = tally_json(pooled_);
+    json["transitions"] = {{"true", counts_json(pooled_.true_transitions)},
+                           {"predicted", counts_json(pooled_.predicted_transitions)}};
+    BoundaryErrors all;
+    for (const BoundaryErrors& stage : pooled_.boundaries) {
+      all.at += stage.at;
+      all.away += stage.away;
+    }
+    json["boundaries"] = boundaries_json(all);
+    for (std::size_t c = 0; c < pooled_.boundaries.size(); ++c) {
+      json["boundaries"]["classes"][pooled_.confusion.stages[c].name()] =
+          boundaries_json(pooled_.boundaries[c]);
+    }
+    json["intervals"] = intervals_json(subjects_, Random(seed).stream("bootstrap"));
+    json["architecture"] = architecture_json(bridged_, epoch_seconds);
+    for (const auto& [set, confusion] : sets_) json[set] = metrics_json(confusion);
+    for (const auto& [subject, tally] : subjects_) json["subjects"][subject] = tally_json(tally);
+    return json;
+  }
+
+ private:
+  Tally pooled_;
+  Grouped<Tally> subjects_;
+  Grouped<Tally> bridged_;
+  Grouped<Confusion> sets_{pooled_.confusion};
+};
+
+/// With the calibration labels on both sides, as a lab would keep them. As gaps, they would cut
+/// bouts.
+Tally bridged_tally(Tested tested, const std::vector<Stage>& labels, const Stages& classes) {
+  const std::vector<Role>& roles = tested.task->trial->fold.roles[tested.recording];
+  for (std::size_t epoch = 0; epoch < roles.size(); ++epoch) {
+    if (roles[epoch] != Role::Calibration) continue;
+    tested.reference[epoch] = tested.prediction.stages[epoch] = labels[epoch];
+    tested.prediction.confidence[epoch] = 1;
+  }
+  Tally tally(classes);
+  tally.add(tested.reference, tested.prediction);
+  return tally;
+}
+
+void add_to_rocs(const Tested& tested, const Stages& classes, std::vector<Roc>& rocs) {
+  const Hypnogram& prediction = tested.prediction;
+  for (std::size_t c = 0; c < classes.size(); ++c) {
+    const int column = class_of(classes[c], prediction.classes);
+    for (Index epoch = 0; epoch < prediction.epochs() && column != kNoClass; ++epoch) {
+      const float probability = prediction.probabilities(epoch, column);
+      if (tested.reference[epoch] == kUnscored || std::isnan(probability)) continue;
+      rocs[c].add(probability, tested.reference[epoch] == classes[c]);
+    }
+  }
+}
+
+Json roc_json(const Stages& classes, std::vector<Roc>& rocs) {
+  const auto rounded = [](double rate) { return std::round(rate * 1e6) / 1e6; };
+  Json json = Json::object();
+  for (std::size_t c = 0; c < classes.size(); ++c) {
+    const auto curve = rocs[c].curve();
+    if (!curve) continue;
+    Json& stage = json[classes[c].name()] = {{"area", curve->area}};
+    for (const Roc::Point& point : curve->points) {
+      stage["false_positive_rate"].push_back(rounded(point.false_positive_rate));
+      stage["true_positive_rate"].push_back(rounded(point.true_positive_rate));
+    }
+  }
+  return json;
+}
+
+}  // namespace
+
+Json benchmark_json(const Model& model, const LoadedDataset& data,
+                    const std::vector<TaskResult>& tasks) {
+  const Stages& classes = model.classes();
+  Scope whole(classes);
+  Grouped<Scope> conditions(whole);
+  Grouped<Tally> folds{Tally(classes)};
+  Grouped<Tally> seeds{Tally(classes)};
+  std::vector<Roc> rocs(classes.size());
+  for_each_tested(model, data, tasks, [&](const Tested& tested) {
+    const Trial& trial = *tested.task->trial;
+    const std::size_t r = tested.recording;
+    Tally tally(classes);
+    tally.add(tested.reference, tested.prediction);
+    const std::vector<Stage> labels = model.in_own_stages(data.references[r]);
+    tally.add_errors(labels, tested.prediction.stages,
+                     model.in_own_stages(data.second_references[r]));
+    const Tally bridged = bridged_tally(tested, labels, classes);
+    whole.add(data.recordings[r].subject, tally, bridged);
+    if (!trial.fold.condition.empty()) {
+      conditions[trial.fold.condition].add(data.recordings[r].subject, tally, bridged);
+    }
+    folds[trial.name] += tally;
+    seeds[std::to_string(trial.seed)] += tally;
+    add_to_rocs(tested, classes, rocs);
+  });
+  for (const TaskResult& task : tasks) {
+    whole.add_sets(*task.measured);
+    const std::string& condition = task.trial->fold.condition;
+    if (!condition.empty()) conditions[condition].add_sets(*task.measured);
+  }
+
+  const std::uint64_t first_seed = tasks.front().trial->seed;
+  Json json = whole.json(model.epoch_seconds(), first_seed);
+  json["roc"] = roc_json(classes, rocs);
+  for (const auto& [name, scope] : conditions) {
+    json["conditions"][name] = scope.json(model.epoch_seconds(), first_seed);
+  }
+  for (const auto& [seed, tally] : seeds) {
+    if (seeds.size() > 1) json["seeds"][seed] = tally_json(tally);
+  }
+  for (const TaskResult& task : tasks) {
+    Json& fold = json["folds"][task.trial->name] = tally_json(folds[task.trial->name]);
+    if (task.measured->contains("training")) fold["training"] = task.measured->at("training");
+  }
+  return json;
+}
+
+Json second_scorer_json(const Model& model, const LoadedDataset& data,
+                        const std::vector<Trial>& trials) {
+  Confusion pooled(model.classes());
+  Grouped<Confusion> subjects(pooled);
+  for (const Trial& trial : trials) {
+    for (std::size_t r = 0; r < data.recordings.size(); ++r) {
+      if (data.second_references[r].empty() || !has_role(trial.fold.roles[r], Role::Test)) continue;
+      subjects[data.recordings[r].subject].add(test_reference(model, data, trial.fold, r),
+                                               model.in_own_stages(data.second_references[r]));
+    }
+  }
+  if (subjects.size() == 0) return {};
+  for (const auto& [subject, confusion] : subjects) pooled += confusion;
+  Json json = metrics_json(pooled);
+  for (const auto& [subject, confusion] : subjects)
+    json["subjects"][subject] = metrics_json(confusion);
+  return json;
+}
+
+}  // namespace dormouse

@@ -1,0 +1,140 @@
+// The `calibration` study: accuracy against the minutes of labels that each test animal gives.
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <nlohmann/json.hpp>
+
+#include "analysis/statistics.h"
+#include "core/error.h"
+#include "core/quiet.h"
+#include "studies/fold_work.h"
+#include "studies/results/predictions.h"
+#include "studies/results/statistics_json.h"
+
+namespace dormouse {
+namespace {
+
+struct Draw {
+  std::vector<Role*> roles;  ///< of labelled epochs, in the order of drawing
+  Index essential = 0;       ///< the first so many are three of each stage
+
+  /// How many to take for an amount of time.
+  Index count_for(double minutes, double epoch_seconds) const {
+    return std::max<Index>(essential, std::llround(minutes * 60 / epoch_seconds));
+  }
+};
+
+/// The labelled epochs in `role` of each animal, in random order.
+std::vector<std::pair<std::string, Draw>> draws_of(Fold& fold, const LoadedDataset& data, Role role,
+                                                   Random random) {
+  constexpr Index kFewest = 3;
+  Grouped<std::vector<std::pair<Role*, Stage>>> animals;
+  for (std::size_t r = 0; r < fold.roles.size(); ++r) {
+    const SplitRecording& recording = data.recordings[r];
+    for (std::size_t epoch = 0; epoch < recording.stages.size(); ++epoch) {
+      if (fold.roles[r][epoch] != role || recording.stages[epoch] == kUnscored) continue;
+      animals[recording.subject].emplace_back(&fold.roles[r][epoch], recording.stages[epoch]);
+    }
+  }
+  std::vector<std::pair<std::string, Draw>> draws;
+  for (const auto& [subject, labelled] : animals) {
+    auto epochs = labelled;
+    random.stream(subject).shuffle(epochs);
+    Draw& draw = draws.emplace_back(subject, Draw()).second;
+    std::map<std::string, Index> seen;
+    for (const auto& [place, stage] : epochs) {
+      const bool essential = ++seen[stage.name()] <= kFewest;
+      draw.roles.insert(essential ? draw.roles.begin() + draw.essential++ : draw.roles.end(),
+                        place);
+    }
+  }
+  return draws;
+}
+
+class CalibrationStudy : public SplitStudy {
+ public:
+  CalibrationStudy(Settings& settings, const Dataset& dataset)
+      : SplitStudy(settings, dataset, {.minutes = 0}),
+        minutes_(parse_amounts(settings.section("calibration"), "minutes", {1, 2, 5, 10, 20},
+                               {.low = 0, .high = 14400, .above_low = true})),
+        epoch_seconds_(dataset.epoch_seconds),
+        origin_(settings.origin("calibration")) {}
+
+  /// The largest amount leaves the test set, so that every amount is tested on the same epochs.
+  std::vector<Fold> folds(const LoadedDataset& data, std::uint64_t seed) const override {
+    std::vector<Fold> folds = SplitStudy::folds(data, seed);
+    for (Fold& fold : folds) {
+      for (const auto& [subject, draw] :
+           draws_of(fold, data, Role::Test, Random(seed).stream("pool"))) {
+        const Index count = draw.count_for(minutes_.back(), epoch_seconds_);
+        if (2 * count > std::ssize(draw.roles)) {
+          refuse(
+              "{}: {:g} minutes of calibration are over half of the labelled test time of {}. "
+              "Give smaller `calibration.minutes`",
+              origin_.describe(), minutes_.back(), subject);
+        }
+        for (Index i = 0; i < count; ++i) *draw.roles[i] = Role::Calibration;
+      }
+    }
+    return folds;
+  }
+
+  Json measure(const Model& model, const LoadedDataset& data, const Trial& trial,
+               const Path& folder) const override {
+    Json measured = Study::measure(model, data, trial, folder);
+    const QuietThread quiet;
+    for (const double minutes : minutes_) {
+      Fold fold = trial.fold;
+      std::vector<double> used;
+      for (const auto& [subject, draw] :
+           draws_of(fold, data, Role::Calibration, trial.random("order"))) {
+        const Index count = draw.count_for(minutes, epoch_seconds_);
+        used.push_back(static_cast<double>(count) * epoch_seconds_ / 60);
+        for (Index i = count; i < std::ssize(draw.roles); ++i) {
+          *draw.roles[i] = Role::Unused;
+        }
+      }
+      measured["minutes"].push_back(used.empty() ? minutes : mean_of(used));
+      Json& recordings = measured["amounts"].emplace_back(Json::array());
+      score_test_set(model, data, fold, [&](std::size_t r, const Hypnogram& prediction) {
+        Confusion confusion(model.classes());
+        confusion.add(test_reference(model, data, fold, r), prediction.stages);
+        recordings.push_back({{"recording", r}, {"confusion", counts_json(confusion)}});
+      });
+    }
+    return measured;
+  }
+
+  Json summarize(const Model& model, const LoadedDataset& data,
+                 const std::vector<TaskResult>& tasks) const override {
+    Json json = Study::summarize(model, data, tasks);
+    for (std::size_t m = 0; m < minutes_.size(); ++m) {
+      Grouped<Confusion> subjects{Confusion(model.classes())};
+      std::vector<double> used;
+      for (const TaskResult& task : tasks) {
+        used.push_back(task.measured->at("minutes").at(m));
+        for (const Json& tested : task.measured->at("amounts").at(m)) {
+          subjects[data.recordings.at(tested.at("recording")).subject] +=
+              confusion_from(tested.at("confusion"), model.classes());
+        }
+      }
+      Json& point = json["curve"][fmt::format("{:g}", minutes_[m])] = {{"minutes", mean_of(used)}};
+      point.update(mean_figures(subjects));
+    }
+    json["minutes_to_level"] = level_of(json.at("curve"), "minutes");
+    return json;
+  }
+
+ private:
+  std::vector<double> minutes_;
+  double epoch_seconds_;
+  Origin origin_;
+};
+
+}  // namespace
+
+StudyPtr make_calibration_study(Settings& settings, const Dataset& dataset) {
+  return std::make_shared<CalibrationStudy>(settings, dataset);
+}
+
+}  // namespace dormouse

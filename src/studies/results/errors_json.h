@@ -1,0 +1,15 @@
+#pragma once
+
+#include "analysis/errors.h"
+#include "studies/results/metrics_json.h"
+
+namespace dormouse {
+
+/// {at, away}, each {epochs, errors, error_rate}, and the shares of all epochs and of all errors
+/// that are at a boundary.
+Json boundaries_json(const BoundaryErrors& errors);
+/// {epochs, shared, only_first, only_second}, the shared errors per epoch, and the share of the
+/// first's errors that are its own.
+Json shared_errors_json(const SharedErrors& errors);
+
+}  // namespace dormouse

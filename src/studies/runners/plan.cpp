@@ -1,0 +1,155 @@
+#include "studies/runners/plan.h"
+
+#include <algorithm>
+#include <set>
+
+#include "core/error.h"
+#include "core/version.h"
+#include "storage/checksum.h"
+#include "studies/fold_work.h"
+#include "studies/results/predictions.h"
+#include "train/torch_module.h"
+
+namespace dormouse {
+namespace {
+
+std::string trial_name(const Experiment& experiment, const std::string& fold, std::uint64_t seed) {
+  return experiment.seeds.size() > 1 ? fmt::format("{}-seed{}", fold, seed) : fold;
+}
+
+std::string task_name(const NamedModel& model, const std::string& trial) {
+  return model.name + " / " + trial;
+}
+
+/// A build that is not exactly a commit is known by its content.
+std::string program_identity() {
+  const std::string built = commit();
+  std::string identity = version() + built;
+  if (built != "unknown" && !built.ends_with("-dirty")) return identity;
+  for (const Path& binary : {own_binary(), torch_module_path()}) {
+    if (std::error_code ignored; exists(binary, ignored)) identity += file_checksum(binary);
+  }
+  return identity;
+}
+
+/// Equal only for equal trees, and far quicker than YAML's own text.
+std::string spelled_out(const Yaml& yaml) {
+  std::string text = yaml.text + '\0' + static_cast<char>(yaml.type);
+  for (const std::string& key : yaml.keys) text += key + '\0';
+  for (const Yaml& item : yaml.items) text += '(' + spelled_out(item) + ')';
+  return text;
+}
+
+std::string study_identity(const Experiment& experiment) {
+  Yaml settings = experiment.resolved;
+  for (const char* key : {"name", "seed", "dataset", "models", "sweep", "published", "slurm"}) {
+    settings.erase(key);
+  }
+  return to_text(settings);
+}
+
+/// The labels count as they were read, since a sidecar can change what a file's digits mean.
+std::vector<std::string> recording_identities(const LoadedDataset& data) {
+  const auto of_stages = [](const std::vector<Stage>& stages) {
+    return checksum({reinterpret_cast<const char*>(stages.data()), stages.size() * sizeof(Stage)});
+  };
+  std::vector<std::string> all;
+  for (std::size_t r = 0; r < data.recordings.size(); ++r) {
+    const SplitRecording& one = data.recordings[r];
+    const LightPeriod lights = one.lights.value_or(LightPeriod{-1, -1});
+    all.push_back(fmt::format("{}\n{}\n{}\n{} {} {} {} {} {} {}\n", one.id, one.subject, one.group,
+                              one.epoch_seconds, one.start_seconds.value_or(-1), lights.on_seconds,
+                              lights.off_seconds, data.observations[r]->identity(),
+                              of_stages(one.stages), of_stages(data.references[r])));
+  }
+  return all;
+}
+
+/// Only the recordings that it uses count, with their positions, which name its files.
+std::string trial_identity(const Trial& trial, const std::vector<std::string>& recordings) {
+  std::string all = fmt::format("{} {}\n", trial.seed, trial.fold.name);
+  for (std::size_t r = 0; r < recordings.size(); ++r) {
+    const std::vector<Role>& roles = trial.fold.roles[r];
+    if (std::ranges::count(roles, Role::Unused) == std::ssize(roles)) continue;
+    all += fmt::format("{} {}{}\n", r, recordings[r],
+                       checksum({reinterpret_cast<const char*>(roles.data()), roles.size()}));
+  }
+  return checksum(all);
+}
+
+const std::string& add_input(const Path& file, std::map<std::string, std::string>& inputs) {
+  std::string& sum = inputs[file.string()];
+  if (sum.empty()) sum = file_checksum(file);
+  return sum;
+}
+
+/// The checksums of the networks that a model starts from.
+std::string add_start_files(const Yaml& description, std::map<std::string, std::string>& inputs) {
+  std::string sums;
+  if (const Yaml* file = description.find("start_from")) sums = add_input(file->text, inputs);
+  for (const Yaml& item : description.items) sums += add_start_files(item, inputs);
+  return sums;
+}
+
+void check_model(const Plan& plan, const NamedModel& named) {
+  const Model model(named.description, plan.experiment.dataset.epoch_seconds);
+  plan.experiment.study->check(model, named);
+  bool measurable = false;
+  for (const Trial& trial : plan.trials) {
+    check_calibration(model, named.name, plan.data, trial.fold);
+    for (std::size_t r = 0; r < plan.data.references.size() && !measurable; ++r) {
+      measurable = !distinct_stages(test_reference(model, plan.data, trial.fold, r)).empty();
+    }
+  }
+  if (measurable) return;
+  refuse("{}: no test epoch is labelled with a stage of the model '{}'. Test labelled recordings",
+         plan.experiment.resolved.origin.source, named.name);
+}
+
+}  // namespace
+
+Plan::Plan(const Experiment& planned) : experiment(planned), data(planned.study->load(planned)) {
+  for (const std::uint64_t seed : experiment.seeds) {
+    for (Fold& fold : experiment.study->folds(data, seed)) {
+      std::string name = trial_name(experiment, fold.name, seed);
+      trials.push_back({std::move(name), seed, std::move(fold)});
+    }
+  }
+  for (const DatasetRecording& recording : experiment.dataset.recordings) {
+    for (const Path& file : recording_files(recording.signal)) add_input(file, inputs);
+    for (const Path& file : {recording.labels, recording.second_labels}) {
+      if (!file.empty()) add_input(file, inputs);
+    }
+  }
+
+  const std::string shared = checksum(program_identity() + study_identity(experiment));
+  const std::vector<std::string> recordings = recording_identities(data);
+  std::vector<std::string> of_trials;
+  of_trials.reserve(trials.size());
+  for (const Trial& trial : trials) of_trials.push_back(trial_identity(trial, recordings));
+  std::set<std::string> checked;
+  for (const NamedModel& model : experiment.models) {
+    if (checked.insert(model.label_needs).second) check_model(*this, model);
+    const std::string own = checksum(shared + spelled_out(model.description) +
+                                     add_start_files(model.description, inputs));
+    for (std::size_t t = 0; t < trials.size(); ++t) {
+      tasks.push_back(
+          {task_name(model, trials[t].name), checksum(own + of_trials[t]), &model, &trials[t]});
+    }
+  }
+}
+
+std::vector<std::string> task_names(const Experiment& experiment) {
+  const std::vector<std::string> folds = experiment.study->fold_names();
+  std::vector<std::string> names;
+  for (const NamedModel& model : experiment.models) {
+    for (const std::uint64_t seed : experiment.seeds) {
+      for (const std::string& fold : folds) {
+        names.push_back(task_name(model, trial_name(experiment, fold, seed)));
+      }
+    }
+  }
+  return names;
+}
+
+}  // namespace dormouse

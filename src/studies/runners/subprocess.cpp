@@ -1,0 +1,69 @@
+#include "studies/runners/subprocess.h"
+
+#include <spawn.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstdio>
+#include <memory>
+#include <system_error>
+
+#include "core/error.h"
+
+namespace dormouse {
+namespace {
+
+/// A file with no name. Unlike a pipe, it never makes the writer wait.
+class Capture {
+ public:
+  Capture() {
+    if (!file_) throw std::system_error(errno, std::generic_category(), "no temporary file");
+  }
+
+  int descriptor() const { return fileno(file_.get()); }
+
+  std::string content() const {
+    std::string text(lseek(descriptor(), 0, SEEK_END), '\0');
+    text.resize(std::max<ssize_t>(0, pread(descriptor(), text.data(), text.size(), 0)));
+    return text;
+  }
+
+ private:
+  std::unique_ptr<std::FILE, int (*)(std::FILE*)> file_{std::tmpfile(), std::fclose};
+};
+
+}  // namespace
+
+ProcessOutput run_process(std::vector<std::string> arguments, const std::string& advice) {
+  std::vector<char*> words;
+  words.reserve(arguments.size() + 1);
+  for (std::string& argument : arguments) words.push_back(argument.data());
+  words.push_back(nullptr);
+
+  const Capture out;
+  const Capture err;
+  posix_spawn_file_actions_t actions;
+  posix_spawn_file_actions_init(&actions);
+  posix_spawn_file_actions_adddup2(&actions, out.descriptor(), STDOUT_FILENO);
+  posix_spawn_file_actions_adddup2(&actions, err.descriptor(), STDERR_FILENO);
+  pid_t child = 0;
+  const int error = posix_spawnp(&child, words.front(), &actions, nullptr, words.data(), environ);
+  posix_spawn_file_actions_destroy(&actions);
+  if (error != 0) {
+    refuse("cannot run {} ({}). {}", arguments.front(), std::generic_category().message(error),
+           advice);
+  }
+  int status = -1;
+  while (waitpid(child, &status, 0) < 0 && errno == EINTR) {
+  }
+  return {status == 0, out.content(), err.content()};
+}
+
+std::string shell_word(const std::string& text) {
+  std::string word = "'";
+  for (const char c : text) word += c == '\'' ? std::string("'\\''") : std::string(1, c);
+  return word + "'";
+}
+
+}  // namespace dormouse

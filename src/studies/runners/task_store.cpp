@@ -1,0 +1,118 @@
+#include "studies/runners/task_store.h"
+
+#include <array>
+#include <nlohmann/json.hpp>
+
+#include "core/error.h"
+#include "core/log.h"
+#include "io/text/text_file.h"
+#include "studies/fold_work.h"
+#include "studies/results/result_names.h"
+
+namespace dormouse {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr const char* kResultFile = "result.json";
+constexpr const char* kCheckpoints = ".checkpoints";
+constexpr const char* kFailed = ".failed";
+
+bool is_there(const Path& path) {
+  std::error_code ignored;
+  return fs::exists(path, ignored);
+}
+
+/// NaN, as for the F1 of an absent class, is written as null.
+Json history_json(const TrainingHistory& history, const Stages& classes) {
+  Json passes = Json::array();
+  for (const PassRecord& record : history.passes) {
+    Json pass = {{"pass", record.pass},
+                 {"learning_rate", record.learning_rate},
+                 {"training_loss", record.training_loss}};
+    if (record.validated) {
+      pass["validation_loss"] = record.validation_loss;
+      pass["macro_f1"] = record.macro_f1;
+      for (std::size_t c = 0; c < classes.size(); ++c) {
+        pass["class_f1"][classes[c].name()] = record.class_f1.at(c);
+      }
+    }
+    passes.push_back(pass);
+  }
+  return {
+      {"kept_pass", history.kept_pass}, {"stop_reason", history.stop_reason}, {"passes", passes}};
+}
+
+}  // namespace
+
+std::string describe(TaskState state) {
+  return std::array{"to do", "started", "failed", "finished"}.at(static_cast<int>(state));
+}
+
+TaskStore::TaskStore(const Path& results_folder) : path_(results_folder / kTasksFolder) {}
+
+bool TaskStore::is_finished(const Task& task) const { return is_there(place(task) / kResultFile); }
+
+TaskState TaskStore::state(const Task& task) const {
+  if (is_finished(task)) return TaskState::Finished;
+  if (is_there(place(task, kFailed))) return TaskState::Failed;
+  return is_there(place(task, kCheckpoints)) ? TaskState::Started : TaskState::ToDo;
+}
+
+TaskFailure TaskStore::failure(const Task& task) const {
+  if (!is_there(place(task, kFailed))) {
+    return {task.name, "it did not finish, as when it is cancelled or runs out of time or memory"};
+  }
+  const Json json = Json::parse(read_text_file(place(task, kFailed), "task"));
+  return {task.name, json.at("error"), json.at("bad_input")};
+}
+
+void TaskStore::forget_failure(const Task& task) const {
+  std::error_code ignored;
+  fs::remove(place(task, kFailed), ignored);
+}
+
+TaskResult TaskStore::result(const Task& task) const {
+  const Json json = Json::parse(read_text_file(place(task) / kResultFile, "task"), nullptr, false);
+  if (!json.is_object() || !json.contains("measured")) {
+    refuse("{}: this stored task is damaged. Delete the folder and run again",
+           place(task).string());
+  }
+  return {task.trial, place(task), std::make_shared<const Json>(json.at("measured"))};
+}
+
+void TaskStore::compute(const Plan& plan, const Task& task) const {
+  Model model(task.model->description, plan.experiment.dataset.epoch_seconds);
+  fit_on_fold(model, plan.data, task.trial->fold,
+              {task.trial->random("fit"), place(task, kCheckpoints)});
+  AtomicOutput output(place(task));
+  Json measured = plan.experiment.study->measure(model, plan.data, *task.trial, output.temporary());
+  if (const auto history = model.history()) {
+    measured["training"] = history_json(*history, model.classes());
+  }
+  model.save(output.temporary() / kTaskModelFile);
+  write_file(output.temporary() / kResultFile, json_text({{"format_version", kResultsVersion},
+                                                          {"task", task.name},
+                                                          {"measured", measured}}));
+  output.commit();
+}
+
+void TaskStore::run(const Plan& plan, const Task& task) const {
+  forget_failure(task);
+  try {
+    compute(plan, task);
+  } catch (const std::exception& error) {
+    // Another process may have finished the same task first, and cleared its checkpoints away.
+    if (!is_finished(task)) {
+      log_line(fmt::format("Task {} failed: {}", task.name, error.what()));
+      const bool bad_input = dynamic_cast<const InputError*>(&error) != nullptr;
+      write_file(place(task, kFailed),
+                 json_text({{"error", error.what()}, {"bad_input", bad_input}}));
+      return;
+    }
+  }
+  std::error_code ignored;
+  fs::remove_all(place(task, kCheckpoints), ignored);
+}
+
+}  // namespace dormouse

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "studies/runners/plan.h"
+
+namespace dormouse {
+
+inline constexpr const char* kTaskModelFile = "model.h5";
+
+enum class TaskState { ToDo, Started, Failed, Finished };
+/// "to do", "started", "failed" or "finished".
+std::string describe(TaskState state);
+
+struct TaskFailure {
+  std::string task;
+  std::string error;
+  bool bad_input = false;
+};
+
+/// The tasks of a results folder, each under its hash. A task is written under a temporary name and
+/// renamed whole, so any number of processes, on any machines, may share one store.
+class TaskStore {
+ public:
+  explicit TaskStore(const Path& results_folder);
+
+  const Path& path() const { return path_; }
+  TaskState state(const Task& task) const;
+  /// Of a task that is not finished; for one that left no word, says so.
+  TaskFailure failure(const Task& task) const;
+  /// Of a finished task.
+  TaskResult result(const Task& task) const;
+
+  /// Trains, from a checkpoint if there is one, measures and stores. A failure is stored too.
+  void run(const Plan& plan, const Task& task) const;
+  void forget_failure(const Task& task) const;
+
+ private:
+  void compute(const Plan& plan, const Task& task) const;
+  bool is_finished(const Task& task) const;
+  Path place(const Task& task, const char* suffix = "") const {
+    return path_ / (task.hash + suffix);
+  }
+
+  Path path_;
+};
+
+}  // namespace dormouse

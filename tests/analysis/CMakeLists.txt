@@ -1,0 +1,1 @@
+dormouse_test(analysis dormouse_analysis)

@@ -1,1 +1,0 @@
-dormouse_test(eval dormouse_eval)
