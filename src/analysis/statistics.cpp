@@ -113,13 +113,7 @@ Interval bootstrap_interval(Index units,
     for (Index& unit : drawn) unit = random.below(units);
     value = statistic(drawn);
   }
-  std::ranges::sort(values);
-  const auto quantile = [&](double fraction) {
-    const double position = fraction * static_cast<double>(resamples - 1);
-    const Index below = std::min(static_cast<Index>(position), resamples - 2);
-    return std::lerp(values[below], values[below + 1], position - static_cast<double>(below));
-  };
-  return {quantile((1 - level) / 2), quantile((1 + level) / 2)};
+  return {quantile(values, (1 - level) / 2), quantile(values, (1 + level) / 2)};
 }
 
 }  // namespace dormouse

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -39,6 +40,10 @@ using Stages = std::vector<Stage>;
 /// For each epoch, a position in some `Stages`, or `kNoClass`.
 using ClassLabels = std::vector<int>;
 inline constexpr int kNoClass = -1;
+
+/// Mixture z-scoring needs this many labelled epochs of each stage. Two would give a variance, but
+/// one that a single odd epoch decides.
+inline constexpr std::int64_t kMinCalibrationEpochs = 3;
 
 /// One of `own`, or a built-in stage in any case and usual spelling. Digits never match.
 std::optional<Stage> find_stage(std::string_view name, const Stages& own = {});

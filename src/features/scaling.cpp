@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "core/error.h"
+#include "core/order_statistics.h"
 #include "core/parallel.h"
 
 namespace dormouse {
@@ -40,17 +41,6 @@ Index sound_epochs(const FeatureSource& features) {
 /// `spread`, or 1 where it is only the rounding error of a constant column.
 float usable_scale(double spread, double centre) {
   return spread > std::max(1e-12 * std::abs(centre), 1e-30) ? static_cast<float>(spread) : 1.0F;
-}
-
-/// Reorders `values`.
-double quantile(std::span<float> values, double share) {
-  const double position = share * static_cast<double>(values.size() - 1);
-  const auto low = values.begin() + static_cast<Index>(position);
-  std::ranges::nth_element(values, low);
-  const double fraction = position - std::floor(position);
-  if (fraction == 0) return *low;
-  const double high = *std::min_element(low + 1, values.end());
-  return *low + fraction * (high - *low);
 }
 
 }  // namespace

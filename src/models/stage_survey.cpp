@@ -7,6 +7,7 @@
 
 #include "classical/hmm/hmm.h"
 #include "classical/kmeans.h"
+#include "core/order_statistics.h"
 #include "core/parallel.h"
 
 namespace dormouse::survey {
@@ -40,10 +41,9 @@ bool is_rem(Look from_nrem) {
          ((from_nrem.delta <= -0.8 && ratio <= 0.3) || (from_nrem.delta <= -0.5 && ratio <= -1.2));
 }
 
-float quantile(std::vector<float> values, double share) {
-  const auto at = values.begin() + static_cast<Index>(share * (values.size() - 1));
-  std::ranges::nth_element(values, at);
-  return *at;
+/// The value that `share` of the epochs lie below.
+float level_at(std::vector<float> values, double share) {
+  return static_cast<float>(quantile(values, share, Between::Lower));
 }
 
 template <typename Value>
@@ -74,7 +74,7 @@ std::vector<Index> calm_epochs(const Matrix& log_powers) {
   const Index bands = log_powers.columns - 1;
   std::vector<Index> loud_bands(log_powers.rows);
   for (Index j = 0; j < bands; ++j) {
-    const float usual = quantile(of_each_row(log_powers, [j](auto row) { return row[j]; }), 0.5);
+    const float usual = level_at(of_each_row(log_powers, [j](auto row) { return row[j]; }), 0.5);
     for (Index i = 0; i < log_powers.rows; ++i) loud_bands[i] += log_powers(i, j) > usual + kLoud;
   }
   std::vector<Index> calm;
@@ -89,7 +89,7 @@ ClassLabels extreme_states(const Matrix& log_powers) {
   Matrix z(log_powers.rows, 3);
   for (Index j = 0; const auto part : {&Look::delta, &Look::theta, &Look::emg}) {
     const auto values = averaged(log_powers, [&](Look look) { return look.*part; });
-    const float spread = quantile(values, 0.9) - quantile(values, 0.1) + 1e-6F;
+    const float spread = level_at(values, 0.9) - level_at(values, 0.1) + 1e-6F;
     for (Index i = 0; i < z.rows; ++i) z(i, j) = values[i] / spread;
     ++j;
   }
@@ -97,7 +97,7 @@ ClassLabels extreme_states(const Matrix& log_powers) {
   const auto mark = [&](State state, double share, auto likeness) {
     const auto values = of_each_row(z, [&](auto row) { return likeness(Look(row)); });
     const double wanted = std::max(share, static_cast<double>(kFewestOfAState) / z.rows);
-    const float least = quantile(values, std::max(0.0, 1 - wanted));
+    const float least = level_at(values, std::max(0.0, 1 - wanted));
     for (Index i = 0; i < z.rows; ++i) states[i] = values[i] >= least ? state : states[i];
   };
   mark(Wake, 0.1, [](Look look) { return look.emg - look.delta; });
@@ -164,7 +164,7 @@ State only_state(const Matrix& log_powers) {
   for (Index i = 1; i < log_powers.rows; ++i) {
     changes[i] = std::abs(log_powers.row(i).back() - log_powers.row(i - 1).back());
   }
-  return quantile(changes, 0.75) > kRestless ? Wake : Nrem;
+  return level_at(changes, 0.75) > kRestless ? Wake : Nrem;
 }
 
 ClassLabels states_of_calm(const Matrix& log_powers, Random random) {

@@ -8,8 +8,6 @@
 namespace dormouse::review {
 namespace {
 
-constexpr Index kEpochsPerClass = 3;
-
 /// While it lives, notes and warnings are kept as well as printed.
 class KeptLog {
  public:
@@ -30,9 +28,9 @@ class KeptLog {
 
 std::vector<ClassNeed> calibration_needs(const Model* model, const Stages& palette) {
   if (model == nullptr) {
-    return {{kWake, {kWake}, kEpochsPerClass},
-            {kNrem, {kNrem, kPreRem}, kEpochsPerClass},
-            {kRem, {kRem}, kEpochsPerClass}};
+    return {{kWake, {kWake}, kMinCalibrationEpochs},
+            {kNrem, {kNrem, kPreRem}, kMinCalibrationEpochs},
+            {kRem, {kRem}, kMinCalibrationEpochs}};
   }
   std::vector<ClassNeed> needs;
   if (!model->needs_calibration()) return needs;
@@ -40,7 +38,7 @@ std::vector<ClassNeed> calibration_needs(const Model* model, const Stages& palet
   const Stages mapped = model->in_own_stages(palette);
   for (std::size_t c = 0; c < weights.size(); ++c) {
     if (weights[c] == 0) continue;
-    ClassNeed need{model->classes()[c], {}, kEpochsPerClass};
+    ClassNeed need{model->classes()[c], {}, kMinCalibrationEpochs};
     for (std::size_t i = 0; i < palette.size(); ++i) {
       if (mapped[i] == need.stage) need.counted.push_back(palette[i]);
     }

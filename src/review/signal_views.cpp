@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "core/error.h"
+#include "core/order_statistics.h"
 #include "dsp/butterworth.h"
 #include "dsp/kernels.h"
 #include "dsp/tapers.h"
@@ -52,17 +53,15 @@ Index samples_in(double seconds, const Channel& channel) {
   return std::max<Index>(1, std::llround(seconds * channel.info().rate));
 }
 
-/// Of the finite values; NaN when there are none.
-float quantile(std::vector<float> values, double share) {
+/// Passes over values that are not finite. Gives NaN when there are no others.
+float finite_quantile(std::vector<float> values, double share) {
   std::erase_if(values, [](float value) { return !std::isfinite(value); });
-  if (values.empty()) return NAN;
-  const auto chosen = values.begin() + std::llround(share * (std::ssize(values) - 1.0));
-  std::ranges::nth_element(values, chosen);
-  return *chosen;
+  return values.empty() ? NAN : static_cast<float>(quantile(values, share));
 }
 
 Extent extent_of(const std::vector<float>& decibels, double tail, float below, float above) {
-  const Extent extent{quantile(decibels, tail) - below, quantile(decibels, 1 - tail) + above};
+  const Extent extent{finite_quantile(decibels, tail) - below,
+                      finite_quantile(decibels, 1 - tail) + above};
   return std::isnan(extent.low) ? Extent() : extent;
 }
 
@@ -170,7 +169,7 @@ Scales SignalViews::scales() const {
   }
   Scales scales{extent_of(eeg, 0.03, 0, 2), extent_of(emg, 0.02, 3, 4)};
   for (const auto& channel : deflections) {
-    const float typical = quantile(channel, 0.9);
+    const float typical = finite_quantile(channel, 0.9);
     scales.amplitudes.push_back(typical > 0 ? typical : 1);
   }
   return scales;

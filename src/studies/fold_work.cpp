@@ -55,7 +55,6 @@ void withhold_untested(const std::vector<Role>& roles, Hypnogram& hypnogram) {
 
 void check_calibration(const Model& model, const std::string& model_name, const LoadedDataset& data,
                        const Fold& fold) {
-  constexpr Index kFewest = 3;
   if (!model.needs_calibration()) return;
   // A stage with no weight in the mixture needs no labels. Weights that the model does not have yet
   // will be the balance of the training set.
@@ -79,14 +78,14 @@ void check_calibration(const Model& model, const std::string& model_name, const 
       Index count = 0;
       for (const auto& one : set)
         count += std::ranges::count(model.in_own_stages(one.labels), stage);
-      if (weights[c] > 0 && count < kFewest) lacking.push_back(stage.name());
+      if (weights[c] > 0 && count < kMinCalibrationEpochs) lacking.push_back(stage.name());
     }
     if (lacking.empty()) continue;
     refuse(
         "{}: the model '{}' must be calibrated to each test animal, but {} has fewer than {} "
         "labelled epochs of {} to calibrate from. Label more, keep calibration.minutes above 0, or "
         "choose another `standardize`",
-        data.recordings[r].id, model_name, subject, kFewest, join(lacking));
+        data.recordings[r].id, model_name, subject, kMinCalibrationEpochs, join(lacking));
   }
 }
 

@@ -5,6 +5,7 @@
 #include <limits>
 #include <utility>
 
+#include "core/order_statistics.h"
 #include "core/parallel.h"
 
 namespace dormouse::classical {
@@ -43,12 +44,6 @@ Series sample_of(const Series& series) {
     first += run.length;
   }
   return sample;
-}
-
-float median_of(std::vector<float> values) {
-  const auto middle = values.begin() + std::ssize(values) / 2;
-  std::ranges::nth_element(values, middle);
-  return *middle;
 }
 
 ClassLabels likeliest(const Matrix& scores) {
@@ -119,7 +114,7 @@ std::vector<ShiftedHmm::Candidate> ShiftedHmm::starts(const Matrix& points,
   const Candidate blend{elastic, 1, std::vector<double>(points.columns), transitions_};
   std::vector<float> deviations = select_columns(points, {elastic.value_or(0)}).values;
   for (float& deviation : deviations) deviation = std::abs(deviation);
-  const double spread = median_of(deviations) / kMedianDeviation;
+  const double spread = upper_median(deviations) / kMedianDeviation;
   std::vector<Candidate> candidates{blend};
   for (const Student& state : states_) {
     Candidate& alone = candidates.emplace_back(blend);
@@ -189,7 +184,7 @@ double ShiftedHmm::strangeness_of(const Matrix& mapped, const ClassLabels& state
     const std::vector<float> distances = states_[s].squared_distances(mapped);
     for (Index t = 0; t < mapped.rows; ++t) own[t] = states[t] == s ? distances[t] : own[t];
   }
-  return double{median_of(own)} / mapped.columns;
+  return double{upper_median(own)} / mapped.columns;
 }
 
 ShiftedHmm::Fit ShiftedHmm::fit(Series series, const ClassLabels& known,
@@ -201,7 +196,7 @@ ShiftedHmm::Fit ShiftedHmm::fit(Series series, const ClassLabels& known,
   Series sample = sample_of(series);
   Candidate centring{.shift = std::vector<double>(sample.points.columns)};
   for (Index j = 0; j < sample.points.columns; ++j) {
-    centring.shift[j] = median_of(select_columns(sample.points, {j}).values);
+    centring.shift[j] = upper_median(select_columns(sample.points, {j}).values);
   }
   for (Series* part : {&sample, &series}) part->points = centring.mapped(std::move(part->points));
   const Matrix labelled = rows_where(series.points, [&](Index t) { return known[t] != kNoClass; });

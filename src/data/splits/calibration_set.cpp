@@ -9,7 +9,6 @@
 namespace dormouse {
 namespace {
 
-constexpr Index kFewest = 3;     ///< epochs of a stage, as mixture z-scoring needs
 constexpr Index kStretches = 5;  ///< for each stage, where its bouts are long enough
 
 /// How many of a pool's epochs of one stage may go: a third, where the rest has a use.
@@ -39,7 +38,7 @@ std::vector<EpochPool> ranked_pools(Fold& fold, const std::vector<SplitRecording
     Index rarest = std::ssize(*pool.roles);
     for (const Stage& stage : stages) {
       const Index spare = spare_epochs(pool, stage);
-      if (spare < kFewest) continue;
+      if (spare < kMinCalibrationEpochs) continue;
       ++covered;
       rarest = std::min(rarest, spare);
     }
@@ -60,15 +59,15 @@ struct Source {
 Source source_for(Stage stage, const std::vector<EpochPool>& ranked) {
   for (const EpochPool& pool : ranked) {
     const Index must_stay = pool.role == Role::Unused ? 0 : 1;
-    if (pool.count(stage) >= kFewest + must_stay) {
-      return {stage, {pool}, std::max(kFewest, spare_epochs(pool, stage))};
+    if (pool.count(stage) >= kMinCalibrationEpochs + must_stay) {
+      return {stage, {pool}, std::max(kMinCalibrationEpochs, spare_epochs(pool, stage))};
     }
   }
   Source source{.stage = stage};
   for (const EpochPool& pool : ranked) {
     source.pools.push_back(pool);
-    if (count_in(source.pools, stage) < kFewest) continue;
-    source.most = kFewest;
+    if (count_in(source.pools, stage) < kMinCalibrationEpochs) continue;
+    source.most = kMinCalibrationEpochs;
     break;
   }
   return source;
@@ -81,7 +80,7 @@ void calibrate_from(const std::vector<EpochPool>& ranked, Index budget, Random r
   std::ranges::stable_sort(sources, {}, &Source::most);
   Index remaining = std::ssize(sources);
   for (const Source& source : sources) {
-    Index count = std::min(source.most, std::max(kFewest, budget / remaining--));
+    Index count = std::min(source.most, std::max(kMinCalibrationEpochs, budget / remaining--));
     budget -= count;
     const Index longest = (count + kStretches - 1) / kStretches;
     for (const EpochPool& pool : source.pools) {

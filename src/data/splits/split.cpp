@@ -8,6 +8,19 @@
 
 namespace dormouse {
 
+Index count_labelled(const std::vector<Stage>& stages, const std::vector<Role>& roles, Role role) {
+  const std::vector<Stage> labels = stages_in_role(stages, roles, role);
+  return std::ssize(labels) - std::ranges::count(labels, kUnscored);
+}
+
+Index count_labelled(const std::vector<SplitRecording>& recordings, const Fold& fold, Role role) {
+  Index count = 0;
+  for (std::size_t r = 0; r < recordings.size(); ++r) {
+    count += count_labelled(recordings[r].stages, fold.roles[r], role);
+  }
+  return count;
+}
+
 CalibrationSettings parse_calibration(Settings settings) {
   return {settings.number("minutes", CalibrationSettings().minutes, {.low = 0, .high = 14400})};
 }

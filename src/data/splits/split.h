@@ -39,6 +39,11 @@ bool has_role(const std::vector<Role>& roles, Role role);
 std::vector<Stage> stages_in_role(std::vector<Stage> stages, const std::vector<Role>& roles,
                                   Role role);
 
+/// Counts the epochs of one recording that have both a label and this role.
+Index count_labelled(const std::vector<Stage>& stages, const std::vector<Role>& roles, Role role);
+/// Counts them in all the recordings of a fold.
+Index count_labelled(const std::vector<SplitRecording>& recordings, const Fold& fold, Role role);
+
 /// An experiment's `calibration` section.
 struct CalibrationSettings {
   double minutes = 10;  ///< of labels for each test animal; 0 sets none aside

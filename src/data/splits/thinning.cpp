@@ -11,7 +11,6 @@ namespace {
 /// Keeps `share` of each stage of each animal in `role`, and makes the other epochs Unused.
 void keep_share(Fold& fold, const std::vector<SplitRecording>& recordings, Role role, double share,
                 Random random) {
-  constexpr Index kFewest = 3;  ///< epochs of a stage, as mixture z-scoring needs
   constexpr double kLongestSeconds = 60;
   std::vector<std::vector<Role>> marked = fold.roles;  // the kept epochs leave `role` here
   std::map<std::string, std::vector<EpochPool>> by_subject;
@@ -23,7 +22,8 @@ void keep_share(Fold& fold, const std::vector<SplitRecording>& recordings, Role 
     for (const Stage& stage : stages_in(pools)) {
       Random draws = random.stream(subject).stream(stage.name());
       const Index wanted = std::llround(share * static_cast<double>(count_in(pools, stage)));
-      take_stretches(pools, stage, std::max(kFewest, wanted), longest, Role::Unused, draws);
+      take_stretches(pools, stage, std::max(kMinCalibrationEpochs, wanted), longest, Role::Unused,
+                     draws);
     }
   }
   for (std::size_t r = 0; r < recordings.size(); ++r) {
@@ -37,11 +37,7 @@ void keep_share(Fold& fold, const std::vector<SplitRecording>& recordings, Role 
 
 void thin_training(Fold& fold, const std::vector<SplitRecording>& recordings, Index epochs,
                    Random random) {
-  Index labelled = 0;
-  for (std::size_t r = 0; r < recordings.size(); ++r) {
-    const auto stages = stages_in_role(recordings[r].stages, fold.roles[r], Role::Training);
-    labelled += std::ssize(stages) - std::ranges::count(stages, kUnscored);
-  }
+  const Index labelled = count_labelled(recordings, fold, Role::Training);
   if (epochs >= labelled) return;
   const double share = static_cast<double>(epochs) / static_cast<double>(labelled);
   keep_share(fold, recordings, Role::Training, share, random.stream("training"));

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "core/hypnogram.h"
+#include "core/order_statistics.h"
 #include "features/quality/faults.h"
 
 namespace dormouse {
@@ -18,10 +19,11 @@ constexpr double kSustainedSeconds = 60;
 constexpr float kSmoothAsEeg = 0.65F;
 constexpr float kAsWhiteNoise = 0.85F;
 
-float quantile(std::vector<EpochLevel>& levels, float EpochLevel::* part, double share) {
-  const auto place = levels.begin() + static_cast<Index>(share * std::ssize(levels));
-  std::ranges::nth_element(levels, place, {}, part);
-  return (*place).*part;
+float usual_level(const std::vector<EpochLevel>& levels, float EpochLevel::* part, double share) {
+  std::vector<float> values;
+  values.reserve(levels.size());
+  for (const EpochLevel& level : levels) values.push_back(level.*part);
+  return static_cast<float>(quantile(values, share, Between::Upper));
 }
 
 bool is_smooth(const EpochLevel& level) { return level.rough < kSmoothAsEeg * level.spread; }
@@ -72,11 +74,12 @@ void mark_disconnected(std::span<const EpochLevel> levels, double epoch_seconds,
   // So the EEG's usual size is found even if the electrode was loose for most of the time.
   const bool has_eeg = eeg && std::ranges::count_if(usual, is_smooth) * 10 >= std::ssize(usual);
   if (has_eeg) std::erase_if(usual, [](const EpochLevel& level) { return !is_smooth(level); });
-  const float spread = quantile(usual, &EpochLevel::spread, 0.5);
-  const float aperiodic = quantile(usual, &EpochLevel::aperiodic, 0.5);
-  float least = eeg ? aperiodic / kEegRange
-                    : std::max(aperiodic / kEmgBelowMedian,
-                               quantile(usual, &EpochLevel::aperiodic, 0.25) / kEmgBelowQuartile);
+  const float spread = usual_level(usual, &EpochLevel::spread, 0.5);
+  const float aperiodic = usual_level(usual, &EpochLevel::aperiodic, 0.5);
+  float least =
+      eeg ? aperiodic / kEegRange
+          : std::max(aperiodic / kEmgBelowMedian,
+                     usual_level(usual, &EpochLevel::aperiodic, 0.25) / kEmgBelowQuartile);
   if (aperiodic < spread / 100) least = 0;  // a test signal, which repeats throughout
 
   const Fault disconnected = eeg ? Fault::DisconnectedEeg : Fault::DisconnectedEmg;

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/log.h"
+#include "core/order_statistics.h"
 #include "core/parallel.h"
 #include "features/extractors/band_powers.h"
 #include "features/quality/faults.h"
@@ -39,11 +40,9 @@ class SampledEpochs {
   Index count_;
 };
 
-std::optional<double> median_of(std::vector<double> values) {
+std::optional<double> median_if_any(std::vector<double> values) {
   if (values.empty()) return {};
-  const auto middle = values.begin() + std::ssize(values) / 2;
-  std::ranges::nth_element(values, middle);
-  return *middle;
+  return upper_median(std::move(values));
 }
 
 }  // namespace
@@ -79,7 +78,7 @@ std::optional<SignalQuality> signal_quality(const Channel& channel, bool is_emg,
                        share(Fault::FlatEeg, Fault::FlatEmg),
                        share(Fault::ClippedEeg, Fault::ClippedEmg),
                        share(Fault::DisconnectedEeg, Fault::DisconnectedEmg),
-                       median_of(std::move(spreads)),
+                       median_if_any(std::move(spreads)),
                        slow_share(channel)};
 }
 
@@ -98,7 +97,7 @@ std::optional<double> slow_share(const Channel& channel) {
     const double share = powers[0] / (powers[0] + powers[1]);
     if (share >= 0) shares.push_back(share);
   }
-  return median_of(std::move(shares));
+  return median_if_any(std::move(shares));
 }
 
 bool warn_if_swapped(const Recording& recording) {

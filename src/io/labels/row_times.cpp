@@ -7,6 +7,7 @@
 #include "core/clock.h"
 #include "core/error.h"
 #include "core/log.h"
+#include "core/order_statistics.h"
 #include "core/text.h"
 #include "io/labels/label_grid.h"
 
@@ -52,7 +53,7 @@ Times read_times(const Table& table, Index column, bool are_onsets) {
 std::optional<double> usual_step(std::vector<double> steps, bool is_clock) {
   if (steps.empty()) return {};
   std::ranges::sort(steps);
-  const double median = steps[steps.size() / 2];
+  const double median = upper_median(steps);
   const double slack = is_clock ? 1.001 : std::abs(median) / 10;
   const std::size_t all = steps.size();
   std::erase_if(steps, [&](double step) { return std::abs(step - median) > slack; });

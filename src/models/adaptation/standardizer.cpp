@@ -6,14 +6,13 @@
 
 #include "core/error.h"
 #include "core/log.h"
+#include "core/order_statistics.h"
 #include "core/text.h"
 #include "features/epoch_summary.h"
 #include "models/adaptation/eeg_gain.h"
 
 namespace dormouse {
 namespace {
-
-constexpr Index kLeastCalibrationEpochs = 3;
 
 std::vector<double> normalized(std::vector<double> values) {
   const double total = std::accumulate(values.begin(), values.end(), 0.0);
@@ -36,8 +35,7 @@ Scaling median_of(const std::vector<Scaling>& scalings) {
       std::vector<float> values;
       values.reserve(scalings.size());
       for (const Scaling& scaling : scalings) values.push_back((scaling.*part)[column]);
-      std::ranges::sort(values);
-      (median.*part)[column] = values[values.size() / 2];
+      (median.*part)[column] = upper_median(std::move(values));
     }
   }
   return median;
@@ -146,7 +144,7 @@ std::vector<std::string> Standardizer::shortfalls(
   }
   std::vector<std::string> lacking;
   for (std::size_t c = 0; c < classes_.size(); ++c) {
-    if (weights_[c] == 0 || epochs[c] >= kLeastCalibrationEpochs) continue;
+    if (weights_[c] == 0 || epochs[c] >= kMinCalibrationEpochs) continue;
     lacking.push_back(fmt::format("{} has {}", classes_[c].name(), epochs[c]));
   }
   return lacking;
@@ -160,7 +158,7 @@ Scaling Standardizer::calibrate(const std::vector<LabelledFeatures>& recordings)
         "{}: mixture z-scoring needs at least {} labelled epochs of each stage, but {}. Label more "
         "of them, or use labels from another recording of this animal. To score with fewer, add "
         "--standardize auto",
-        names_of(recordings), kLeastCalibrationEpochs, join(short_classes, " and "));
+        names_of(recordings), kMinCalibrationEpochs, join(short_classes, " and "));
   }
   ClassMoments moments(std::ssize(classes_),
                        std::ssize(recordings.front().features->layout().columns));

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "core/hypnogram.h"
+#include "core/order_statistics.h"
 #include "report/drawing/axes.h"
 #include "report/drawing/colours.h"
 #include "report/drawing/png.h"
@@ -67,12 +68,14 @@ Matrix narrowed(const Matrix& image) {
 void draw_spectrogram(Svg& svg, const Box& box, const Spectrogram& spectrogram) {
   constexpr float kWidestRange = 50;  // dB: a flat stretch must not wash out the rest
   Matrix levels = narrowed(spectrogram.decibels);
-  std::vector<float> sorted = levels.values;
-  std::erase_if(sorted, [](float value) { return !std::isfinite(value); });
-  if (sorted.empty()) sorted.push_back(0);
-  std::ranges::sort(sorted);
-  const float high = sorted[sorted.size() * 995 / 1000];
-  const float low = std::clamp(sorted[sorted.size() * 2 / 100], high - kWidestRange, high - 1);
+  std::vector<float> finite = levels.values;
+  std::erase_if(finite, [](float value) { return !std::isfinite(value); });
+  if (finite.empty()) finite.push_back(0);
+  const auto level_at = [&](double share) {
+    return static_cast<float>(quantile(finite, share, Between::Upper));
+  };
+  const float high = level_at(0.995);
+  const float low = std::clamp(level_at(0.02), high - kWidestRange, high - 1);
   for (float& level : levels.values)
     level = std::isfinite(level) ? (level - low) / (high - low) : 0;
   svg.image(box, png_url(encode_png(levels, power_colour)));

@@ -27,7 +27,6 @@ struct Draw {
 /// The labelled epochs in `role` of each animal, in random order.
 std::vector<std::pair<std::string, Draw>> draws_of(Fold& fold, const LoadedDataset& data, Role role,
                                                    Random random) {
-  constexpr Index kFewest = 3;
   Grouped<std::vector<std::pair<Role*, Stage>>> animals;
   for (std::size_t r = 0; r < fold.roles.size(); ++r) {
     const SplitRecording& recording = data.recordings[r];
@@ -43,7 +42,7 @@ std::vector<std::pair<std::string, Draw>> draws_of(Fold& fold, const LoadedDatas
     Draw& draw = draws.emplace_back(subject, Draw()).second;
     std::map<std::string, Index> seen;
     for (const auto& [place, stage] : epochs) {
-      const bool essential = ++seen[stage.name()] <= kFewest;
+      const bool essential = ++seen[stage.name()] <= kMinCalibrationEpochs;
       draw.roles.insert(essential ? draw.roles.begin() + draw.essential++ : draw.roles.end(),
                         place);
     }

@@ -68,11 +68,7 @@ class LearningCurveStudy : public SplitStudy {
 
   /// Of labelled training epochs, which may be fewer than were asked for.
   double hours_in(const LoadedDataset& data, const Fold& fold) const {
-    Index epochs = 0;
-    for (std::size_t r = 0; r < fold.roles.size(); ++r) {
-      const auto labels = stages_in_role(data.recordings[r].stages, fold.roles[r], Role::Training);
-      epochs += std::ssize(labels) - std::ranges::count(labels, kUnscored);
-    }
+    const Index epochs = count_labelled(data.recordings, fold, Role::Training);
     return static_cast<double>(epochs) * epoch_seconds_ / 3600;
   }
 

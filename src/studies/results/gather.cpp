@@ -25,9 +25,8 @@ Json sets_json(const LoadedDataset& data, const Fold& fold) {
     Json& set = sets[name] = Json::object();
     for (std::size_t r = 0; r < data.recordings.size(); ++r) {
       if (!has_role(fold.roles[r], role)) continue;
-      const auto stages = stages_in_role(
-          role == Role::Test ? data.references[r] : data.recordings[r].stages, fold.roles[r], role);
-      set[data.recordings[r].id] = std::ssize(stages) - std::ranges::count(stages, kUnscored);
+      const auto& stages = role == Role::Test ? data.references[r] : data.recordings[r].stages;
+      set[data.recordings[r].id] = count_labelled(stages, fold.roles[r], role);
     }
   }
   return sets;
