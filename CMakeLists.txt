@@ -3,6 +3,7 @@ project(dormouse VERSION 0.1.0 DESCRIPTION "Automatic sleep scoring for mice and
 
 option(DORMOUSE_TESTS "Build the tests" ON)
 option(DORMOUSE_SANITIZE "Build only the readers, with their tests and fuzzers, under Clang's sanitizers" OFF)
+option(DORMOUSE_UNITY "Compile the sources of each folder together, which is much faster" ON)
 option(DORMOUSE_WERROR "Treat compiler warnings as errors" OFF)
 
 set(CMAKE_CXX_STANDARD 20)
@@ -21,7 +22,7 @@ include(cmake/Layers.cmake)
 
 # In dependency order: a layer includes only from those before it.
 set(layers core config storage dsp io data classical features nn train models analysis studies
-  report review api cli)
+  report workflows review api cli)
 if(DORMOUSE_SANITIZE)
   set(layers core config storage io)
   add_compile_options(-fsanitize=address,undefined,fuzzer-no-link -fno-sanitize-recover=all

@@ -14,6 +14,8 @@ function(dormouse_test name)
   list(FILTER sources EXCLUDE REGEX "^(samples|fuzz)/") # each has a target of its own
   add_executable(test_${name} ${sources})
   target_link_libraries(test_${name} PRIVATE test_support ${ARGN})
+  target_include_directories(test_${name} PRIVATE .)
+  compile_folders_together(test_${name} "${sources}" "")
   set_target_properties(test_${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
   gtest_discover_tests(test_${name} TEST_PREFIX ${name}. DISCOVERY_MODE PRE_TEST
     PROPERTIES ENVIRONMENT DORMOUSE_SOURCE_DIR=${PROJECT_SOURCE_DIR} TIMEOUT 900)

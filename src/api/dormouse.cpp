@@ -3,18 +3,15 @@
 #include "core/error.h"
 #include "core/parallel.h"
 #include "core/version.h"
-#include "io/labels/hypnogram_file.h"
-#include "io/recordings/recording_file.h"
-#include "models/import/accusleep.h"
-#include "report/report.h"
-#include "studies/loaded_dataset.h"
-#include "studies/results/result_names.h"
-#include "studies/runners/runner.h"
+#include "workflows/option_values.h"
+#include "workflows/recording_input.h"
+#include "workflows/run.h"
+#include "workflows/score.h"
 
 namespace dormouse::api {
 namespace {
 
-/// The library's own exception type is not exported.
+/// Turns the library's own exception type, which is not exported, into the public one.
 template <typename Work>
 auto guarded(Work work) {
   try {
@@ -24,107 +21,106 @@ auto guarded(Work work) {
   }
 }
 
-dormouse::ScoreOptions options_for(const dormouse::Model& model,
-                                   const dormouse::Recording& recording,
-                                   const ObservationsPtr& observations, const ScoreOptions& given,
-                                   std::vector<bool>& flagged) {
-  if (int(!given.labels.empty()) + int(!given.calibration.empty()) +
-          int(!given.standardize.empty()) >
-      1) {
-    refuse("give only one of `labels`, `calibration` and `standardize`");
+RecordingSource source_from(const Path& path, const ReadOptions& options) {
+  RecordingSource source{
+      .signal = path,
+      .read_options = {options.eeg, options.second_eeg, options.emg, options.rate, options.unit},
+      .label_options = {.epoch_seconds = options.epoch_seconds}};
+  if (!options.start.empty()) source.read_options.start = workflows::parse_start(options.start);
+  if (!options.columns.empty()) workflows::set_columns(source, options.columns);
+  return source;
+}
+
+workflows::ScoreRequest request_from(const workflows::ModelChoice& model, RecordingSource source,
+                                     const ScoreOptions& options) {
+  source.labels = options.labels;
+  source.label_options.codes = options.codes;
+  if (!options.stages.empty())
+    source.label_options.own_stages = workflows::parse_own_stages(options.stages);
+  workflows::ScoringSettings settings{.model = model,
+                                      .calibration = options.calibration,
+                                      .standardize = options.standardize,
+                                      .min_bout_seconds = options.min_bout_seconds,
+                                      .seed = options.seed};
+  const auto set_limit = [&](const char* key, const std::optional<double>& value,
+                             const char* field) {
+    if (value) workflows::set_rejection(settings.reject, key, fmt::format("{}", *value), field);
+  };
+  set_limit("fraction", options.reject, "reject");
+  set_limit("confidence", options.reject_below, "reject_below");
+  set_limit("rem_factor", options.reject_rem, "reject_rem");
+  if (!options.reject_flags.empty())
+    workflows::set_rejection(settings.reject, "flags", options.reject_flags, "reject_flags");
+  return {.recordings = {std::move(source)},
+          .settings = std::move(settings),
+          .rescore = options.rescore};
+}
+
+Hypnogram hypnogram_from(const workflows::HypnogramResult& result) {
+  const dormouse::Hypnogram& scored = result.hypnogram;
+  Hypnogram hypnogram{.epoch_seconds = scored.epoch_seconds,
+                      .stages = names_of(scored.stages),
+                      .confidence = scored.confidence,
+                      .classes = names_of(scored.classes),
+                      .events = result.text};
+  for (Index epoch = 0; epoch < scored.epochs(); ++epoch) {
+    const auto row = scored.probabilities.row(epoch);
+    hypnogram.probabilities.emplace_back(row.begin(), row.end());
   }
-  if (!given.standardize.empty() && given.standardize != "standard" &&
-      given.standardize != "auto") {
-    refuse("`standardize` must be standard or auto, not '{}'", given.standardize);
+  for (const auto& [code, message, recording, epochs] : result.warnings) {
+    Warning& warning = hypnogram.warnings.emplace_back(Warning{code, message, recording});
+    for (const Bout& run : epochs) warning.epochs.push_back({run.first, run.length});
   }
-  if (given.min_bout_seconds && !(*given.min_bout_seconds >= 0)) {
-    refuse("`min_bout_seconds` must be 0 or more");
-  }
-  dormouse::ScoreOptions options{.standardize = given.standardize,
-                                 .min_bout_seconds = given.min_bout_seconds};
-  const double epoch_seconds = model.epoch_seconds();
-  if (!given.calibration.empty())
-    options.calibration = read_calibration(given.calibration, epoch_seconds);
-  if (given.labels.empty()) return options;
-  const dormouse::Hypnogram labels =
-      read_labels_for(given.labels, {epoch_seconds, given.codes, model.known_stages()},
-                      recording.epochs(epoch_seconds), recording.name, recording.start_seconds);
-  if (model.takes_calibration()) {
-    options.calibration = model.calibrate({{observations, recording.name, trusted_stages(labels)}});
-  }
-  if (given.rescore) return options;
-  options.manual = reference_stages(labels);
-  flagged = labels.flagged;
-  return options;
+  return hypnogram;
 }
 
 }  // namespace
 
-struct Recording::Content {
-  Path path;
-  dormouse::ReadOptions options;
-  RecordingFile file;
-};
+struct Recording::Content : workflows::PreparedRecording {};
 
 Recording Recording::read(const Path& path, const ReadOptions& options) {
   return guarded([&] {
-    const dormouse::ReadOptions own{options.eeg, options.second_eeg, options.emg, options.rate,
-                                    options.unit};
     Recording recording;
-    recording.content_ =
-        std::make_shared<Content>(Content{path, own, open_recording_file(path, own)});
+    recording.content_ = std::make_shared<Content>(
+        Content{workflows::prepare_recording(source_from(path, options))});
     return recording;
   });
 }
 
-double Recording::duration_seconds() const { return content_->file.duration_seconds; }
+double Recording::duration_seconds() const { return content_->duration_seconds; }
 
-struct Model::Content {
-  dormouse::Model model;
-};
+struct Model::Content : workflows::PreparedModel {};
 
-Model Model::load(const Path& path) {
+Model Model::load(const Path& path) { return preset(path.string()); }
+
+Model Model::preset(const std::string& name, const std::vector<std::string>& assignments) {
   return guarded([&] {
     Model model;
-    model.content_ = std::make_shared<Content>(Content{dormouse::Model::load(path)});
+    model.content_ =
+        std::make_shared<Content>(Content{workflows::prepare_model({name, assignments})});
     return model;
   });
 }
 
-double Model::epoch_seconds() const { return content_->model.epoch_seconds(); }
-std::vector<std::string> Model::classes() const { return names_of(content_->model.classes()); }
+double Model::epoch_seconds() const { return content_->epoch_seconds; }
+std::vector<std::string> Model::classes() const { return names_of(content_->classes); }
 
 Hypnogram Model::score(const Recording& recording, const ScoreOptions& options) const {
   return guarded([&] {
-    const dormouse::Model& model = content_->model;
-    dormouse::ReadOptions wanted = recording.content_->options;
-    wanted.needs_emg = model.needs_emg();
-    const auto chosen = choose_channels(recording.content_->path, recording.content_->file, wanted);
-    const ObservationsPtr observations = observe(chosen);
-    std::vector<bool> flagged;
-    auto scored =
-        model.score(*observations, options_for(model, chosen, observations, options, flagged));
-    scored.flagged = flagged;
-    Hypnogram result{scored.epoch_seconds,
-                     names_of(scored.stages),
-                     scored.confidence,
-                     names_of(scored.classes),
-                     {},
-                     format_events(scored)};
-    for (Index epoch = 0; epoch < scored.epochs(); ++epoch) {
-      const auto row = scored.probabilities.row(epoch);
-      result.probabilities.emplace_back(row.begin(), row.end());
-    }
-    return result;
+    const auto results =
+        workflows::score(request_from(content_->choice, recording.content_->source, options));
+    workflows::throw_if_refused(results, "scored");
+    return hypnogram_from(results.front());
   });
 }
 
 Path run_experiment(const Path& experiment, const Path& folder,
                     const std::vector<std::string>& assignments, bool force) {
   return guarded([&] {
-    throw_if_failed(dormouse::run_experiment(read_experiment(experiment, assignments),
-                                             {folder, force, write_report}));
-    return folder / kReportFile;
+    const workflows::RunResult result = workflows::run(
+        {.experiment = experiment, .assignments = assignments, .folder = folder, .force = force});
+    if (result.failure) std::rethrow_exception(result.failure);
+    return result.report;
   });
 }
 

@@ -1,6 +1,7 @@
 // The interface of dormouse for other programs. It needs C++17 and no other library's headers.
 #pragma once
 
+#include <cstdint>
 #include <filesystem>
 #include <memory>
 #include <optional>
@@ -17,16 +18,20 @@ class InputError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-/// As the command line's flags of the same names.
+/// Says how to read a recording, as the command line's flags of the same names do.
 struct ReadOptions {
   std::string eeg;
   std::string second_eeg;
   std::string emg;
-  std::optional<double> rate;  ///< Hz
-  std::string unit;            ///< V, mV or uV
+  std::optional<double> rate;           ///< Hz
+  std::string unit;                     ///< V, mV or uV
+  std::string start;                    ///< Such as 07:00 or 2025-03-13T07:00.
+  std::string columns;                  ///< Of a table, such as delta=D,theta=T.
+  std::optional<double> epoch_seconds;  ///< As --epoch: of a table's rows, and of labels.
 };
 
-/// As the flags of `dormouse score`. Give at most one of `labels`, `calibration` and `standardize`.
+/// Says how to score, as the flags of `dormouse score` do. Give at most one of `labels`,
+/// `calibration` and `standardize`, except that "auto" can take labels.
 struct ScoreOptions {
   std::filesystem::path labels;
   std::string codes;
@@ -34,9 +39,29 @@ struct ScoreOptions {
   std::string standardize;  ///< "standard" or "auto"
   bool rescore = false;
   std::optional<double> min_bout_seconds;
+  std::string stages;  ///< Your own, such as Cataplexy,Torpor.
+  std::optional<double> reject;
+  std::optional<double> reject_below;
+  std::optional<double> reject_rem;
+  std::string reject_flags;
+  std::uint64_t seed = 1;  ///< For fitting a preset.
 };
 
-/// An entry for each epoch. Numbers are NaN where the signal could not be scored.
+/// A run of epochs, counted from 0.
+struct EpochRun {
+  std::int64_t first = 0;
+  std::int64_t count = 0;
+};
+
+/// Something that may make a result wrong. It is also printed on standard error.
+struct Warning {
+  std::string code;  ///< Such as "swapped-channels". A code never changes.
+  std::string message;
+  std::string recording;
+  std::vector<EpochRun> epochs;  ///< Empty if it concerns no particular epochs.
+};
+
+/// Has an entry for each epoch. Numbers are NaN where the signal could not be scored.
 struct Hypnogram {
   double epoch_seconds = 0;
   std::vector<std::string> stages;
@@ -44,9 +69,11 @@ struct Hypnogram {
   std::vector<std::string> classes;
   std::vector<std::vector<float>> probabilities;  ///< epochs x classes
   std::string events;                             ///< all of it, as `dormouse score` writes it
+  std::vector<Warning> warnings;
 };
 
-/// Samples are read from the file while it is scored. Copies are cheap.
+/// A recording, or a table of band powers. Samples are read from the file while it is scored.
+/// Copies are cheap.
 class Recording {
  public:
   static Recording read(const std::filesystem::path& path, const ReadOptions& options = {});
@@ -62,7 +89,11 @@ class Recording {
 /// Copies are cheap, and several threads may score with one at once.
 class Model {
  public:
+  /// Takes what --model takes: a model file, or a preset or YAML file to fit to each recording.
   static Model load(const std::filesystem::path& path);
+  /// Takes a preset or a YAML file, with the KEY=VALUE of --set.
+  static Model preset(const std::string& name, const std::vector<std::string>& assignments = {});
+  /// A preset gives 4 s here, and takes its epoch length from what it scores.
   double epoch_seconds() const;
   std::vector<std::string> classes() const;
   Hypnogram score(const Recording& recording, const ScoreOptions& options = {}) const;
@@ -73,7 +104,8 @@ class Model {
   std::shared_ptr<const Content> content_;
 };
 
-/// As `dormouse run`; `assignments` are the KEY=VALUE of `--set`. Returns the report's path.
+/// Does what `dormouse run` does. `assignments` are the KEY=VALUE of `--set`. Returns the report's
+/// path.
 std::filesystem::path run_experiment(const std::filesystem::path& experiment,
                                      const std::filesystem::path& folder,
                                      const std::vector<std::string>& assignments = {},

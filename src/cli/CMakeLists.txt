@@ -1,4 +1,4 @@
-dormouse_layer(cli USES version studies report review
+dormouse_layer(cli OPTIMIZE 1 APART command_line.cpp USES version workflows review
   PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json)
 
 add_executable(dormouse main.cpp)

@@ -18,27 +18,29 @@ double checked_number(const std::string& name, const std::string& text, Range ra
   return *value;
 }
 
+/// An unset shell variable must not pass for an option that was left out.
+std::string checked_text(const std::string& name, const std::string& text) {
+  if (text.empty()) refuse("{} is empty. Give it a value", name);
+  return text;
+}
+
 }  // namespace
 
 Argument& Arguments::add(Argument argument) {
-  for (Argument& known : all_) {
-    if (known.name != argument.name) continue;
-    known.take = [first = known.take, second = argument.take](const std::string& value) {
-      first(value);
-      second(value);
-    };
-    return known;
-  }
+  argument.group = group_;
   return all_.emplace_back(std::move(argument));
+}
+
+Argument& Arguments::path(const std::string& name, const std::string& value_name,
+                          std::filesystem::path& target, const std::string& help) {
+  return add({name, value_name, help,
+              [name, &target](const std::string& value) { target = checked_text(name, value); }});
 }
 
 Argument& Arguments::text(const std::string& name, const std::string& value_name,
                           std::string& target, const std::string& help) {
-  return add({name, value_name, help, [name, &target](const std::string& value) {
-                // An unset shell variable must not pass for an option left out.
-                if (value.empty()) refuse("{} is empty. Give it a value", name);
-                target = value;
-              }});
+  return add({name, value_name, help,
+              [name, &target](const std::string& value) { target = checked_text(name, value); }});
 }
 
 Argument& Arguments::texts(const std::string& name, const std::string& value_name,
@@ -78,6 +80,7 @@ Argument& Arguments::flag(const std::string& name, bool& target, const std::stri
 }
 
 void Arguments::threads() {
+  group(kGeneralGroup);
   add({"--threads", "N", "Threads to use (default: every CPU that this process may use)",
        [](const std::string& value) {
          const Range range{.low = 1, .high = 1024};
@@ -85,8 +88,11 @@ void Arguments::threads() {
        }});
 }
 
-void Arguments::seed(std::optional<Index>& target) {
-  integer("--seed", target, {.low = 0, .high = 1e15}, "Seed of the random numbers (default: 1)");
+void Arguments::seed(const std::function<void(std::uint64_t)>& take) {
+  add({"--seed", "N", "Seed of the random numbers (default: 1)", [take](const std::string& value) {
+         take(static_cast<std::uint64_t>(
+             checked_number("--seed", value, {.low = 0, .high = 1e15}, true)));
+       }});
 }
 
 void Arguments::force(bool& target) { flag("--force", target, "Replace output that exists"); }

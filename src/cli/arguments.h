@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstdint>
+#include <filesystem>
 #include <functional>
 #include <optional>
 #include <string>
@@ -9,6 +11,9 @@
 
 namespace dormouse::cli {
 
+/// The heading of the options that have nothing to do with the task, such as --help.
+inline constexpr const char* kGeneralGroup = "General";
+
 /// One argument of a command. A name without dashes is positional.
 struct Argument {
   std::string name;
@@ -17,12 +22,18 @@ struct Argument {
   std::function<void(const std::string&)> take;  ///< called for each value given
   bool required = false;
   bool repeats = false;
+  std::string group;  ///< The heading that the help lists it under.
 };
 
 /// What a command accepts. Commands only describe it; command_line.cpp alone includes the parser,
 /// which is slow to compile.
 class Arguments {
  public:
+  /// Lists the options that are added next under this heading.
+  void group(std::string heading) { group_ = std::move(heading); }
+
+  Argument& path(const std::string& name, const std::string& value_name,
+                 std::filesystem::path& target, const std::string& help);
   Argument& text(const std::string& name, const std::string& value_name, std::string& target,
                  const std::string& help);
   Argument& texts(const std::string& name, const std::string& value_name,
@@ -34,12 +45,11 @@ class Arguments {
   Argument& integer(const std::string& name, std::optional<Index>& target, Range range,
                     const std::string& help);
   Argument& flag(const std::string& name, bool& target, const std::string& help);
-  /// A name that is added again stays one argument, whose values go to both.
   Argument& add(Argument argument);
 
-  /// Flags that several commands share.
+  // These are the flags that several commands share.
   void threads();
-  void seed(std::optional<Index>& target);
+  void seed(const std::function<void(std::uint64_t)>& take);
   void force(bool& target);
   void json(bool& target);
   void assignments(std::vector<std::string>& target);
@@ -48,6 +58,7 @@ class Arguments {
 
  private:
   std::vector<Argument> all_;
+  std::string group_;
 };
 
 }  // namespace dormouse::cli

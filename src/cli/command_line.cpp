@@ -13,25 +13,36 @@ struct Entry {
   const char* name;
   const char* summary;
   CommandPtr (*make)();
+  const char* example;  ///< Its arguments, which open the help.
 };
 
 constexpr Entry kCommands[] = {
-    {"score", "Score recordings with a model", make_score},
-    {"review", "Label and correct a recording in the browser", make_review},
-    {"train", "Train a model on a dataset", make_train},
-    {"run", "Run an experiment and write its report", make_run},
-    {"calibrate", "Store an animal's calibration for mixture z-scoring", make_calibrate},
-    {"import", "Turn a network saved by AccuSleep into a model", make_import},
-    {"compare", "Measure how well two hypnograms agree", make_compare},
-    {"summarize", "Give time in stage, bouts, latencies and transitions", make_summarize},
-    {"convert", "Write a hypnogram in another format", make_convert},
-    {"info", "Describe a recording, hypnogram, model, calibration or preset", make_info},
-    {"simulate", "Write simulated recordings with labels and a manifest", make_simulate},
+    {"score", "Score recordings with a model", make_score,
+     "day.edf --model robust-hmm --out day.tsv"},
+    {"review", "Label and correct a recording in the browser", make_review,
+     "day.edf --labels day.tsv"},
+    {"train", "Train a model on a dataset", make_train, "my-lab.yaml --model ssann --out lab.h5"},
+    {"run", "Run an experiment and write its report", make_run,
+     "experiment.yaml --out results/first"},
+    {"calibrate", "Store an animal's calibration for mixture z-scoring", make_calibrate,
+     "day1.edf --model lab.h5 --labels some.tsv --out mouse.h5"},
+    {"import", "Turn a network saved by AccuSleep into a model", make_import,
+     "network.mat --epoch 4 --out model.h5"},
+    {"compare", "Measure how well two hypnograms agree", make_compare, "mine.tsv scored.tsv"},
+    {"summarize", "Give time in stage, bouts, latencies and transitions", make_summarize,
+     "day.tsv --lights 07:00-19:00 --start 07:00"},
+    {"convert", "Write a hypnogram in another format", make_convert,
+     "day.tsv --format accusleep --out labels.mat"},
+    {"info", "Describe a recording, hypnogram, model, calibration or preset", make_info, "day.edf"},
+    {"simulate", "Write simulated recordings with labels and a manifest", make_simulate,
+     "--out mice --subjects 2 --hours 4"},
 };
 
 void add_argument(CLI::App& app, const Argument& argument) {
   if (argument.value_name.empty()) {
-    app.add_flag_callback(argument.name, [take = argument.take] { take({}); }, argument.help);
+    app.add_flag_callback(
+           argument.name, [take = argument.take] { take({}); }, argument.help)
+        ->group(argument.group);
     return;
   }
   const auto take_all = [take = argument.take](const CLI::results_t& values) {
@@ -41,6 +52,7 @@ void add_argument(CLI::App& app, const Argument& argument) {
   CLI::Option* option = app.add_option(argument.name, CLI::callback_t(take_all), argument.help);
   const bool positional = !argument.name.starts_with('-');
   option->required(argument.required)->type_name(positional ? "" : argument.value_name);
+  if (!positional) option->group(argument.group);
   if (argument.repeats) option->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
   if (argument.repeats && positional) option->expected(1, -1)->allow_extra_args();
 }
@@ -64,10 +76,14 @@ void run_command(const Entry& entry, int argc, const char* const* argv) {
   const CommandPtr command = entry.make();
   Arguments arguments;
   command->declare(arguments);
-  CLI::App app(entry.summary, std::string("dormouse ") + entry.name);
+  const std::string name = std::string("dormouse ") + entry.name;
+  CLI::App app(fmt::format("{}. For example:\n\n  {} {}\n", entry.summary, name, entry.example),
+               name);
+  app.set_help_flag();  // It is added again below, so that it is listed last.
   app.allow_extras();
   app.get_formatter()->column_width(32);
   for (const Argument& argument : arguments.all()) add_argument(app, argument);
+  app.set_help_flag("-h,--help", "Print this help")->group(kGeneralGroup);
   try {
     app.parse(argc, argv);
   } catch (const CLI::CallForHelp&) {

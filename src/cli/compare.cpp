@@ -1,16 +1,10 @@
-#include <algorithm>
 #include <nlohmann/json.hpp>
 
-#include "analysis/errors.h"
 #include "cli/command.h"
-#include "cli/inputs.h"
+#include "cli/flags.h"
 #include "cli/output.h"
-#include "core/confusion.h"
-#include "core/error.h"
-#include "core/log.h"
-#include "io/labels/clock_offset.h"
 #include "studies/results/errors_json.h"
-#include "studies/results/metrics_json.h"
+#include "workflows/compare.h"
 
 namespace dormouse::cli {
 namespace {
@@ -38,8 +32,7 @@ std::string agreement_tables(const Confusion& confusion) {
          "\n" + format_table(stages);
 }
 
-std::string boundary_table(const std::vector<Stage>& reference, const std::vector<Stage>& other,
-                           const Stages& stages) {
+std::string boundary_table(const workflows::CompareResult& result) {
   std::vector<std::vector<std::string>> rows = {
       {"Errors", "At boundaries", "Rate", "Away from them", "Rate"}};
   const auto add_row = [&](const std::string& name, const BoundaryErrors& errors) {
@@ -49,94 +42,53 @@ std::string boundary_table(const std::vector<Stage>& reference, const std::vecto
       cells.push_back(format_figure(count.rate()));
     }
   };
-  add_row("All", boundary_errors(reference, other));
-  for (const Stage& stage : stages) add_row(stage.name(), boundary_errors(reference, other, stage));
+  add_row("All", result.boundaries);
+  for (Index s = 0; s < result.confusion.size(); ++s)
+    add_row(result.confusion.stages[s].name(), result.stage_boundaries[s]);
   return format_table(rows);
+}
+
+Json comparison_json(const workflows::CompareResult& result) {
+  Json json = metrics_json(result.confusion);
+  json["boundaries"] = boundaries_json(result.boundaries);
+  for (Index s = 0; s < result.confusion.size(); ++s) {
+    json["classes"][result.confusion.stages[s].name()]["boundaries"] =
+        boundaries_json(result.stage_boundaries[s]);
+  }
+  if (result.shared_errors) json["errors"] = shared_errors_json(*result.shared_errors);
+  return json;
 }
 
 class Compare final : public Command {
  public:
   void declare(Arguments& arguments) override {
-    arguments.text("REFERENCE", "FILE", reference_, "The hypnogram taken as true").required = true;
-    arguments.text("OTHER", "FILE", other_, "The hypnogram to judge").required = true;
-    arguments.text("SECOND", "FILE", second_,
+    arguments.text("REFERENCE", "FILE", request_.reference, "The hypnogram taken as true")
+        .required = true;
+    arguments.text("OTHER", "FILE", request_.other, "The hypnogram to judge").required = true;
+    arguments.text("SECOND", "FILE", request_.second,
                    "A second one to judge, to tell shared errors from unique ones");
-    label_flags_.declare(arguments);
+    arguments.group("Output");
     arguments.json(json_);
+    declare_label_reading(arguments, reading_);
   }
 
   void run() override {
-    const LabelFile reference_file = read_label_file(reference_, label_flags_.options);
-    const Hypnogram& reference = reference_file.hypnogram;
-    const Hypnogram other = aligned_with(reference_file, other_);
-    std::vector<Stage> shared;  // the stages in epochs that both have scored
-    for (Index i = 0; i < reference.epochs(); ++i) {
-      if (reference.stages[i] == kUnscored || other.stages[i] == kUnscored) continue;
-      for (const Stage& stage : {reference.stages[i], other.stages[i]}) {
-        if (class_of(stage, shared) == kNoClass) shared.push_back(stage);
-      }
-    }
-    if (shared.empty()) {
-      refuse("{} and {} have no scored epoch in common. Check that they are of the same recording",
-             reference_, other_);
-    }
-    Confusion confusion(distinct_stages(shared));
-    confusion.add(reference.stages, other.stages);
-    std::optional<SharedErrors> errors;
-    if (!second_.empty()) {
-      errors = shared_errors(reference.stages, other.stages,
-                             aligned_with(reference_file, second_).stages);
-    }
-
-    if (json_) {
-      auto json = metrics_json(confusion);
-      json["boundaries"] = boundaries_json(boundary_errors(reference.stages, other.stages));
-      for (const Stage& stage : confusion.stages) {
-        json["classes"][stage.name()]["boundaries"] =
-            boundaries_json(boundary_errors(reference.stages, other.stages, stage));
-      }
-      if (errors) json["errors"] = shared_errors_json(*errors);
-      return print_json(json);
-    }
-    print(agreement_tables(confusion) + "\n" +
-          boundary_table(reference.stages, other.stages, confusion.stages));
+    request_.label_options = reading_.label_options;
+    const workflows::CompareResult result = workflows::compare(request_);
+    if (json_) return print_json(comparison_json(result));
+    print(agreement_tables(result.confusion) + "\n" + boundary_table(result));
+    const std::optional<SharedErrors>& errors = result.shared_errors;
     if (!errors) return;
-    print("\n" + format_table({{"Epochs that all three scored", std::to_string(errors->epochs)},
-                               {"Errors of both", std::to_string(errors->shared)},
-                               {"Only of " + other_, std::to_string(errors->only_first)},
-                               {"Only of " + second_, std::to_string(errors->only_second)}}));
+    print("\n" +
+          format_table({{"Epochs that all three scored", std::to_string(errors->epochs)},
+                        {"Errors of both", std::to_string(errors->shared)},
+                        {"Only of " + request_.other, std::to_string(errors->only_first)},
+                        {"Only of " + request_.second, std::to_string(errors->only_second)}}));
   }
 
  private:
-  /// The hypnogram in `path`, on the reference's epochs.
-  Hypnogram aligned_with(const LabelFile& reference_file, const std::string& path) const {
-    const LabelFile file = read_label_file(path, label_flags_.options);
-    const Hypnogram& reference = reference_file.hypnogram;
-    const Hypnogram& other = file.hypnogram;
-    if (!same_epoch_length(reference.epoch_seconds, other.epoch_seconds)) {
-      refuse("{} has epochs of {} s and {} of {} s. Choose the length to compare at with --epoch",
-             reference_, reference.epoch_seconds, path, other.epoch_seconds);
-    }
-    if (std::abs(reference.epochs() - other.epochs()) > 1) {
-      warn("{} spans {} epochs and {} spans {}. Only those that both have scored are compared",
-           reference_, reference.epochs(), path, other.epochs());
-    }
-    if (const auto kept = std::ranges::count(other.manual, true); kept > 0) {
-      warn(
-          "{}: {} epochs are manual labels that scoring kept. To judge the model alone, score with "
-          "--rescore",
-          path, kept);
-    }
-    const Index offset =
-        clock_offset({reference_, reference_file.start_seconds, reference.epochs()},
-                     {path, file.start_seconds, other.epochs()}, reference.epoch_seconds, false);
-    return slice(other, -offset, reference.epochs());
-  }
-
-  std::string reference_;
-  std::string other_;
-  std::string second_;
-  LabelFlags label_flags_;
+  workflows::CompareRequest request_;
+  RecordingSource reading_;
   bool json_ = false;
 };
 

@@ -1,7 +1,7 @@
-#include "cli/batch.h"
+#include "workflows/convert.h"
 #include "cli/command.h"
-#include "cli/hypnogram_flags.h"
-#include "cli/inputs.h"
+#include "cli/flags.h"
+#include "cli/output.h"
 
 namespace dormouse::cli {
 namespace {
@@ -9,36 +9,25 @@ namespace {
 class Convert final : public Command {
  public:
   void declare(Arguments& arguments) override {
-    arguments.texts("HYPNOGRAM", "FILE", files_, "Label files or results of scoring").required =
-        true;
-    output_.declare(arguments);
-    label_flags_.declare(arguments);
-    arguments.number("--rebin", "SECONDS", rebin_seconds_, kEpochSeconds,
+    arguments.texts("HYPNOGRAM", "FILE", request_.files, "Label files or results of scoring")
+        .required = true;
+    declare_output(arguments, request_.output);
+    arguments.number("--rebin", "SECONDS", request_.rebin_seconds, kEpochSeconds,
                      "Write epochs of this length, each with the stage that covers most of it");
-    declare_start(arguments, start_seconds_);
+    declare_label_reading(arguments, reading_);
+    declare_start(arguments, request_.start);
   }
 
   void run() override {
-    const std::vector<Path> outputs = output_.files_for(files_, {});
-    for_each_input(files_, "converted", [&](std::size_t i) {
-      LabelOptions options = label_flags_.options;
-      if (rebin_seconds_) {
-        // A file that does not state its epochs must not be taken to have the new ones.
-        options.label_seconds = read_hypnogram(files_[i], options).epoch_seconds;
-        options.epoch_seconds = rebin_seconds_;
-      }
-      const LabelFile file = read_label_file(files_[i], options);
-      output_.write(file.hypnogram, outputs[i],
-                    start_seconds_ ? start_seconds_ : file.start_seconds);
-    });
+    request_.label_options = reading_.label_options;
+    const std::vector<workflows::HypnogramResult> results = workflows::convert(request_);
+    print(results.front().text);
+    workflows::throw_if_refused(results, "converted");
   }
 
  private:
-  std::vector<std::string> files_;
-  HypnogramFlags output_;
-  LabelFlags label_flags_;
-  std::optional<double> rebin_seconds_;
-  std::optional<double> start_seconds_;
+  workflows::ConvertRequest request_;
+  RecordingSource reading_;
 };
 
 }  // namespace

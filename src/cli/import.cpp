@@ -1,7 +1,6 @@
+#include "workflows/import.h"
 #include "cli/command.h"
-#include "cli/inputs.h"
-#include "core/log.h"
-#include "models/import/accusleep.h"
+#include "core/diagnostics.h"
 
 namespace dormouse::cli {
 namespace {
@@ -9,31 +8,28 @@ namespace {
 class Import final : public Command {
  public:
   void declare(Arguments& arguments) override {
-    arguments.text("NETWORK", "FILE", network_, "A network that AccuSleep saved (.mat)").required =
-        true;
+    arguments.path("NETWORK", "FILE", request_.network, "A network that AccuSleep saved (.mat)")
+        .required = true;
+    arguments.group("The network");
     arguments
         .number("--epoch", "SECONDS", epoch_seconds_, kEpochSeconds,
                 "The epoch length it was trained on, which its file does not store")
         .required = true;
-    arguments.text("--out", "MODEL.h5", out_, "The model file to write").required = true;
-    arguments.force(force_);
+    arguments.group("Output");
+    arguments.path("--out", "MODEL.h5", request_.out, "The model file to write").required = true;
+    arguments.force(request_.force);
   }
 
   void run() override {
-    check_output(out_, force_);
-    check_not_input(out_, network_);
-    const Model model =
-        import_accusleep(read_accusleep_network(network_), *epoch_seconds_, network_);
-    model.save(out_);
-    note("Wrote {}: SS-ANN with {} parameters, for epochs of {} s", out_, model.parameter_count(),
-         model.epoch_seconds());
+    request_.epoch_seconds = *epoch_seconds_;
+    const workflows::ImportResult result = workflows::import_network(request_);
+    note("Wrote {}: SS-ANN with {} parameters, for epochs of {} s", request_.out.string(),
+         result.parameters, result.epoch_seconds);
   }
 
  private:
-  std::string network_;
+  workflows::ImportRequest request_;
   std::optional<double> epoch_seconds_;
-  std::string out_;
-  bool force_ = false;
 };
 
 }  // namespace

@@ -1,6 +1,6 @@
+#include "workflows/simulate.h"
 #include "cli/command.h"
-#include "core/log.h"
-#include "data/simulator/simulator.h"
+#include "core/diagnostics.h"
 
 namespace dormouse::cli {
 namespace {
@@ -8,7 +8,10 @@ namespace {
 class Simulate final : public Command {
  public:
   void declare(Arguments& arguments) override {
-    arguments.text("--out", "DIR", out_, "The folder to write to").required = true;
+    arguments.group("Output");
+    arguments.path("--out", "DIR", request_.folder, "The folder to write to").required = true;
+    arguments.force(request_.force);
+    arguments.group("The animals and their recordings");
     setting(arguments, "--subjects", "N", "subjects", "Animals (default: 6)");
     setting(arguments, "--recordings", "N", "recordings", "Recordings of each animal (default: 1)");
     setting(arguments, "--hours", "H", "hours", "Length of each recording (default: 4)");
@@ -22,32 +25,25 @@ class Simulate final : public Command {
             "Write a second scorer's labels too");
     setting(arguments, "--seed", "N", "seed", "Seed of the random numbers (default: 1)");
     arguments.threads();
-    arguments.force(force_);
   }
 
   void run() override {
-    const SimulationSettings settings = parse_simulation(Settings(given_), std::nullopt);
-    for (const std::string& name : simulated_files(settings))
-      check_output(Path(out_) / name, force_);
-    write_simulation(settings, out_);
-    note("Wrote {} simulated recordings of {} h, their labels and {}",
-         settings.subjects * settings.recordings, settings.hours,
-         (Path(out_) / "dataset.yaml").string());
+    const workflows::SimulateResult result = workflows::simulate(request_);
+    note("Wrote {} simulated recordings of {} h, their labels and {}", result.recordings,
+         result.hours, result.manifest.string());
   }
 
  private:
-  /// A flag that stands for a key of a manifest's `simulate`, so that both are checked alike.
+  /// Adds a flag that stands for a key of a manifest's `simulate`, so that both are checked alike.
   void setting(Arguments& arguments, const std::string& flag, const std::string& value_name,
                const std::string& key, const std::string& help) {
     arguments.add({flag, value_name, help, [=, this](const std::string& value) {
-                     given_.set(
+                     request_.settings.set(
                          key, Yaml::scalar(value_name.empty() ? "true" : value, {.source = flag}));
                    }});
   }
 
-  std::string out_;
-  Yaml given_ = Yaml::map({.source = "dormouse simulate"});
-  bool force_ = false;
+  workflows::SimulateRequest request_{Yaml::map({.source = "dormouse simulate"})};
 };
 
 }  // namespace

@@ -18,19 +18,6 @@ std::vector<PeriodSummary> chosen_periods(const FileSummary& file, bool hourly) 
   return periods;
 }
 
-std::string cell(std::optional<double> value) {
-  return value ? fmt::format("{:.10g}", *value) : "";
-}
-
-std::string as_csv(Rows rows) {
-  std::string text;
-  for (auto& row : rows) {
-    for (std::string& field : row) field = csv_field(field);
-    text += join(row, ",") + "\n";
-  }
-  return text;
-}
-
 /// Adds a column for the changes from each row's stage to each stage.
 void add_transitions(const SleepSummary& sleep, Index from, std::vector<std::string>& row) {
   for (Index to = 0; to < std::ssize(sleep.stages); ++to) {
@@ -76,16 +63,17 @@ std::string summaries_csv(const std::vector<FileSummary>& files, bool hourly) {
       for (Index i = 0; i < std::ssize(sleep.stages); ++i) {
         const StageSummary& stage = sleep.stages[i];
         rows.push_back(
-            {file.file, name, cell(onset), stage.stage.name(), std::to_string(stage.epochs),
-             cell(static_cast<double>(stage.epochs) * file.epoch_seconds), cell(stage.fraction),
-             std::to_string(stage.bouts), cell(stage.mean_bout_seconds),
-             cell(stage.latency_seconds), std::to_string(sleep.unscored_epochs),
-             cell(sleep.sleep_latency_seconds), cell(sleep.rem_latency_seconds)});
+            {file.file, name, csv_number(onset), stage.stage.name(), std::to_string(stage.epochs),
+             csv_number(static_cast<double>(stage.epochs) * file.epoch_seconds),
+             csv_number(stage.fraction), std::to_string(stage.bouts),
+             csv_number(stage.mean_bout_seconds), csv_number(stage.latency_seconds),
+             std::to_string(sleep.unscored_epochs), csv_number(sleep.sleep_latency_seconds),
+             csv_number(sleep.rem_latency_seconds)});
         add_transitions(sleep, i, rows.back());
       }
     }
   }
-  return as_csv(std::move(rows));
+  return csv_text(rows);
 }
 
 std::string summaries_table(const std::vector<FileSummary>& files, bool hourly) {
@@ -111,21 +99,6 @@ std::string summaries_table(const std::vector<FileSummary>& files, bool hourly) 
     if (file.spectra) sections.push_back(band_table(file));
   }
   return join(sections, "\n");
-}
-
-std::string spectra_csv(const std::vector<FileSummary>& files) {
-  Rows rows = {{"file", "stage", "epochs", "frequency_hz", "density", "signal_unit"}};
-  for (const FileSummary& file : files) {
-    const StageSpectra& spectra = file.spectra.value();
-    for (std::size_t stage = 0; stage < spectra.epochs.size(); ++stage) {
-      for (std::size_t i = 0; i < spectra.density[stage].size(); ++i) {
-        rows.push_back({file.file, file.whole.sleep.stages[stage].stage.name(),
-                        std::to_string(spectra.epochs[stage]), cell(spectra.frequencies[i]),
-                        cell(spectra.density[stage][i]), file.signal_unit});
-      }
-    }
-  }
-  return as_csv(std::move(rows));
 }
 
 }  // namespace dormouse::cli

@@ -42,14 +42,24 @@ Hypnogram slice(const Hypnogram& hypnogram, Index first, Index count) {
   return result;
 }
 
-std::vector<Stage> trusted_stages(const Hypnogram& hypnogram) {
+bool is_manual(const Hypnogram& hypnogram, Index epoch) {
+  if (hypnogram.stages[epoch] == kUnscored) return false;
+  if (!hypnogram.manual.empty()) return hypnogram.manual[epoch];
+  return hypnogram.probabilities.empty() || std::isnan(hypnogram.probabilities(epoch, 0));
+}
+
+std::vector<Stage> manual_stages(const Hypnogram& hypnogram) {
   std::vector<Stage> stages = hypnogram.stages;
   for (Index i = 0; i < hypnogram.epochs(); ++i) {
-    // A confidence alone does not count: people correct AccuSleePy's files, and it stays in them.
-    const bool automatic =
-        hypnogram.manual.empty() ? !hypnogram.probabilities.empty() : !hypnogram.manual[i];
-    const bool flagged = !hypnogram.flagged.empty() && hypnogram.flagged[i];
-    if (automatic || flagged) stages[i] = kUnscored;
+    if (!is_manual(hypnogram, i)) stages[i] = kUnscored;
+  }
+  return stages;
+}
+
+std::vector<Stage> trusted_stages(const Hypnogram& hypnogram) {
+  std::vector<Stage> stages = manual_stages(hypnogram);
+  for (std::size_t i = 0; i < hypnogram.flagged.size(); ++i) {
+    if (hypnogram.flagged[i]) stages[i] = kUnscored;
   }
   return stages;
 }

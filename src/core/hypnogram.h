@@ -1,5 +1,6 @@
 #pragma once
 
+#include <compare>
 #include <span>
 #include <string>
 #include <vector>
@@ -33,7 +34,15 @@ struct Hypnogram {
 /// Epochs `first` to `first + count`. Those before 0 or past the end come out unscored.
 Hypnogram slice(const Hypnogram& hypnogram, Index first, Index count);
 
-/// What a model may learn from: Unscored where an epoch is flagged or was scored by a model.
+/// Whether a person gave this epoch its stage. This is the one rule for it. Where the file has a
+/// source column, that decides. Otherwise a stage is a model's only if class probabilities stand
+/// beside it. A confidence alone does not count, as it stays in AccuSleePy's files when a person
+/// corrects them.
+bool is_manual(const Hypnogram& hypnogram, Index epoch);
+
+/// Gives a person's labels, which are what a model is measured against. The rest is Unscored.
+std::vector<Stage> manual_stages(const Hypnogram& hypnogram);
+/// Gives the labels that a model may learn from: a person's, except for the flagged ones.
 std::vector<Stage> trusted_stages(const Hypnogram& hypnogram);
 
 bool same_epoch_length(double a_seconds, double b_seconds);
@@ -43,6 +52,7 @@ struct Bout {
   Index first = 0;
   Index length = 0;
   Index end() const { return first + length; }
+  auto operator<=>(const Bout&) const = default;
 };
 
 template <typename Value>
@@ -52,6 +62,14 @@ std::vector<Bout> bouts_of(const std::vector<Value>& values) {
     if (i == 0 || !(values[i] == values[i - 1])) bouts.push_back({i, 0});
     ++bouts.back().length;
   }
+  return bouts;
+}
+
+/// Finds the runs of epochs that have this value.
+template <typename Value>
+std::vector<Bout> bouts_with(const std::vector<Value>& values, const Value& wanted) {
+  std::vector<Bout> bouts = bouts_of(values);
+  std::erase_if(bouts, [&](const Bout& bout) { return !(values[bout.first] == wanted); });
   return bouts;
 }
 

@@ -10,6 +10,7 @@
 #include <mutex>
 #include <thread>
 
+#include "core/diagnostics.h"
 #include "core/text.h"
 
 namespace dormouse {
@@ -62,10 +63,12 @@ void parallel_for(Index count, const std::function<void(Index)>& body) {
   std::mutex mutex;
   std::exception_ptr failure;
   std::atomic<Index> failed_at = count;
+  DiagnosticScope* const caller = DiagnosticScope::current();
 #pragma omp parallel for schedule(dynamic) num_threads(thread_count())
   for (Index i = 0; i < count; ++i) {
     if (i > failed_at) continue;
     inside_loop = true;
+    DiagnosticScope* const own = DiagnosticScope::join(caller);
     try {
       body(i);
     } catch (...) {
@@ -75,6 +78,7 @@ void parallel_for(Index count, const std::function<void(Index)>& body) {
         failure = std::current_exception();
       }
     }
+    DiagnosticScope::join(own);
     inside_loop = false;
   }
   if (failure) std::rethrow_exception(failure);

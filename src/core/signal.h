@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include "core/clock.h"
 #include "core/matrix.h"
 
 namespace dormouse {
@@ -63,7 +64,7 @@ struct Recording {
   ChannelPtr eeg;
   ChannelPtr second_eeg;                   ///< null unless asked for
   ChannelPtr emg;                          ///< null when there is none
-  std::optional<double> start_seconds;     ///< clock time of the first sample, from midnight
+  std::optional<Moment> start;             ///< Of the first sample; unset when it is unknown.
   std::shared_ptr<const BandTable> table;  ///< in place of all channels; usually null
 
   /// Of the shortest channel, or of the table.

@@ -1,1 +1,1 @@
-dormouse_layer(data NUMERIC USES dsp io)
+dormouse_layer(data OPTIMIZE 3 USES dsp io)

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <map>
 
+#include "core/diagnostics.h"
 #include "core/error.h"
-#include "core/log.h"
 #include "core/text.h"
 #include "io/text/table.h"
 
@@ -81,7 +81,8 @@ std::vector<DatasetRecording> find_bids_recordings(const Path& root,
     if (!recording.labels.empty()) --unused_events;
   }
   if (unused_events > 0 && !recordings.empty()) {
-    warn("{}: {} event files have no EDF or BDF beside them, and are left out", root.string(),
+    warn("labels-without-signal",
+         "{}: {} event files have no EDF or BDF beside them, and are left out", root.string(),
          unused_events);
   }
   return recordings;

@@ -47,12 +47,13 @@ DatasetRecording listed_recording(Settings& entry, DatasetRecording recording) {
   // Every key is made valid first, so that none is taken for a misspelling of a missing `signal`.
   apply_reading_keys(entry, recording);
   for (const char* key : {"id", "subject", "group", "labels", "second_labels"}) entry.has(key);
-  recording.is_table = entry.has("table");
-  if (recording.is_table && entry.has("signal")) {
+  const bool is_table = entry.has("table");
+  recording.is_table = recording.labels_are_optional = is_table;
+  if (is_table && entry.has("signal")) {
     entry.fail("table", "cannot stand beside 'signal'. Give one of them");
   }
-  recording.signal = existing_path(entry, recording.is_table ? "table" : "signal");
-  if (recording.is_table) recording.labels = recording.signal;
+  recording.signal = existing_path(entry, is_table ? "table" : "signal");
+  if (is_table) recording.labels = recording.signal;
   const Path stem =
       fs::is_directory(recording.signal) ? recording.signal.filename() : recording.signal.stem();
   recording.id = entry.text("id", stem.string());
@@ -148,6 +149,7 @@ Manifest parse_manifest(const Yaml& yaml, const std::string& default_name) {
   dataset.epoch_seconds = *epoch_seconds;
 
   DatasetRecording shared;
+  shared.is_table = false;
   shared.label_options = {.epoch_seconds = epoch_seconds, .own_stages = dataset.own_stages};
   apply_reading_keys(settings, shared);
   if (source == "recordings") {

@@ -4,7 +4,6 @@
 
 #include "core/error.h"
 #include "core/text.h"
-#include "data/table_recording.h"
 
 namespace dormouse {
 namespace {
@@ -33,6 +32,20 @@ LightPeriod read_lights(Settings& settings) {
   return *lights;
 }
 
+/// Lays the key `columns`, if it is given, over `columns`.
+void apply_table_columns(Settings& settings, TableColumns& columns) {
+  if (!settings.has("columns")) return;
+  Settings names = settings.section("columns");
+  columns.stage = names.text("stage", columns.stage);
+  columns.delta = names.text("delta", columns.delta);
+  columns.theta = names.text("theta", columns.theta);
+  columns.higher = names.texts("higher", columns.higher);
+  columns.emg = names.text("emg", columns.emg);
+  for (const std::string& name : columns.higher) {
+    if (trim(name).empty()) names.fail("higher", "holds an empty name. Give each column's header");
+  }
+}
+
 Crop read_crop(Settings settings, double epoch_seconds) {
   const auto epochs_in = [&](double hours) { return std::llround(hours * 3600 / epoch_seconds); };
   Crop crop;
@@ -47,14 +60,16 @@ Crop read_crop(Settings settings, double epoch_seconds) {
 
 }  // namespace
 
-std::optional<double> read_start(Settings& settings, std::optional<double> fallback) {
+std::optional<Moment> read_start(Settings& settings, const std::optional<Moment>& fallback) {
   if (!settings.has("start")) return fallback;
   const std::string text = settings.text("start");
-  const auto seconds = parse_clock_time(text);
-  if (!seconds) {
-    settings.fail("start", fmt::format("must be a clock time such as 07:00, but is {}", text));
+  const auto start = parse_moment(text);
+  if (!start) {
+    settings.fail(
+        "start",
+        fmt::format("must be a clock time such as 07:00 or 2025-03-13T07:00, but is {}", text));
   }
-  return seconds;
+  return start;
 }
 
 void apply_reading_keys(Settings& settings, DatasetRecording& recording) {
@@ -64,7 +79,7 @@ void apply_reading_keys(Settings& settings, DatasetRecording& recording) {
   read.emg = settings.text("emg", read.emg);
   if (settings.has("rate")) read.rate = settings.number("rate", {}, kPositive);
   if (settings.has("unit")) read.unit = settings.choice("unit", {}, {"V", "mV", "uV"});
-  read.start_seconds = read_start(settings, read.start_seconds);
+  read.start = read_start(settings, read.start);
   if (settings.has("lights")) recording.lights = read_lights(settings);
   if (settings.has("codes")) recording.label_options.codes = read_codes(settings);
   if (settings.has("label_seconds")) {

@@ -7,8 +7,8 @@
 
 namespace dormouse {
 
-/// The key `start`, in seconds from midnight.
-std::optional<double> read_start(Settings& settings, std::optional<double> fallback);
+/// Reads the key `start`, which is a clock time with or without a date.
+std::optional<Moment> read_start(Settings& settings, const std::optional<Moment>& fallback);
 
 /// Lays the keys that say how to read, which a dataset and each of its recordings may give, over
 /// `recording`. Its epoch length must be set.

@@ -1,1 +1,1 @@
-dormouse_layer(dsp NUMERIC USES core PRIVATE PkgConfig::FFTW PkgConfig::Highway)
+dormouse_layer(dsp OPTIMIZE 3 APART kernels.cpp USES core PRIVATE PkgConfig::FFTW PkgConfig::Highway)

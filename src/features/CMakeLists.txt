@@ -1,1 +1,1 @@
-dormouse_layer(features NUMERIC USES config storage dsp)
+dormouse_layer(features OPTIMIZE 3 USES data)

@@ -1,11 +1,12 @@
 #include <array>
 #include <utility>
 
+#include "core/diagnostics.h"
 #include "core/error.h"
-#include "core/log.h"
 #include "core/once.h"
 #include "core/text.h"
 #include "features/extraction.h"
+#include "features/feature_memo.h"
 #include "features/observations.h"
 #include "storage/array_file.h"
 #include "storage/checksum.h"
@@ -15,13 +16,13 @@ namespace {
 
 /// Part of every key. Raise it with any change to what an extractor computes, to how faults are
 /// found or to these files: older ones are then never opened.
-constexpr int kCacheVersion = 2;
+constexpr int kCacheVersion = 3;
 constexpr StoreFormat kFeaturesFormat{"features", kCacheVersion};
 constexpr StoreFormat kSignalFormat{"signal", kCacheVersion};
 
-constexpr std::array kChannels{std::pair{"eeg", &Recording::eeg},
-                               std::pair{"second_eeg", &Recording::second_eeg},
-                               std::pair{"emg", &Recording::emg}};
+constexpr std::array kStoredChannels{std::pair{"eeg", &Recording::eeg},
+                                     std::pair{"second_eeg", &Recording::second_eeg},
+                                     std::pair{"emg", &Recording::emg}};
 
 void save_layout(const FeatureLayout& layout, Store& store) {
   std::vector<std::string> names;
@@ -106,8 +107,7 @@ class CachedFeatures final : public FeatureSource {
 };
 
 void write_signal(const Recording& working, ArrayFileWriter& file, Store& metadata) {
-  if (working.start_seconds) metadata.put_number("start_seconds", *working.start_seconds);
-  for (const auto& [role, member] : kChannels) {
+  for (const auto& [role, member] : kStoredChannels) {
     const ChannelPtr& channel = working.*member;
     if (!channel) continue;
     Store& info = metadata.add_group(role);
@@ -136,8 +136,7 @@ class CachedChannel final : public Channel {
 Recording load_signal(const ArrayFile& file, const std::string& name) {
   const Store& metadata = file.metadata();
   Recording working{.name = name};
-  if (metadata.has("start_seconds")) working.start_seconds = metadata.number("start_seconds");
-  for (const auto& [role, member] : kChannels) {
+  for (const auto& [role, member] : kStoredChannels) {
     if (!file.has(role)) continue;
     working.*member = std::make_shared<CachedChannel>(file, role, metadata.group(role));
   }
@@ -157,7 +156,7 @@ class CachedObservations final : public Observations {
   std::string identity() const override { return identity_; }
 
   FeaturesPtr features(const FeatureExtractor& extractor) const override {
-    return features_.get(extractor.key(), [&] {
+    return features_.get(name_, extractor, [&] {
       return load_or_write(
           kFeaturesFormat, extractor,
           [](const ArrayFile& file) { return std::make_shared<CachedFeatures>(file); },
@@ -188,15 +187,19 @@ class CachedObservations final : public Observations {
       try {
         const ArrayFile file(path, format);
         file.metadata().check(file.metadata().text("key") == key, "it is of another recording");
-        return load(file);
+        // Computing it again gives its warnings again. They are rare, and of small inputs.
+        if (!file.metadata().has("warned")) return load(file);
       } catch (const InputError&) {
-        warn("{}: the cache file {} is damaged, and is computed again", name_, path.string());
+        warn("damaged-cache", "{}: the cache file {} is damaged, and is computed again", name_,
+             path.string());
       }
     }
     Store metadata;
     metadata.put_text("key", key);
     ArrayFileWriter file(path, format);
+    const DiagnosticScope scope;
     write(file, metadata);
+    if (!scope.warnings().empty()) metadata.put_integer("warned", 1);
     file.commit(metadata);
     return load(ArrayFile(path, format));
   }
@@ -205,7 +208,7 @@ class CachedObservations final : public Observations {
   std::string identity_;
   std::function<Recording()> open_;
   Path folder_;
-  OncePerKey<FeaturesPtr> features_;
+  FeatureMemo features_;
   OncePerKey<Recording> signals_;
 };
 

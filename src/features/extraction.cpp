@@ -7,8 +7,8 @@
 #include <utility>
 
 #include "core/error.h"
-#include "core/log.h"
 #include "core/parallel.h"
+#include "core/terminal.h"
 #include "dsp/scratch.h"
 #include "features/extractors/band_powers.h"
 #include "features/quality/faults.h"

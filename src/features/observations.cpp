@@ -5,6 +5,7 @@
 
 #include "core/once.h"
 #include "features/extraction.h"
+#include "features/feature_memo.h"
 
 namespace dormouse {
 namespace {
@@ -22,7 +23,7 @@ class MemoryObservations final : public Observations {
   const std::string& name() const override { return recording_.name; }
 
   FeaturesPtr features(const FeatureExtractor& extractor) const override {
-    return features_.get(extractor.key(), [&] {
+    return features_.get(name(), extractor, [&] {
       const Extraction extraction(extractor, recording_);
       const FeatureLayout& layout = extraction.layout();
       // Left unfilled, so that each thread takes the page faults of its own blocks.
@@ -45,7 +46,7 @@ class MemoryObservations final : public Observations {
 
  private:
   Recording recording_;
-  OncePerKey<FeaturesPtr> features_;
+  FeatureMemo features_;
   OncePerKey<Recording> signals_;
 };
 

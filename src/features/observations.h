@@ -21,7 +21,7 @@ class Observations {
   virtual std::string identity() const { return {}; }
   /// Refuses a recording shorter than one epoch.
   virtual FeaturesPtr features(const FeatureExtractor& extractor) const = 0;
-  /// `extractor.prepare` of the signal, in a form that is cheap to read in short stretches.
+  /// Gives the channels of `extractor.prepare` in a form that is cheap to read in short stretches.
   virtual Recording working_signal(const FeatureExtractor& extractor) const = 0;
 };
 

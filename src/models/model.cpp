@@ -4,8 +4,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include "core/diagnostics.h"
 #include "core/error.h"
-#include "core/log.h"
 #include "core/parallel.h"
 #include "models/classifiers/network_classifier.h"
 #include "models/decoding/rejection.h"
@@ -15,23 +15,6 @@
 
 namespace dormouse {
 namespace {
-
-bool uses_mixture(const Pipeline& member) { return member.standardizer().is_mixture(); }
-
-/// With one part for all the members that can share it.
-Calibration calibration_of(const std::vector<Pipeline>& members, const StageMap& stages,
-                           const std::vector<LabelledRecording>& recordings, bool automatic) {
-  Calibration calibration{.source = "its calibration",
-                          .epoch_seconds = members.front().extractor().epoch_seconds()};
-  for (const Pipeline& member : members) {
-    const auto serves = [&](const Calibration::Part& known) {
-      return known.serves_as(member.calibration_part());
-    };
-    if (!uses_mixture(member) || std::ranges::any_of(calibration.parts, serves)) continue;
-    calibration.parts.push_back(member.calibrate(recordings, stages, automatic));
-  }
-  return calibration;
-}
 
 /// Everything that decides a training's outcome, so that no other run takes up its checkpoint.
 std::string fingerprint_of(const Yaml& description, const Pipeline& member, const TrainingSet& data,
@@ -65,7 +48,8 @@ void report_coverage(const std::vector<LabelledRecording>& recordings, const Sta
   }
   for (const Stage& stage : stages.classes()) {
     if (class_of(stage, learnt) != kNoClass) continue;
-    warn("the training set has no {} epochs, so the model cannot learn that stage", stage.name());
+    warn("stage-not-learnt",
+         "the training set has no {} epochs, so the model cannot learn that stage", stage.name());
   }
 }
 
@@ -130,13 +114,20 @@ bool Model::needs_labels() const {
       parts_->members, [](const Pipeline& member) { return member.classifier().needs_labels(); });
 }
 
+bool Model::has_network() const {
+  return std::ranges::any_of(
+      parts_->members, [](const Pipeline& member) { return member.classifier().is_network(); });
+}
+
 bool Model::needs_calibration() const {
   return std::ranges::any_of(parts_->members, [](const Pipeline& member) {
-    return member.standardizer().kind() == Standardizer::Kind::Mixture;
+    return member.adaptation().label_use() == LabelUse::Required;
   });
 }
 
-bool Model::takes_calibration() const { return std::ranges::any_of(parts_->members, uses_mixture); }
+bool Model::takes_calibration() const {
+  return std::ranges::any_of(parts_->members, &Pipeline::takes_calibration);
+}
 
 double Model::validation_fraction() const {
   return std::ranges::max_element(parts_->members, {}, &Pipeline::validation_fraction)
@@ -144,8 +135,18 @@ double Model::validation_fraction() const {
 }
 
 std::vector<double> Model::mixture_weights() const {
-  const auto found = std::ranges::find_if(parts_->members, uses_mixture);
-  return found == parts_->members.end() ? std::vector<double>() : found->standardizer().weights();
+  const auto found = std::ranges::find_if(parts_->members, &Pipeline::takes_calibration);
+  return found == parts_->members.end() ? std::vector<double>() : found->class_weights();
+}
+
+Stages Model::calibration_classes() const {
+  Stages needed;
+  if (!needs_calibration()) return needed;
+  const std::vector<double> weights = mixture_weights();
+  for (std::size_t c = 0; c < classes().size(); ++c) {
+    if (weights.empty() || weights[c] > 0) needed.push_back(classes()[c]);
+  }
+  return needed;
 }
 
 Index Model::parameter_count() const {
@@ -193,12 +194,33 @@ std::optional<TrainingHistory> Model::history() const {
   return {};
 }
 
-Calibration Model::calibrate(const std::vector<LabelledRecording>& recordings) const {
-  return calibration_of(parts_->members, parts_->stages, recordings, false);
+Model Model::with_adaptation(const std::string& kind, const std::string& name) const {
+  auto parts = std::make_unique<Parts>(*parts_);
+  bool suits = false;
+  for (Pipeline& member : parts->members) {
+    const Adaptation* stand_in = stand_in_for(member.adaptation(), kind);
+    if (stand_in == nullptr) continue;
+    member.set_adaptation(*stand_in);
+    suits = true;
+  }
+  if (!suits) {
+    refuse("{}: this model was not trained {}. Leave out --standardize", name,
+           stand_in_requirement(kind));
+  }
+  return Model(std::move(parts));
 }
 
-Calibration Model::calibrate_auto(const std::vector<LabelledRecording>& recordings) const {
-  return calibration_of(parts_->members, parts_->stages, recordings, true);
+Calibration Model::calibrate(const std::vector<LabelledRecording>& recordings) const {
+  Calibration calibration{.source = "its calibration", .epoch_seconds = epoch_seconds()};
+  for (const Pipeline& member : parts_->members) {
+    // Members with the same features and class weights share one part.
+    const auto serves = [&](const Calibration::Part& known) {
+      return known.serves_as(member.calibration_part());
+    };
+    if (!member.takes_calibration() || std::ranges::any_of(calibration.parts, serves)) continue;
+    calibration.parts.push_back(member.calibration_part(member.adapt(recordings, parts_->stages)));
+  }
+  return calibration;
 }
 
 }  // namespace dormouse

@@ -7,9 +7,8 @@
 
 #include "config/yaml.h"
 #include "core/hypnogram.h"
-#include "core/random.h"
-#include "features/observations.h"
 #include "models/adaptation/calibration.h"
+#include "models/labelled_recording.h"
 #include "storage/store.h"
 #include "train/history.h"
 
@@ -17,37 +16,19 @@ namespace dormouse {
 
 inline constexpr StoreFormat kModelFormat{"model", 1};
 
-/// A recording with the labels that a model may learn from: a stage per epoch, Unscored for the
-/// epochs outside each set. An empty set has no epochs.
-struct LabelledRecording {
-  ObservationsPtr observations;
-  std::string subject;  ///< recordings of one animal may pool their labels for calibration
-  std::vector<Stage> labels;
-  std::vector<Stage> validation;
-  /// The epochs that a model which needs no labels may learn from, labelled or not; empty for all.
-  std::vector<bool> training_epochs;
-};
-
-struct FitContext {
-  Random random{0};
-  /// Where networks keep checkpoints, made on demand; empty for none. The caller removes it.
-  Path checkpoint_folder;
-};
-
 struct ScoreOptions {
-  /// Needed when the model `needs_calibration`, unless `standardize` is given.
+  /// A model that `needs_calibration` must be given one. Others find their own.
   std::optional<Calibration> calibration;
-  /// "standard" or "auto" in place of a calibration; empty for the model's own standardization.
-  std::string standardize;
   /// In place of the model's own minimum bout; 0 turns the rule off.
   std::optional<double> min_bout_seconds;
   /// Keys of a `reject` section to lay over the model's own; null for none.
   Yaml reject;
-  /// A person's labels, which stay as they are in the result; empty or Unscored for none.
+  /// A person's labels: a stage for each epoch, or none at all.
   std::vector<Stage> manual;
+  bool keep_manual = true;  ///< They stay as they are in the result.
 };
 
-/// signal -> features -> standardize -> classifier -> smooth -> hypnogram.
+/// A whole scorer: signal -> features -> adapt to the animal -> classifier -> decode -> hypnogram.
 class Model {
  public:
   /// An untrained model from a preset's name, or a map of parts with an optional `preset` beneath
@@ -63,14 +44,17 @@ class Model {
   double epoch_seconds() const;
   bool needs_emg() const;
   bool needs_labels() const;
-  /// With mixture z-scoring, but not with `standardize: auto`, which calibrates itself.
+  bool has_network() const;
+  /// Whether each new animal must be calibrated from labels before it can be scored.
   bool needs_calibration() const;
-  /// With either.
+  /// Whether it uses a calibration at all, be it from labels or from the signal alone.
   bool takes_calibration() const;
   /// The share of a training set that it would like held out; 0 when it has no use for any.
   double validation_fraction() const;
   /// Its classes, and the stages that its `stage_map` names.
   Stages known_stages() const;
+  /// Lists the classes that a calibration needs labels of, as far as that is known before training.
+  Stages calibration_classes() const;
   /// The mixture weight of each class, for the first pipeline that has them; otherwise empty.
   std::vector<double> mixture_weights() const;
   /// Of its networks; 0 when it has none.
@@ -83,11 +67,12 @@ class Model {
   /// Empty unless it is a trained network.
   std::optional<TrainingHistory> history() const;
 
-  /// From the `labels` of one animal's recordings. Refuses fewer than three epochs of a class,
-  /// unless the model has `standardize: auto`.
+  /// Returns this model with another kind of adaptation, "standard" or "auto", for scoring. The two
+  /// share what was trained. Refuses a kind that does not suit, in a message that `name` starts.
+  Model with_adaptation(const std::string& kind, const std::string& name) const;
+  /// Finds the centre and scale of one animal from its recordings and their `labels`. A model that
+  /// `needs_calibration` refuses too few labels, and any other warns when it cannot be sure.
   Calibration calibrate(const std::vector<LabelledRecording>& recordings) const;
-  /// From one animal's recordings with few labels or none. Warns when it cannot be sure.
-  Calibration calibrate_auto(const std::vector<LabelledRecording>& recordings) const;
   /// Refuses options that it cannot score with, as `score` does. `name` starts the message.
   void check_options(const ScoreOptions& options, const std::string& name) const;
   /// With a stage, a confidence and class probabilities for every epoch. Epochs whose signal is

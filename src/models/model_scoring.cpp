@@ -3,10 +3,9 @@
 #include <cmath>
 #include <limits>
 
+#include "core/diagnostics.h"
 #include "core/error.h"
-#include "core/log.h"
 #include "models/decoding/rejection.h"
-#include "models/decoding/rem_checks.h"
 #include "models/model_parts.h"
 
 namespace dormouse {
@@ -16,15 +15,16 @@ constexpr float kUnknown = std::numeric_limits<float>::quiet_NaN();
 
 /// The weighted mean of the members' probabilities, with the class that it favours.
 Prediction consensus(const std::vector<Pipeline>& members, const std::vector<double>& weights,
-                     const Observations& recording, const ScoreOptions& options) {
-  Prediction result = members.front().predict(recording, options);
+                     const StageMap& stages, const ObservationsPtr& recording,
+                     const Calibration& calibration) {
+  Prediction result = members.front().predict(recording, stages, calibration);
   std::vector<float>& mean = result.probabilities.values;
   if (members.size() > 1) {
     result.labels.clear();
     for (float& probability : mean) probability *= static_cast<float>(weights.front());
   }
   for (std::size_t m = 1; m < members.size(); ++m) {
-    const Matrix own = members[m].predict(recording, options).probabilities;
+    const Matrix own = members[m].predict(recording, stages, calibration).probabilities;
     for (std::size_t i = 0; i < mean.size(); ++i) {
       mean[i] += static_cast<float>(weights[m]) * own.values[i];
     }
@@ -62,6 +62,7 @@ std::vector<std::string> withhold_unreadable(const std::vector<Pipeline>& member
   }
   if (const auto count = std::ranges::count(prediction.labels, kNoClass); count > 0) {
     warn(
+        "faulty-signal", bouts_with(prediction.labels, kNoClass),
         "{}: {} of {} epochs are left unscored, as their signal is faulty. See the `reason` column",
         recording.name(), count, prediction.labels.size());
   }
@@ -79,13 +80,6 @@ void keep_manual(const std::vector<Stage>& manual, Hypnogram& hypnogram) {
   }
 }
 
-bool is_auto(const std::vector<Pipeline>& members, const ScoreOptions& options) {
-  if (!options.standardize.empty()) return options.standardize == "auto";
-  return std::ranges::any_of(members, [](const Pipeline& member) {
-    return member.standardizer().kind() == Standardizer::Kind::Auto;
-  });
-}
-
 /// The model's own `reject` section with `changes` laid over it; unset when there is neither.
 std::optional<Rejection> rejection_for(const Yaml& description, const Yaml& changes) {
   const Yaml* own = description.find("reject");
@@ -97,7 +91,7 @@ std::optional<Rejection> rejection_for(const Yaml& description, const Yaml& chan
 }  // namespace
 
 void Model::check_options(const ScoreOptions& options, const std::string& name) const {
-  if (needs_calibration() && !options.calibration && options.standardize.empty()) {
+  if (needs_calibration() && !options.calibration) {
     refuse(
         "{}: this model uses mixture z-scoring, so it needs a calibration for the animal. Give a "
         "few labelled epochs of each stage with --labels FILE, or a file from `dormouse "
@@ -105,28 +99,17 @@ void Model::check_options(const ScoreOptions& options, const std::string& name) 
         name);
   }
   rejection_for(description(), options.reject);
-  if (options.standardize.empty()) return;
-  if (options.standardize == "auto") {
-    if (takes_calibration()) return;
-    refuse("{}: this model was not trained with mixture z-scoring. Leave out --standardize", name);
-  }
-  ensure(options.standardize == "standard", "a standardization that can stand in for the mixture");
-  const auto z_scores = [](const Pipeline& member) {
-    return member.standardizer().kind() == Standardizer::Kind::Standard;
-  };
-  if (!takes_calibration() && !std::ranges::all_of(parts_->members, z_scores)) {
-    refuse("{}: this model was not trained on z-scores. Leave out --standardize", name);
-  }
 }
 
 Hypnogram Model::score(const Observations& recording, const ScoreOptions& options) const {
   check_options(options, recording.name());
-  ScoreOptions complete = options;
-  if (takes_calibration() && !options.calibration && options.standardize != "standard") {
-    const ObservationsPtr borrowed(ObservationsPtr(), &recording);
-    complete.calibration = calibrate_auto({{borrowed, recording.name(), options.manual}});
-  }
-  Prediction prediction = consensus(parts_->members, parts_->member_weights, recording, complete);
+  const DiagnosticScope scope(recording.name());
+  const ObservationsPtr borrowed(ObservationsPtr(), &recording);
+  const Calibration calibration = options.calibration
+                                      ? *options.calibration
+                                      : calibrate({{borrowed, recording.name(), options.manual}});
+  Prediction prediction =
+      consensus(parts_->members, parts_->member_weights, parts_->stages, borrowed, calibration);
   Hypnogram hypnogram{.epoch_seconds = epoch_seconds(), .classes = classes()};
   hypnogram.reasons = withhold_unreadable(parts_->members, recording, prediction);
 
@@ -146,12 +129,10 @@ Hypnogram Model::score(const Observations& recording, const ScoreOptions& option
                                                      : prediction.probabilities(epoch, label));
   }
   hypnogram.probabilities = std::move(prediction.probabilities);
-  keep_manual(options.manual, hypnogram);
-  if (is_auto(parts_->members, options) && class_of(kNrem, classes()) != kNoClass &&
-      std::ranges::count(options.manual, kRem) == 0) {
-    warn_of_mostly_rem(hypnogram.stages, recording.name());
+  if (options.keep_manual) keep_manual(options.manual, hypnogram);
+  for (const Pipeline& member : parts_->members) {
+    member.adaptation().check_result(hypnogram, options.manual, recording.name());
   }
-
   if (const auto rule = rejection_for(description(), options.reject)) {
     const auto band_powers = [&] {
       const Yaml bands = parse_yaml(fmt::format("{{kind: bands, emg: {}}}", needs_emg()), {});

@@ -1,5 +1,4 @@
-// Building, applying and storing a pipeline. Its training and calibration are in
-// pipeline_training.cpp and pipeline_calibration.cpp.
+// Building, applying and storing a pipeline. Its training is in pipeline_training.cpp.
 #include "models/pipeline.h"
 
 #include <algorithm>
@@ -7,6 +6,7 @@
 
 #include "core/error.h"
 #include "core/text.h"
+#include "models/adaptation/gain_checks.h"
 #include "models/classifiers/registry.h"
 
 namespace dormouse {
@@ -53,12 +53,13 @@ Pipeline::Pipeline(Settings& settings, const Stages& classes, double epoch_secon
       origin_(settings.origin()),
       extractor_(make_extractor(settings.part("features"), epoch_seconds)),
       features_description_(settings.part("features").resolved()),
-      standardizer_(settings.part("standardize"), classes) {
+      learnt_{.classes = classes},
+      adaptation_(&read_adaptation(settings.part("standardize"), learnt_)) {
   Settings classifier = settings.part("classifier");
   Settings training = settings.section("training");
   classifier_ = make_classifier({classifier, training, classes, extractor_});
   classifier_kind_ = classifier.resolved().find("kind")->text;
-  if (!classifier_->needs_labels() && standardizer_.is_mixture()) {
+  if (!classifier_->needs_labels() && takes_calibration()) {
     settings.fail("standardize",
                   fmt::format("cannot be mixture or auto: that needs labels, and {} sees none",
                               classifier_kind_));
@@ -87,13 +88,28 @@ FeaturesPtr Pipeline::features_of(const Observations& recording) const {
   return features;
 }
 
-Scaling Pipeline::scaling_for(const FeatureSource& features, const std::string& name,
-                              const ScoreOptions& options) const {
-  if (!standardizer_.is_mixture()) {
-    return standardizer_.scaling_of(features, name);
+Calibration::Part Pipeline::calibration_part(Scaling scaling) const {
+  return {features_description_, classes_, learnt_.weights, std::move(scaling)};
+}
+
+Scaling Pipeline::adapt(const std::vector<LabelledRecording>& recordings,
+                        const StageMap& stages) const {
+  ensure(!recordings.empty(), "a recording to adapt to");
+  Animal animal{.extractor = *extractor_, .stages = stages};
+  animal.classify = [this](const FeatureSource& features, const std::string& name) {
+    return classifier_->predict(features, name).probabilities;
+  };
+  for (const LabelledRecording& recording : recordings) {
+    const FeaturesPtr features = features_of(*recording.observations);
+    animal.recordings.push_back({recording.observations->name(), recording.subject, features,
+                                 stages.class_labels(recording.labels, features->epochs())});
+    animal.signals.push_back(recording.observations.get());
   }
-  if (options.standardize == "standard") return standard_scaling(features);
-  const Calibration& calibration = options.calibration.value();
+  return adaptation_->estimate(animal, learnt_);
+}
+
+Scaling Pipeline::calibrated_scaling(const FeatureSource& features, const std::string& name,
+                                     const Calibration& calibration) const {
   const Calibration::Part wanted = calibration_part();
   for (const Calibration::Part& part : calibration.parts) {
     if (!part.serves_as(wanted) || part.scaling.centre.size() != features.layout().columns.size() ||
@@ -101,21 +117,23 @@ Scaling Pipeline::scaling_for(const FeatureSource& features, const std::string& 
       continue;
     }
     check_gain(features.layout(), standard_scaling(features), name, part.scaling,
-               calibration.source);
+               calibration.source, kGainWithinAnimal);
     return part.scaling;
   }
   refuse(
       "{}: this calibration was made for a model with other features, class weights or epochs. "
-      "Make "
-      "one for this model with `dormouse calibrate`",
+      "Make one for this model with `dormouse calibrate`",
       calibration.source);
 }
 
-Prediction Pipeline::predict(const Observations& recording, const ScoreOptions& options) const {
+Prediction Pipeline::predict(const ObservationsPtr& recording, const StageMap& stages,
+                             const Calibration& calibration) const {
   ensure(layout_.has_value(), "a trained model");
-  const FeaturesPtr features = features_of(recording);
-  const Scaling scaling = scaling_for(*features, recording.name(), options);
-  Prediction prediction = classifier_->predict(*standardized(features, scaling), recording.name());
+  const FeaturesPtr features = features_of(*recording);
+  const Scaling scaling = takes_calibration()
+                              ? calibrated_scaling(*features, recording->name(), calibration)
+                              : adapt({{recording}}, stages);
+  Prediction prediction = classifier_->predict(*standardized(features, scaling), recording->name());
   drop_unlearnt(class_epochs_, prediction.probabilities);
   return prediction;
 }
@@ -123,14 +141,14 @@ Prediction Pipeline::predict(const Observations& recording, const ScoreOptions& 
 void Pipeline::save(Store& store) const {
   ensure(layout_.has_value(), "a trained model");
   save_layout(*layout_, store.add_group("features"));
-  standardizer_.save(store.add_group("standardize"));
+  learnt_.save(store.add_group("standardize"));
   classifier_->save(store.add_group("classifier"));
   if (!class_epochs_.empty()) store.put_integers("class_epochs", class_epochs_);
 }
 
 void Pipeline::load(const Store& store) {
   layout_ = load_layout(store.group("features"));
-  standardizer_.load(store.group("standardize"), std::ssize(layout_->columns));
+  learnt_.load(store.group("standardize"), std::ssize(layout_->columns));
   classifier_->load(store.group("classifier"), *layout_);
   if (!store.has("class_epochs")) return;
   class_epochs_ = store.integers("class_epochs", std::ssize(classes_));

@@ -4,22 +4,26 @@
 #include <string>
 #include <vector>
 
+#include "models/adaptation/adaptation.h"
 #include "models/adaptation/calibration.h"
-#include "models/adaptation/standardizer.h"
 #include "models/classifiers/classifier.h"
 #include "models/model.h"
 #include "models/stage_map.h"
 
 namespace dormouse {
 
-/// features -> standardize -> classifier. A model has one, or several whose results it averages.
+/// Takes a recording through features and adaptation to a classifier. A model has one pipeline, or
+/// several whose results it averages. Copies share their classifier.
 class Pipeline {
  public:
   /// Reads the keys `features`, `standardize`, `classifier` and `training`.
   Pipeline(Settings& settings, const Stages& classes, double epoch_seconds);
 
   const FeatureExtractor& extractor() const { return *extractor_; }
-  const Standardizer& standardizer() const { return standardizer_; }
+  const Adaptation& adaptation() const { return *adaptation_; }
+  void set_adaptation(const Adaptation& stand_in) { adaptation_ = &stand_in; }
+  bool takes_calibration() const { return adaptation_->label_use() != LabelUse::None; }
+  const std::vector<double>& class_weights() const { return learnt_.weights; }
   const Classifier& classifier() const { return *classifier_; }
   double validation_fraction() const { return validation_fraction_; }
   /// `training.start_from`, or empty.
@@ -33,10 +37,11 @@ class Pipeline {
 
   /// What a calibration for it holds besides the scaling.
   Calibration::Part calibration_part(Scaling scaling = {}) const;
-  /// `automatic` does with few labels or none, as it always does under `standardize: auto`.
-  Calibration::Part calibrate(const std::vector<LabelledRecording>& recordings,
-                              const StageMap& stages, bool automatic) const;
-  Prediction predict(const Observations& recording, const ScoreOptions& options) const;
+  /// Finds the centre and scale of one animal, from its recordings and any labels that they have.
+  Scaling adapt(const std::vector<LabelledRecording>& recordings, const StageMap& stages) const;
+  /// `calibration` is read only if the pipeline takes one.
+  Prediction predict(const ObservationsPtr& recording, const StageMap& stages,
+                     const Calibration& calibration) const;
 
   void save(Store& store) const;
   void load(const Store& store);
@@ -49,17 +54,17 @@ class Pipeline {
                                                   TrainingSet& data);
   /// Refuses features other than those it was trained on.
   FeaturesPtr features_of(const Observations& recording) const;
-  Scaling scaling_for(const FeatureSource& features, const std::string& name,
-                      const ScoreOptions& options) const;
-  /// Fills the gaps in the labels with the stages that a survey of the recording finds.
-  void add_surveyed_labels(const Observations& recording, ClassLabels& labels) const;
+  /// Finds the part of a calibration that was made for this pipeline, and checks its gain.
+  Scaling calibrated_scaling(const FeatureSource& features, const std::string& name,
+                             const Calibration& calibration) const;
 
   Stages classes_;
   Origin origin_;
   ExtractorPtr extractor_;
   Yaml features_description_;
-  Standardizer standardizer_;
-  ClassifierPtr classifier_;
+  TrainingStatistics learnt_;
+  const Adaptation* adaptation_;
+  std::shared_ptr<Classifier> classifier_;
   std::string classifier_kind_;
   double validation_fraction_ = 0;
   Path start_file_;

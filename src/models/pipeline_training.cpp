@@ -13,8 +13,8 @@ bool any_scored(const std::vector<Stage>& labels) {
   return std::ranges::any_of(labels, [](const Stage& stage) { return stage != kUnscored; });
 }
 
-ClassLabels sound_labels(const std::vector<Stage>& labels, const StageMap& stages,
-                         const FeatureSource& features) {
+ClassLabels usable_labels(const std::vector<Stage>& labels, const StageMap& stages,
+                          const FeatureSource& features) {
   ClassLabels result = stages.class_labels(labels, features.epochs());
   for (Index i = 0; i < features.epochs(); ++i) {
     if (features.faults()[i] != Fault::None) result[i] = kNoClass;
@@ -49,15 +49,14 @@ void Pipeline::start_from(const Pipeline& other) {
   if (other.extractor_->key() != extractor_->key()) {
     refuse(
         "{}: `start_from` learnt from the features {} in epochs of {} s, not from {} in epochs of "
-        "{} "
-        "s. Leave `features` unset, and use a dataset of that epoch length",
+        "{} s. Leave `features` unset, and use a dataset of that epoch length",
         start_file_.string(), to_inline_text(other.features_description_),
         other.extractor_->epoch_seconds(), to_inline_text(features_description_),
         extractor_->epoch_seconds());
   }
   dynamic_cast<NetworkClassifier&>(*classifier_)
       .start_from(dynamic_cast<const NetworkClassifier&>(*other.classifier_));
-  standardizer_.start_from(other.standardizer_);
+  learnt_.start_from(other.learnt_);
 }
 
 std::vector<LabelledFeatures> Pipeline::gather_labelled(
@@ -69,8 +68,8 @@ std::vector<LabelledFeatures> Pipeline::gather_labelled(
     if (!layout_) layout_ = features->layout();
     const TrainingRecording& entry = data.recordings.emplace_back(
         TrainingRecording{.observations = recording.observations,
-                          .training = sound_labels(recording.labels, stages, *features),
-                          .validation = sound_labels(recording.validation, stages, *features)});
+                          .training = usable_labels(recording.labels, stages, *features),
+                          .validation = usable_labels(recording.validation, stages, *features)});
     ClassLabels either = entry.validation;
     for (std::size_t i = 0; i < either.size(); ++i) {
       if (entry.training[i] == kNoClass) continue;
@@ -119,7 +118,8 @@ TrainingSet Pipeline::prepare(const std::vector<LabelledRecording>& recordings,
     // A fine-tuned network may know a class from before.
     if (start_file_.empty()) class_epochs_ = class_epochs;
   }
-  const std::vector<Scaling> scalings = standardizer_.fit(gathered, class_epochs);
+  learnt_.learn_weights(class_epochs);
+  const std::vector<Scaling> scalings = adaptation_->fit(gathered, learnt_);
   for (std::size_t i = 0; i < scalings.size(); ++i) {
     data.recordings[i].scaling = scalings[i];
     data.recordings[i].features = standardized(gathered[i].features, scalings[i]);

@@ -1,1 +1,1 @@
-dormouse_layer(nn NUMERIC USES storage PRIVATE PkgConfig::Highway)
+dormouse_layer(nn OPTIMIZE 3 APART kernels.cpp USES storage PRIVATE PkgConfig::Highway)

@@ -1,1 +1,1 @@
-dormouse_layer(report USES studies PRIVATE ZLIB::ZLIB nlohmann_json::nlohmann_json)
+dormouse_layer(report OPTIMIZE 1 USES studies PRIVATE ZLIB::ZLIB nlohmann_json::nlohmann_json)

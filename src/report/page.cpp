@@ -30,15 +30,6 @@ summary { cursor: pointer; margin: 8px 0; }
 pre { background: #f6f8fb; padding: 12px; font-size: 13px; white-space: pre-wrap; }
 )";
 
-std::string csv_of(const TextTable& table) {
-  std::string text;
-  for (std::vector<std::string> row : table) {
-    for (std::string& cell : row) cell = csv_field(cell);
-    text += join(row, ",") + "\n";
-  }
-  return text;
-}
-
 }  // namespace
 
 Page::Page(std::string title, std::string source)
@@ -85,7 +76,7 @@ void Page::figures(const std::vector<Figure>& figures, const std::string& captio
     for (int copy = 2; figures_.contains(file + ".svg"); ++copy)
       file = fmt::format("{}-{}", stem, copy);
     figures_[file + ".svg"] = markup;
-    figures_[file + ".csv"] = csv_of(figure.drawing.data);
+    figures_[file + ".csv"] = csv_text(figure.drawing.data);
     body_ += markup;
   }
   body_ += fmt::format("</div><figcaption>{}</figcaption></figure>\n", escaped(caption));

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <span>
 
 #include "core/text.h"
 #include "report/sections/sections.h"
@@ -45,6 +46,30 @@ void add_failures(Page& page, const Results& metrics) {
   page.table(table, 2);
 }
 
+void add_warnings(Page& page, const Results& metrics) {
+  constexpr std::size_t kMaxRows = 100;
+  constexpr std::size_t kMaxNamedTasks = 3;
+  std::vector<Results> warnings = metrics["warnings"].items();
+  if (warnings.empty()) return;
+  page.heading(2, "Warnings");
+  page.paragraph(fmt::format(
+      "The run gave {}, which may bear on the figures here. The manual explains each code.{}",
+      counted(std::ssize(warnings), "warning"),
+      warnings.size() > kMaxRows
+          ? fmt::format(" These are the first {}, and {} has all.", kMaxRows, kMetricsFile)
+          : ""));
+  TextTable table = {{"Code", "Warning", "From"}};
+  for (const Results& warning : std::span(warnings).first(std::min(warnings.size(), kMaxRows))) {
+    std::vector<std::string> tasks;
+    for (const Results& task : warning["tasks"].items()) tasks.push_back(task.text());
+    const std::string source = tasks.empty()                   ? "the whole run"
+                               : tasks.size() > kMaxNamedTasks ? counted(std::ssize(tasks), "task")
+                                                               : join(tasks);
+    table.push_back({warning["code"].text(), warning["message"].text(), source});
+  }
+  page.table(table, 3);
+}
+
 void add_published(Page& page, const Results& metrics) {
   if (!metrics["published"]) return;
   page.heading(2, "Beside the published values");
@@ -66,8 +91,8 @@ void add_methods(Page& page, const ReportInput& input) {
   const std::size_t seeds = input.experiment.seeds.size();
   page.paragraph(fmt::format(
       "Dataset {} in epochs of {} s, {}, dormouse {} (commit {}). To repeat it, run the "
-      "config.yaml "
-      "beside this report with dormouse run. Each figure is in {}/ as SVG, with its data as CSV.",
+      "config.yaml beside this report with dormouse run. Each figure is in {}/ as SVG, with its "
+      "data as CSV.",
       in_quotes(input.metrics["dataset"].text()), input.metrics["epoch_seconds"].number(),
       seeds > 1 ? fmt::format("pooled over {} seeds", seeds) : fmt::format("seed {}", run.seed),
       run.version, run.commit, kFiguresFolder));
@@ -117,6 +142,7 @@ void write_report(const Experiment& experiment, const Path& folder) {
   if (simulated) page.banner("Simulated data. These results are no evidence about real animals.");
   if (!input.models.empty()) page.figures({{"finding", opening.figure}}, opening.caption);
   add_failures(page, metrics);
+  add_warnings(page, metrics);
   add_published(page, metrics);
   if (!input.models.empty()) study.add_details(page, input);
   add_methods(page, input);

@@ -92,7 +92,7 @@ void report_exception(const Request& /*request*/, Response& response,
                       const std::exception_ptr& thrown) {
   try {
     std::rethrow_exception(thrown);
-  } catch (const StaleChange& error) {
+  } catch (const workflows::StaleChange& error) {
     fail(response, 409, error.what());
   } catch (const InputError& error) {
     fail(response, 400, error.what());

@@ -5,20 +5,24 @@
 
 #include "core/error.h"
 #include "report/drawing/colours.h"
+#include "studies/results/warnings_json.h"
 
 namespace dormouse::review {
 namespace {
 
-using nlohmann::json;
+using workflows::Edit;
+using workflows::Layers;
+using workflows::ReviewFacts;
+using workflows::Revisions;
 
 constexpr int kPowerColours = 256;
 
 /// Names in old files are not always UTF-8.
-std::string text_of(const json& value) {
-  return value.dump(-1, ' ', false, json::error_handler_t::replace);
+std::string text_of(const Json& value) {
+  return value.dump(-1, ' ', false, Json::error_handler_t::replace);
 }
 
-json json_of(Revisions revisions) {
+Json json_of(Revisions revisions) {
   return {{"marks", revisions.marks}, {"automatic", revisions.automatic}};
 }
 
@@ -29,22 +33,9 @@ std::vector<int> positions_of(const std::vector<Stage>& stages, const Stages& pa
   return positions;
 }
 
-Stages palette_for(const Material& material) {
-  std::vector<Stage> stages = material.stages;
-  const auto offer = [&](const Stages& more) {
-    stages.insert(stages.end(), more.begin(), more.end());
-  };
-  offer({kWake, kNrem, kRem, kArtifact, kPreRem});
-  if (material.model) offer(material.model->known_stages());
-  offer(distinct_stages(material.labels.stages));
-  offer(material.labels.classes);
-  if (material.second) offer(distinct_stages(material.second->stages));
-  return palette_of(stages);
-}
-
-json describe_signals(const SignalViews& views) {
+Json describe_signals(const SignalViews& views) {
   const Scales scales = views.scales();
-  json channels = json::array();
+  Json channels = Json::array();
   for (const ChannelPtr& channel : views.channels()) {
     channels.push_back({{"name", channel->info().name},
                         {"unit", channel->info().unit},
@@ -65,22 +56,21 @@ json describe_signals(const SignalViews& views) {
           {"powerColours", colours}};
 }
 
-json describe_labels(const Material& material, const Stages& palette, const Model* model) {
-  json labels = {{"stages", json::array()}, {"needs", json::array()}};
+Json describe_labels(const ReviewFacts& facts, const Stages& palette) {
+  Json labels = {{"stages", Json::array()}, {"needs", Json::array()}};
   for (const Stage& stage : palette) {
     labels["stages"].push_back({{"name", stage.name()}, {"colour", stage_colour(stage)}});
   }
-  for (const ClassNeed& need : calibration_needs(model, palette)) {
-    if (material.auto_calibration) break;
+  for (const workflows::ClassNeed& need : facts.needs) {
     labels["needs"].push_back({{"stage", class_of(need.stage, palette)},
                                {"counted", positions_of(need.counted, palette)},
                                {"epochs", need.epochs}});
   }
-  labels["file"] = material.label_file.string();
-  if (model != nullptr) labels["model"] = material.model_name;
-  if (material.second) {
-    labels["second"] = {{"name", material.second_name},
-                        {"stages", positions_of(material.second->stages, palette)}};
+  labels["file"] = facts.label_file.string();
+  if (!facts.model_name.empty()) labels["model"] = facts.model_name;
+  if (!facts.second_name.empty()) {
+    labels["second"] = {{"name", facts.second_name},
+                        {"stages", positions_of(facts.second_stages, palette)}};
   }
   return labels;
 }
@@ -89,20 +79,20 @@ json describe_labels(const Material& material, const Stages& palette, const Mode
 template <typename Read>
 auto parse_request(const std::string& request, Read read) {
   try {
-    return read(json::parse(request));
-  } catch (const json::exception& error) {
+    return read(Json::parse(request));
+  } catch (const Json::exception& error) {
     refuse("the request is malformed: {}", error.what());
   }
 }
 
-Index whole_number(const json& value) {
+Index whole_number(const Json& value) {
   if (!value.is_number_integer()) refuse("the request is malformed: a whole number is expected");
   return value.get<Index>();
 }
 
-Edit edit_from(const json& request) {
+Edit edit_from(const Json& request) {
   Edit edit{request.at("id").get<std::string>(), whole_number(request.at("revision"))};
-  for (const json& run : request.at("runs")) {
+  for (const Json& run : request.at("runs")) {
     edit.runs.push_back(
         {whole_number(run.at(0)), whole_number(run.at(1)), whole_number(run.at(2))});
   }
@@ -111,38 +101,35 @@ Edit edit_from(const json& request) {
 
 }  // namespace
 
-Session::Session(Material material)
-    : views_(material.recording, material.labels.epoch_seconds),
-      store_(material.label_file, separate(material.labels, palette_for(material))) {
-  if (material.model) {
-    scorer_ = std::make_unique<Scorer>(std::move(*material.model), material.recording,
-                                       material.auto_calibration);
-  }
-  json all = describe_signals(views_);
-  all.update(describe_labels(material, store_.palette(), scorer_ ? &scorer_->model() : nullptr));
-  all["recording"] = material.recording.name;
-  if (material.recording.start_seconds) all["startSeconds"] = *material.recording.start_seconds;
-  if (material.lights) all["lights"] = {material.lights->on_seconds, material.lights->off_seconds};
+Session::Session(const workflows::ReviewRequest& request)
+    : review_(request), views_(review_.facts().recording, review_.facts().epoch_seconds) {
+  const ReviewFacts& facts = review_.facts();
+  Json all = describe_signals(views_);
+  all.update(describe_labels(facts, review_.labels().palette()));
+  all["warnings"] = warnings_json(facts.warnings);
+  all["recording"] = facts.recording.name;
+  if (facts.recording.start) all["startSeconds"] = facts.recording.start->clock_seconds;
+  if (facts.lights) all["lights"] = {facts.lights->on_seconds, facts.lights->off_seconds};
   description_ = text_of(all);
 }
 
-std::string Session::revisions() const { return text_of(json_of(store_.revisions())); }
+std::string Session::revisions() const { return text_of(json_of(review_.labels().revisions())); }
 
 std::string Session::marks() const {
-  json answer;
-  store_.read([&](const Layers& layers, Revisions revisions) {
+  Json answer;
+  review_.labels().read([&](const Layers& layers, Revisions revisions) {
     answer = {{"revision", revisions.marks}, {"marks", layers.marks}};
   });
   return text_of(answer);
 }
 
 std::string Session::automatic() const {
-  json answer = {{"confidence", json::array()}, {"reasons", json::array()}};
-  store_.read([&](const Layers& layers, Revisions revisions) {
+  Json answer = {{"confidence", Json::array()}, {"reasons", Json::array()}};
+  review_.labels().read([&](const Layers& layers, Revisions revisions) {
     const Hypnogram& automatic = layers.automatic;
     answer["revision"] = revisions.automatic;
     answer["stages"] = positions_of(automatic.stages, layers.palette);
-    json& confidence = answer["confidence"];
+    Json& confidence = answer["confidence"];
     for (const float value : automatic.confidence) {
       confidence.push_back(std::round(value * 1e6) / 1e6);  // NaN is written as null
     }
@@ -155,25 +142,21 @@ std::string Session::automatic() const {
 }
 
 std::string Session::edit(const std::string& request) {
-  return text_of(json_of(store_.apply(parse_request(request, edit_from))));
+  return text_of(json_of(review_.labels().apply(parse_request(request, edit_from))));
 }
 
 std::string Session::score() {
-  if (!scorer_) refuse("there is no model. Start `dormouse review` with --model MODEL.h5");
-  std::vector<Stage> labels;
-  store_.read([&](const Layers& layers, Revisions /*revisions*/) {
-    labels = calibration_labels(layers.palette, layers.marks);
-  });
-  Scoring scoring = scorer_->score(labels);
-  json answer = json_of(store_.replace_automatic(std::move(scoring.hypnogram)));
+  const workflows::ReviewScoring scoring = review_.score();
+  Json answer = json_of(scoring.revisions);
   answer["notes"] = scoring.notes;
+  answer["warnings"] = warnings_json(scoring.warnings);
   return text_of(answer);
 }
 
 std::string Session::swap_scoring(const std::string& request) {
   const Index revision = parse_request(
-      request, [](const json& fields) { return whole_number(fields.at("revision")); });
-  return text_of(json_of(store_.swap_automatic(revision)));
+      request, [](const Json& fields) { return whole_number(fields.at("revision")); });
+  return text_of(json_of(review_.labels().swap_automatic(revision)));
 }
 
 }  // namespace dormouse::review

@@ -8,13 +8,12 @@
 #include "storage/random_access_file.h"
 
 namespace dormouse {
-namespace {
 
 constexpr Index kValueBytes = sizeof(float);
 
 /// Where an array lies in the file. HDF5 only describes it; the values go by plain reads and
 /// writes.
-struct Extent {
+struct ArrayExtent {
   Index offset = 0;  ///< bytes
   Index values = 0;
 
@@ -24,12 +23,14 @@ struct Extent {
   }
 };
 
-Extent extent_of(hid_t dataset, Index values) {
+namespace {
+
+ArrayExtent extent_of(hid_t dataset, Index values) {
   if (values == 0) return {};
   return {hdf5::checked(static_cast<Index>(H5Dget_offset(dataset))), values};
 }
 
-std::string array_checksum(const RandomAccessFile& file, const Extent& extent) {
+std::string array_checksum(const RandomAccessFile& file, const ArrayExtent& extent) {
   constexpr Index kBlockValues = 1 << 16;  // part of the stored format
   std::string block;
   std::string parts;
@@ -56,7 +57,7 @@ struct ArrayFileWriter::State {
   hdf5::Handle arrays;
   RandomAccessFile raw;
   std::mutex extents_mutex;
-  std::map<std::string, Extent> extents;
+  std::map<std::string, ArrayExtent> extents;
 };
 
 ArrayFileWriter::ArrayFileWriter(Path path, const StoreFormat& format) {
@@ -77,7 +78,7 @@ void ArrayFileWriter::add(const std::string& name, Index rows, Index columns) {
 void ArrayFileWriter::write(const std::string& name, Index first_value,
                             std::span<const float> values) {
   std::unique_lock guard(state_->extents_mutex);
-  const Extent extent = state_->extents.at(name);
+  const ArrayExtent extent = state_->extents.at(name);
   guard.unlock();
   state_->raw.write(extent.offset_of(first_value, std::ssize(values)), std::as_bytes(values));
 }
@@ -104,7 +105,7 @@ void ArrayFileWriter::commit(const Store& metadata) {
 struct ArrayFile::State {
   explicit State(const Path& path) : raw(path) {}
 
-  const Extent& extent(const std::string& name) const {
+  const ArrayExtent& extent(const std::string& name) const {
     const auto found = extents.find(name);
     if (found == extents.end()) hdf5::refuse_damaged(raw.path(), "'" + name + "' is missing");
     return found->second;
@@ -112,7 +113,7 @@ struct ArrayFile::State {
 
   RandomAccessFile raw;
   Store metadata;
-  std::map<std::string, Extent> extents;
+  std::map<std::string, ArrayExtent> extents;
 };
 
 ArrayFile::ArrayFile(const Path& path, const StoreFormat& format) {

@@ -82,6 +82,17 @@ void check_output(const Path& path, bool force) {
   }
 }
 
+bool is_same_file(const Path& a, const Path& b) {
+  std::error_code absent;
+  return std::filesystem::equivalent(a, b, absent);
+}
+
+void check_not_input(const Path& output, const Path& input) {
+  if (is_same_file(output, input)) {
+    refuse("{}: this is an input of the command. Choose another --out", output.string());
+  }
+}
+
 void check_input(const Path& path, std::string_view what) {
   std::error_code ignored;
   if (fs::is_directory(path, ignored)) {

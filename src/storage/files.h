@@ -33,6 +33,10 @@ void write_file(const Path& path, std::string_view content);
 /// work.
 void check_output(const Path& path, bool force);
 
+bool is_same_file(const Path& a, const Path& b);
+/// Refuses to write over an input, which not even --force allows.
+void check_not_input(const Path& output, const Path& input);
+
 /// Refuses a file that is missing, unreadable or a folder. `what` is its role, such as "model".
 void check_input(const Path& path, std::string_view what);
 

@@ -1,1 +1,1 @@
-dormouse_layer(studies USES version data models analysis PRIVATE nlohmann_json::nlohmann_json)
+dormouse_layer(studies OPTIMIZE 1 USES version data models analysis PRIVATE nlohmann_json::nlohmann_json)

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/diagnostics.h"
 #include "core/error.h"
 #include "io/text/text_file.h"
 #include "studies/model_list.h"
@@ -84,6 +85,7 @@ Dataset parse_study_dataset(Settings& settings, const StudyKind& kind) {
 bool Experiment::needs_emg() const { return std::ranges::any_of(models, &NamedModel::needs_emg); }
 
 Experiment read_experiment(const Path& file, const std::vector<std::string>& assignments) {
+  const DiagnosticScope scope;
   Yaml given = read_yaml_file(file, "experiment");
   if (given.is_map()) apply_to_experiment(given, assignments);
   if (given.is_map() && given.find("models") == nullptr) {
@@ -118,6 +120,7 @@ Experiment read_experiment(const Path& file, const std::vector<std::string>& ass
                                   tasks, kMostTasks));
   }
   experiment.resolved = settings.resolved();
+  experiment.warnings = scope.warnings();
   return experiment;
 }
 

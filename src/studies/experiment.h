@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "core/warning.h"
 #include "data/dataset.h"
 
 namespace dormouse {
@@ -13,9 +14,9 @@ class Study;
 
 struct NamedModel {
   std::string name;
-  Yaml description;  ///< resolved, for `Model`
+  Yaml description;  ///< With every default filled in, for `make_scorer`.
   bool needs_emg = false;
-  bool has_network = false;
+  bool needs_all_threads = false;
   /// Equal for models that ask the same of a study and its labels, so that one check serves all.
   std::string label_needs;
 };
@@ -55,6 +56,7 @@ struct Experiment {
   SlurmSettings slurm;
   /// With absolute paths and every default, so that it gives this experiment from any folder.
   Yaml resolved;
+  Warnings warnings;  ///< That reading it gave.
 
   bool needs_emg() const;
 };

@@ -27,15 +27,30 @@ std::vector<LabelledRecording> calibration_set(const LoadedDataset& data, const 
   return set;
 }
 
-/// For `standardize: auto`: from the signal of all the animal's tested recordings.
-ScoreOptions pooled_without_labels(const Model& model, const LoadedDataset& data, const Fold& fold,
-                                   const std::string& subject) {
+std::vector<LabelledRecording> unlabelled_test_set(const LoadedDataset& data, const Fold& fold,
+                                                   const std::string& subject) {
   std::vector<LabelledRecording> tested;
   for (std::size_t r = 0; r < data.recordings.size(); ++r) {
     if (data.recordings[r].subject != subject || !has_role(fold.roles[r], Role::Test)) continue;
     tested.push_back({data.observations[r], subject});
   }
-  return {.calibration = model.calibrate_auto(tested)};
+  return tested;
+}
+
+/// Lists the classes that each test animal needs labels of. Unless the class weights are fixed, a
+/// class that the training set lacks gets no weight, and so needs none.
+Stages classes_to_calibrate(const Scorer& scorer, const LoadedDataset& data, const Fold& fold) {
+  const ScorerNeeds needs = scorer.needs();
+  Stages classes = needs.calibration_classes;
+  if (classes.empty() || needs.has_fixed_weights) return classes;
+  Stages trained;
+  for (std::size_t r = 0; r < data.recordings.size(); ++r) {
+    const Stages present =
+        scorer.in_own_stages(distinct_stages(labels_in(data, fold, r, Role::Training)));
+    trained.insert(trained.end(), present.begin(), present.end());
+  }
+  std::erase_if(classes, [&](const Stage& stage) { return class_of(stage, trained) == kNoClass; });
+  return classes;
 }
 
 void withhold_untested(const std::vector<Role>& roles, Hypnogram& hypnogram) {
@@ -53,44 +68,31 @@ void withhold_untested(const std::vector<Role>& roles, Hypnogram& hypnogram) {
 
 }  // namespace
 
-void check_calibration(const Model& model, const std::string& model_name, const LoadedDataset& data,
-                       const Fold& fold) {
-  if (!model.needs_calibration()) return;
-  // A stage with no weight in the mixture needs no labels. Weights that the model does not have yet
-  // will be the balance of the training set.
-  std::vector<double> weights = model.mixture_weights();
-  if (weights.empty()) {
-    weights.resize(model.classes().size());
-    for (std::size_t r = 0; r < data.recordings.size(); ++r) {
-      const Stages present = distinct_stages(labels_in(data, fold, r, Role::Training));
-      for (const Stage& stage : model.in_own_stages(present)) {
-        if (stage != kUnscored) weights[class_of(stage, model.classes())] = 1;
-      }
-    }
-  }
+void check_calibration(const Scorer& scorer, const std::string& scorer_name,
+                       const LoadedDataset& data, const Fold& fold) {
+  const Stages classes = classes_to_calibrate(scorer, data, fold);
+  if (classes.empty()) return;
   for (std::size_t r = 0; r < data.recordings.size(); ++r) {
     if (!has_role(fold.roles[r], Role::Test)) continue;
     const std::string& subject = data.recordings[r].subject;
     const auto set = calibration_set(data, fold, subject);
     std::vector<std::string> lacking;
-    for (std::size_t c = 0; c < weights.size(); ++c) {
-      const Stage stage = model.classes()[c];
+    for (const Stage& stage : classes) {
       Index count = 0;
       for (const auto& one : set)
-        count += std::ranges::count(model.in_own_stages(one.labels), stage);
-      if (weights[c] > 0 && count < kMinCalibrationEpochs) lacking.push_back(stage.name());
+        count += std::ranges::count(scorer.in_own_stages(one.labels), stage);
+      if (count < kMinCalibrationEpochs) lacking.push_back(stage.name());
     }
     if (lacking.empty()) continue;
     refuse(
         "{}: the model '{}' must be calibrated to each test animal, but {} has fewer than {} "
         "labelled epochs of {} to calibrate from. Label more, keep calibration.minutes above 0, or "
         "choose another `standardize`",
-        data.recordings[r].id, model_name, subject, kMinCalibrationEpochs, join(lacking));
+        data.recordings[r].id, scorer_name, subject, kMinCalibrationEpochs, join(lacking));
   }
 }
 
-void fit_on_fold(Model& model, const LoadedDataset& data, const Fold& fold,
-                 const FitContext& context) {
+std::vector<LabelledRecording> training_set(const LoadedDataset& data, const Fold& fold) {
   std::vector<LabelledRecording> set;
   for (std::size_t r = 0; r < data.recordings.size(); ++r) {
     if (!has_role(fold.roles[r], Role::Training) && !has_role(fold.roles[r], Role::Validation)) {
@@ -102,27 +104,25 @@ void fit_on_fold(Model& model, const LoadedDataset& data, const Fold& fold,
                    labels_in(data, fold, r, Role::Training),
                    labels_in(data, fold, r, Role::Validation), in_training});
   }
-  model.fit(set, context);
+  return set;
 }
 
-ScoreOptions options_for_animal(const Model& model, const LoadedDataset& data, const Fold& fold,
-                                const std::string& subject) {
-  if (!model.needs_calibration()) return {};
-  return {.calibration = model.calibrate(calibration_set(data, fold, subject))};
+AnimalScorer adapt_to_animal(const Scorer& scorer, const LoadedDataset& data, const Fold& fold,
+                             const std::string& subject) {
+  return scorer.adapt_to({.calibration = calibration_set(data, fold, subject)});
 }
 
-void score_test_set(const Model& model, const LoadedDataset& data, const Fold& fold,
+void score_test_set(const Scorer& scorer, const LoadedDataset& data, const Fold& fold,
                     const std::function<void(std::size_t, const Hypnogram&)>& receive) {
-  std::map<std::string, ScoreOptions> by_subject;
+  std::map<std::string, AnimalScorer> by_subject;
   for (std::size_t r = 0; r < data.recordings.size(); ++r) {
     if (!has_role(fold.roles[r], Role::Test)) continue;
     const std::string& subject = data.recordings[r].subject;
     if (!by_subject.contains(subject)) {
-      by_subject[subject] = model.takes_calibration() && !model.needs_calibration()
-                                ? pooled_without_labels(model, data, fold, subject)
-                                : options_for_animal(model, data, fold, subject);
+      by_subject[subject] = scorer.adapt_to(
+          {calibration_set(data, fold, subject), unlabelled_test_set(data, fold, subject)});
     }
-    Hypnogram prediction = model.score(*data.observations[r], by_subject[subject]);
+    Hypnogram prediction = by_subject[subject](*data.observations[r]);
     withhold_untested(fold.roles[r], prediction);
     receive(r, prediction);
   }

@@ -1,29 +1,31 @@
 #pragma once
 
+// This is the only place where a study hands labels to a scorer. Nothing here reads the label of a
+// test epoch.
+
 #include <functional>
 #include <string>
+#include <vector>
 
-#include "models/model.h"
 #include "studies/loaded_dataset.h"
+#include "studies/scorers/scorer.h"
 
-// The only place where a study hands labels to a model. None of it reads a Test epoch's label.
 namespace dormouse {
 
-/// Refuses a fold whose test animals have too few Calibration labels for this model.
-void check_calibration(const Model& model, const std::string& model_name, const LoadedDataset& data,
-                       const Fold& fold);
+/// Refuses a fold whose test animals have too few calibration labels for this scorer.
+void check_calibration(const Scorer& scorer, const std::string& scorer_name,
+                       const LoadedDataset& data, const Fold& fold);
 
-/// From the Training and Validation labels.
-void fit_on_fold(Model& model, const LoadedDataset& data, const Fold& fold,
-                 const FitContext& context);
+/// Gathers what a scorer is fitted to, which holds only the fold's training and validation labels.
+std::vector<LabelledRecording> training_set(const LoadedDataset& data, const Fold& fold);
 
-/// With a calibration from the animal's Calibration labels, if the model needs one.
-ScoreOptions options_for_animal(const Model& model, const LoadedDataset& data, const Fold& fold,
-                                const std::string& subject);
+/// Adapts a fitted scorer to one animal, showing it only that animal's calibration labels.
+AnimalScorer adapt_to_animal(const Scorer& scorer, const LoadedDataset& data, const Fold& fold,
+                             const std::string& subject);
 
-/// Scores each recording that has Test epochs, whole, calibrated from its animal's Calibration
-/// labels. `receive` gets its position and a hypnogram that is Unscored outside the test set.
-void score_test_set(const Model& model, const LoadedDataset& data, const Fold& fold,
+/// Scores the whole of each recording that has test epochs. `receive` gets the recording's position
+/// in the dataset, and a hypnogram that is Unscored outside the test set.
+void score_test_set(const Scorer& scorer, const LoadedDataset& data, const Fold& fold,
                     const std::function<void(std::size_t, const Hypnogram&)>& receive);
 
 }  // namespace dormouse

@@ -1,6 +1,8 @@
 #include "studies/loaded_dataset.h"
 
-#include "core/log.h"
+#include "core/diagnostics.h"
+#include "core/terminal.h"
+#include "features/quality/signal_quality.h"
 
 namespace dormouse {
 
@@ -23,25 +25,25 @@ LoadedDataset load_dataset(const Dataset& dataset, bool needs_emg) {
   Progress progress("Reading the dataset", std::ssize(dataset.recordings));
   for (std::size_t r = 0; r < dataset.recordings.size(); ++r) {
     const DatasetRecording& recording = dataset.recordings[r];
-    const auto open = [recording, needs_emg] { return open_signal(recording, needs_emg); };
-    const Hypnogram labels = load_labels(recording, recording.labels, needs_emg);
+    const OpenRecording opened = open_checked(recording, needs_emg);
+    const Hypnogram labels = opened.read_labels(recording.labels);
     data.recordings[r].stages = trusted_stages(labels);
-    data.recordings[r].start_seconds = open().start_seconds;
-    data.references.push_back(reference_stages(labels));
+    data.recordings[r].start_seconds = clock_seconds_of(opened.signal().start);
+    data.references.push_back(manual_stages(labels));
     data.second_references.push_back(
         recording.second_labels.empty()
             ? std::vector<Stage>()
-            : reference_stages(load_labels(recording, recording.second_labels, needs_emg)));
+            : manual_stages(opened.read_labels(recording.second_labels)));
+    // A large dataset cannot keep all its files open, so each is opened again when it is needed.
+    const auto open = [recording, needs_emg] {
+      const auto quiet = DiagnosticScope::quiet();
+      return OpenRecording(recording, needs_emg).signal();
+    };
     data.observations.push_back(observe_cached(recording.id, signal_identity(recording), open,
                                                cache_folder() / "features"));
     progress.advance();
   }
   return data;
-}
-
-std::vector<Stage> reference_stages(Hypnogram labels) {
-  labels.flagged.clear();
-  return trusted_stages(labels);
 }
 
 }  // namespace dormouse

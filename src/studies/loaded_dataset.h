@@ -22,7 +22,4 @@ std::vector<SplitRecording> outline_of(const Dataset& dataset);
 /// Simulates what is missing. Features are computed, or found in the cache, when first asked for.
 LoadedDataset load_dataset(const Dataset& dataset, bool needs_emg);
 
-/// A person's labels, flagged ones included. Epochs that a model scored are no reference.
-std::vector<Stage> reference_stages(Hypnogram labels);
-
 }  // namespace dormouse

@@ -7,8 +7,8 @@
 #include "core/error.h"
 #include "core/parallel.h"
 #include "core/text.h"
-#include "models/model.h"
 #include "studies/results/result_names.h"
+#include "studies/scorers/scorer.h"
 
 namespace dormouse {
 namespace {
@@ -47,16 +47,17 @@ std::vector<NamedModel> swept(std::vector<NamedModel> models, const Yaml& sweep)
 }
 
 void resolve(NamedModel& named, double epoch_seconds) {
-  const Model model(named.description, epoch_seconds);
-  named.description = model.description();
-  named.needs_emg = model.needs_emg();
-  named.has_network = has_network(named.description);
+  const ScorerPtr scorer = make_scorer(named.description, epoch_seconds);
+  const ScorerNeeds needs = scorer->needs();
+  named.description = scorer->description();
+  named.needs_emg = needs.emg;
+  named.needs_all_threads = needs.all_threads;
+  Stages known = scorer->known_stages();
+  known.push_back(kPreRem);
   named.label_needs =
-      fmt::format("{} {} {}", model.needs_calibration(), model.needs_labels(), named.has_network);
-  for (const double weight : model.mixture_weights()) named.label_needs += weight > 0 ? '+' : '0';
-  const Stages known = model.known_stages();
-  named.label_needs += join(names_of(known)) + "/" + join(names_of(model.in_own_stages(known)));
-  named.label_needs += model.in_own_stages({kPreRem}).front().name();
+      fmt::format("{} {} {} {}/{}/{}", needs.training_labels, needs.all_threads,
+                  needs.has_fixed_weights, join(names_of(needs.calibration_classes)),
+                  join(names_of(known)), join(names_of(scorer->in_own_stages(known))));
 }
 
 /// `start_from` is the only path that a model holds.

@@ -5,10 +5,10 @@
 #include <vector>
 
 #include "config/settings.h"
-#include "models/model.h"
 #include "studies/experiment.h"
 #include "studies/loaded_dataset.h"
 #include "studies/results/metrics_json.h"
+#include "studies/scorers/scorer.h"
 
 namespace dormouse {
 
@@ -30,8 +30,8 @@ struct TaskResult {
   std::shared_ptr<const Json> measured;  ///< what `Study::measure` returned
 };
 
-/// What to train on and what to measure. A study never knows which model it runs. Left as they are,
-/// the last five methods make a benchmark.
+/// What to train on and what to measure. A study never knows which scorer it runs. Left as they
+/// are, the last five methods make a benchmark.
 class Study {
  public:
   virtual ~Study() = default;
@@ -41,17 +41,17 @@ class Study {
   virtual std::vector<Fold> folds(const LoadedDataset& data, std::uint64_t seed) const = 0;
 
   /// Refuses a model that does not suit the study.
-  virtual void check(const Model& /*model*/, const NamedModel& /*named*/) const {}
+  virtual void check(const Scorer& /*scorer*/, const NamedModel& /*named*/) const {}
   virtual LoadedDataset load(const Experiment& experiment) const;
   /// A task's work on its trained model. Predictions go into `folder`.
-  virtual Json measure(const Model& model, const LoadedDataset& data, const Trial& trial,
+  virtual Json measure(const Scorer& scorer, const LoadedDataset& data, const Trial& trial,
                        const Path& folder) const;
   /// One model's part of metrics.json. `tasks` are all of its own: seed by seed, and within each,
-  /// fold by fold. `model` is untrained.
-  virtual Json summarize(const Model& model, const LoadedDataset& data,
+  /// fold by fold. `scorer` is untrained.
+  virtual Json summarize(const Scorer& scorer, const LoadedDataset& data,
                          const std::vector<TaskResult>& tasks) const;
-  /// Adds to `metrics` what spans its `models`. `model` is the first of them, untrained.
-  virtual void compare(const Model& model, const LoadedDataset& data,
+  /// Adds to `metrics` what spans its `models`. `scorer` is the first of them, untrained.
+  virtual void compare(const Scorer& scorer, const LoadedDataset& data,
                        const std::vector<Trial>& trials, Json& metrics) const;
 };
 

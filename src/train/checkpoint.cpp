@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/diagnostics.h"
 #include "core/error.h"
-#include "core/log.h"
 #include "storage/store.h"
 
 namespace dormouse {

@@ -4,9 +4,10 @@
 #include <chrono>
 #include <cmath>
 
+#include "core/diagnostics.h"
 #include "core/error.h"
-#include "core/log.h"
 #include "core/parallel.h"
+#include "core/terminal.h"
 #include "train/batches.h"
 #include "train/checkpoint.h"
 #include "train/torch_module.h"
@@ -71,9 +72,11 @@ class Engine {
   }
 
   TrainedNetwork train() {
-    for (const std::string& warning : settings_.warnings) warn("{}", warning);
+    for (const std::string& warning : settings_.warnings)
+      warn("ineffective-setting", "{}", warning);
     if (settings_.early_stopping.patience > 0 && !validates_) {
-      warn("'early_stopping' has no effect without validation data, so all {} passes will run",
+      warn("ineffective-setting",
+           "'early_stopping' has no effect without validation data, so all {} passes will run",
            settings_.max_passes);
     }
     const bool cuda = wants_cuda(settings_.device);
@@ -188,7 +191,7 @@ class Engine {
     try {
       save_checkpoint(checkpoint_, run_.fingerprint, state_);
     } catch (const std::runtime_error& error) {
-      warn("training goes on without checkpoints ({})", error.what());
+      warn("no-checkpoints", "training goes on without checkpoints ({})", error.what());
       checkpoint_.clear();
     }
   }
@@ -206,7 +209,8 @@ class Engine {
         kept_validation_ = validate(result.network, window_, data_);
       }
       if (kept_validation_.logits.rows < kFewestEpochsForTemperature) {
-        warn("'temperature_scaling' has no effect with fewer than {} validation epochs",
+        warn("ineffective-setting",
+             "'temperature_scaling' has no effect with fewer than {} validation epochs",
              kFewestEpochsForTemperature);
       }
       result.temperature = fit_temperature(kept_validation_);

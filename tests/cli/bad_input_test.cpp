@@ -26,7 +26,7 @@ TEST_F(BadInput, AMissingOrAmbiguousChannelListsTheChannels) {
     channels.push_back(
         {memory_channel({.name = name, .rate = 128, .unit = "uV"}, std::vector<float>(1280)), 1});
   }
-  write_edf(program.folder / "two.edf", channels, 0);
+  write_edf(program.folder / "two.edf", channels, {});
   EXPECT_TRUE(program.refuses("score two.edf --model model.h5 --standardize standard",
                               {"EEG1", "EEG2", "--eeg"}));
 }

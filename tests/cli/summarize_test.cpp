@@ -55,7 +55,7 @@ TEST(Summarize, MeanSpectraHoldThePowerOfEachStagesSine) {
     eeg[i] = static_cast<float>(30 + amplitude * std::sin(2 * std::numbers::pi * hz * seconds));
   }
   write_edf(program.folder / "a.edf",
-            {{memory_channel({.name = "EEG", .rate = 128, .unit = "uV"}, eeg), 200}}, 0);
+            {{memory_channel({.name = "EEG", .rate = 128, .unit = "uV"}, eeg), 200}}, {});
   program.folder.write("a.tsv", kHeader + "0\t40\tNREM\n40\t40\tREM\n");
   const auto spectra =
       program.succeed("summarize a.tsv --epoch 4 --recording a.edf --spectra s.csv --json")

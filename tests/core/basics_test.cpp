@@ -46,7 +46,7 @@ TEST(Signal, PaddingFollowsEachEdgeRule) {
 
 TEST(Clock, LightPeriodMaySpanMidnight) {
   const auto reversed = parse_light_period("19:00-07:00").value();
-  EXPECT_TRUE(reversed.is_light(parse_clock_time("2025-01-31T23:30:00").value()));
+  EXPECT_TRUE(reversed.is_light(parse_moment("2025-01-31T23:30:00")->clock_seconds));
   EXPECT_FALSE(reversed.is_light(kSecondsPerDay + 7 * 3600));
   EXPECT_FALSE(parse_clock_time("25:00"));
 }

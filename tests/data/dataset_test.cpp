@@ -4,6 +4,7 @@
 #include <numeric>
 #include <thread>
 
+#include "data/open_recording.h"
 #include "io/edf/writer.h"
 #include "support/support.h"
 
@@ -50,7 +51,7 @@ class Manifests : public testing::Test {
   void write_ramp(float first = 0) const {
     std::vector<float> ramp(360);
     std::iota(ramp.begin(), ramp.end(), first);
-    write_edf(folder / "a.edf", {{memory_channel({"EEG", 10, 0, "uV"}, ramp), 32767}}, 86396);
+    write_edf(folder / "a.edf", {{memory_channel({"EEG", 10, 0, "uV"}, ramp), 32767}}, {86396});
     folder.write("a.tsv", "onset\tduration\tstage\n0\t8\tWake\n8\t4\tREM\n12\t24\tNREM\n");
   }
 
@@ -66,7 +67,7 @@ void expect_resolved_gives_it_again(const Dataset& dataset) {
   EXPECT_EQ(again.own_stages, dataset.own_stages);
   ASSERT_EQ(names_in(again), names_in(dataset));
   const auto fields = [](const DatasetRecording& r) {
-    return std::tie(r.signal, r.labels, r.read_options.eeg, r.read_options.start_seconds,
+    return std::tie(r.signal, r.labels, r.read_options.eeg, r.read_options.start,
                     r.read_options.rate, r.label_options.codes, r.crop.first_epoch, r.crop.epochs);
   };
   for (std::size_t i = 0; i < dataset.recordings.size(); ++i) {
@@ -100,7 +101,7 @@ recordings:
   EXPECT_EQ(first.crop.first_epoch, 900);
   EXPECT_EQ(second.read_options.eeg, "EEG2");
   EXPECT_EQ(second.read_options.unit, "mV");
-  EXPECT_EQ(second.read_options.start_seconds, 8.5 * 3600);
+  EXPECT_EQ(clock_seconds_of(second.read_options.start), 8.5 * 3600);
   EXPECT_EQ(second.lights->off_seconds, 19 * 3600);
   EXPECT_EQ(second.crop.first_epoch, 0);
   EXPECT_EQ(second.crop.epochs, 450);
@@ -188,17 +189,19 @@ TEST_F(Manifests, ACropCutsSignalLabelsAndClockAlike) {
     return listing({"signal: a.edf, labels: a.tsv, crop: {" + keys + "}"}).recordings[0];
   };
   const DatasetRecording entry = crop("start_hours: 0.0022, hours: 0.0033");
-  const Recording recording = open_signal(entry, false);
+  const Recording recording = OpenRecording(entry, false).signal();
   const auto samples = read_all(*recording.eeg);
   EXPECT_EQ(recording.name, "a");
   EXPECT_EQ(samples.size(), 120);
   EXPECT_EQ(samples.front(), 80);
-  EXPECT_EQ(recording.start_seconds, 4);
-  EXPECT_EQ(load_labels(entry, entry.labels, false).stages, (Stages{kRem, kNrem, kNrem}));
-  EXPECT_EQ(load_labels(entry, {}, false).stages, Stages(3, kUnscored));
-  EXPECT_EQ(open_signal(crop("start_hours: 0.0022"), false).epochs(4), 7);
-  EXPECT_TRUE(refused([&] { open_signal(crop("hours: 1"), false); }, {"a.edf", "1 h", "0.01 h"}));
-  EXPECT_TRUE(refused([&] { open_signal(crop("start_hours: 0.01"), false); }, {"crop"}));
+  EXPECT_EQ(clock_seconds_of(recording.start), 4);
+  EXPECT_EQ(OpenRecording(entry, false).read_labels(entry.labels).stages,
+            (Stages{kRem, kNrem, kNrem}));
+  EXPECT_EQ(OpenRecording(entry, false).read_labels({}).stages, Stages(3, kUnscored));
+  EXPECT_EQ(OpenRecording(crop("start_hours: 0.0022"), false).signal().epochs(4), 7);
+  EXPECT_TRUE(refused([&] { OpenRecording(crop("hours: 1"), false).signal(); },
+                      {"a.edf", "1 h", "0.01 h"}));
+  EXPECT_TRUE(refused([&] { OpenRecording(crop("start_hours: 0.01"), false).signal(); }, {"crop"}));
 }
 
 TEST_F(Manifests, ASignalsIdentityFollowsItsContentAndHowItIsRead) {
@@ -228,7 +231,7 @@ TEST_F(Manifests, SimulatesIntoTheCacheWhenAsked) {
 
   provide_files(dataset);
   const DatasetRecording& entry = dataset.recordings[1];
-  EXPECT_EQ(load_labels(entry, entry.labels, true).stages, Stages(9, kWake));
+  EXPECT_EQ(OpenRecording(entry, true).read_labels(entry.labels).stages, Stages(9, kWake));
   const Dataset written = parse_dataset(Yaml::scalar(entry.signal.parent_path() / "dataset.yaml"));
   EXPECT_TRUE(written.simulated);
   EXPECT_EQ(names_in(written), names_in(dataset));
@@ -251,7 +254,7 @@ TEST_F(Manifests, RacingSimulationsLeaveOneCompleteFolder) {
     provide_files(dataset);
   }
   EXPECT_EQ(std::ranges::distance(fs::directory_iterator(folder / "cache/simulated")), 1);
-  EXPECT_EQ(open_signal(dataset.recordings[0], true).epochs(4), 180);
+  EXPECT_EQ(OpenRecording(dataset.recordings[0], true).signal().epochs(4), 180);
 }
 
 TEST(SimulatedManifest, HoldsSixAnimals) {
@@ -267,7 +270,7 @@ TEST_F(RealManifests, TheEdfAndTheAccuSleepFolderGiveTheSameLabels) {
        parse_yaml("{epoch_seconds: 4, accusleep: ., rate: 200}", {"x", 0, data("real-mouse")})}));
   ASSERT_EQ(dataset.recordings.size(), 2);
   const auto stages = [](const DatasetRecording& entry) {
-    return load_labels(entry, entry.labels, true).stages;
+    return OpenRecording(entry, true).read_labels(entry.labels).stages;
   };
   EXPECT_EQ(std::ranges::count(stages(dataset.recordings[0]), kRem), 14);
   EXPECT_EQ(stages(dataset.recordings[0]), stages(dataset.recordings[1]));

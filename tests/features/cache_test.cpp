@@ -10,10 +10,7 @@ using namespace test;
 
 class Cache : public testing::Test {
  protected:
-  Cache() {
-    recording.eeg = overwritten(recording.eeg, 8, 12, 0);
-    recording.start_seconds = 3600;
-  }
+  Cache() { recording.eeg = overwritten(recording.eeg, 8, 12, 0); }
 
   ObservationsPtr cached(const std::string& identity = "content") {
     const auto open = [this] {
@@ -51,7 +48,6 @@ TEST_F(Cache, TheWorkingSignalHasAFileOfItsOwn) {
   const Recording working = cached()->working_signal(*extractor);
   EXPECT_EQ(opened, 1);
   EXPECT_EQ(files().size(), 1);
-  EXPECT_EQ(working.start_seconds, 3600);
   EXPECT_EQ(working.eeg->info().rate, 128);
   EXPECT_EQ(working.eeg->info().unit, "uV");
   const Recording expected = extractor->prepare(recording);

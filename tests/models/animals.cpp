@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "data/dataset.h"
+#include "data/open_recording.h"
 
 namespace dormouse::test {
 
@@ -17,8 +18,8 @@ std::vector<Toy> simulated_animals(Index subjects, double hours, std::uint64_t s
     const auto in_memory = [](const ChannelPtr& channel) {
       return memory_channel(channel->info(), read_all(*channel));
     };
-    animals.push_back({map_channels(open_signal(entry, true), in_memory),
-                       load_labels(entry, entry.labels, true).stages});
+    animals.push_back({map_channels(OpenRecording(entry, true).signal(), in_memory),
+                       OpenRecording(entry, true).read_labels(entry.labels).stages});
   }
   return animals;
 }

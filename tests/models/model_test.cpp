@@ -44,8 +44,9 @@ TEST_F(TrainedModel, MixtureEqualsStandardAtTheTrainingBalanceAndIgnoresGain) {
   const Toy louder = toy_recording(2, 3, 1000);
   const Matrix mixture =
       model.score(*observe(louder.recording), calibrated(model, louder)).probabilities;
-  const Matrix standard =
-      model.score(*observe(unseen.recording), {.standardize = "standard"}).probabilities;
+  const Matrix standard = model.with_adaptation("standard", "model")
+                              .score(*observe(unseen.recording), {})
+                              .probabilities;
   for (std::size_t i = 0; i < mixture.values.size(); ++i) {
     ASSERT_NEAR(mixture.values[i], standard.values[i], 1e-3);
   }

@@ -24,4 +24,7 @@ Toy toy_recording(std::uint64_t seed, int rounds = 3, float gain = 1);
 Model toy_model(const std::string& description);
 double agreement(const std::vector<Stage>& a, const std::vector<Stage>& b);
 
+/// The model as `--standardize auto` makes it.
+inline Model automatic(const Model& model) { return model.with_adaptation("auto", "model"); }
+
 }  // namespace dormouse::test

@@ -5,8 +5,8 @@
 #include <functional>
 #include <numeric>
 
+#include "core/diagnostics.h"
 #include "core/error.h"
-#include "core/log.h"
 #include "core/text.h"
 
 namespace dormouse::classical {
@@ -47,7 +47,8 @@ void warn_of_repeats(const Examples& examples) {
   std::ranges::sort(order, std::ranges::lexicographical_compare, row);
   const auto repeats = std::ranges::unique(order, std::ranges::equal, row).size();
   if (repeats == 0) return;
-  warn("{}: {} of {} training epochs repeat the features of another. Is a recording listed twice?",
+  warn("repeated-epochs",
+       "{}: {} of {} training epochs repeat the features of another. Is a recording listed twice?",
        examples.learner, repeats, examples.count());
 }
 
@@ -62,7 +63,8 @@ void Learner::keep_present_classes(Examples& examples) {
   for (Index c = 0; c < all_classes_; ++c) {
     if (counts[c] == 0) continue;
     if (counts[c] == 1) {
-      warn("{}: there is only one {} epoch to learn from, so that stage is unreliable. Label more",
+      warn("rare-stage",
+           "{}: there is only one {} epoch to learn from, so that stage is unreliable. Label more",
            examples.learner, examples.classes[c].name());
     }
     new_label[c] = static_cast<int>(present.size());
@@ -112,8 +114,8 @@ void Learner::keep_varying_columns(Examples& examples) {
            examples.learner);
   }
   if (!constant.empty()) {
-    warn("{}: left out, as constant over the training epochs: {}", examples.learner,
-         join(constant));
+    warn("constant-features", "{}: left out, as constant over the training epochs: {}",
+         examples.learner, join(constant));
   }
   examples.columns = varying;
 }

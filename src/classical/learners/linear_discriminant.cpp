@@ -4,7 +4,7 @@
 
 #include "classical/learners/learners.h"
 #include "classical/learners/perceptron.h"
-#include "core/log.h"
+#include "core/diagnostics.h"
 
 namespace dormouse::classical {
 namespace {
@@ -42,10 +42,10 @@ class LinearDiscriminant final : public PerceptronLearner {
 
     Eigen::LDLT<Eigen::MatrixXd> factors(covariance);
     if (factors.vectorD().minCoeff() < kSingularVariance) {
-      warn(
-          "{}: the covariance of the features is singular, so it is regularized. Some features "
-          "follow from others, or there are too few labelled epochs",
-          examples.learner);
+      warn("singular-covariance",
+           "{}: the covariance of the features is singular, so it is regularized. Some features "
+           "follow from others, or there are too few labelled epochs",
+           examples.learner);
       covariance.diagonal().array() += kRidge;
       factors.compute(covariance);
     }

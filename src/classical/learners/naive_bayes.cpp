@@ -3,7 +3,7 @@
 #include <numeric>
 
 #include "classical/learners/learners.h"
-#include "core/log.h"
+#include "core/diagnostics.h"
 
 namespace dormouse::classical {
 namespace {
@@ -41,7 +41,8 @@ class NaiveBayes final : public Learner {
       variances_[i] = std::max(pooled[i % columns], kLeastVariance);
       if (i / columns == warned_class) continue;
       warned_class = i / columns;
-      warn("{}: '{}' does not vary within {}, so the variance pooled over the stages stands in",
+      warn("constant-features",
+           "{}: '{}' does not vary within {}, so the variance pooled over the stages stands in",
            examples.learner, examples.columns[i % columns].name,
            examples.classes[warned_class].name());
     }

@@ -3,7 +3,7 @@
 #include <Eigen/Core>
 
 #include "classical/learners/conjugate_gradient.h"
-#include "core/log.h"
+#include "core/diagnostics.h"
 
 namespace dormouse::classical {
 namespace {
@@ -131,7 +131,8 @@ Perceptron fit_softmax(const Matrix& features, const Matrix& targets, double pen
   Index steps = 0;
   while (steps < kMostSteps && search.step()) ++steps;
   if (steps == kMostSteps) {
-    warn("{}: the fit had not settled after {} steps. A lower `cost` helps", learner, steps);
+    warn("fit-not-converged", "{}: the fit had not settled after {} steps. A lower `cost` helps",
+         learner, steps);
   }
   net.weights = search.point();
   return net;

@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <system_error>
 
-#include "core/log.h"
+#include "core/diagnostics.h"
 #include "data/simulator/simulator.h"
 #include "storage/checksum.h"
 

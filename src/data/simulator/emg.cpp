@@ -5,13 +5,13 @@
 namespace dormouse::sim {
 namespace {
 
-enum Band { Muscle, Heart, BandCount };
+enum Band { Muscle, Heart, EmgBandCount };
 
 constexpr double kAtoniaDb = -1;  // of 1 uV^2/Hz
-constexpr double kAmplifierDb = -9;
+constexpr double kEmgAmplifierDb = -9;
 constexpr double kHeartbeatArea = 0.6;  // uV s
 constexpr double kStartleDb = 12;
-constexpr double kArtifactDb = 8;
+constexpr double kEmgArtifactDb = 8;
 constexpr double kPostureDb = 1.3;
 constexpr double kTwitchSeconds = 0.05;
 
@@ -38,7 +38,7 @@ class Emg : public Source {
     const double gain = amplitude_of(animal_.emg_gain_db);
     const double white = gain * unit_density(rate_);
     const double tone = white * amplitude_of(kAtoniaDb + next_tone_db(moment));
-    const double amplifier = white * amplitude_of(kAmplifierDb);
+    const double amplifier = white * amplitude_of(kEmgAmplifierDb);
     const double beat = gain * amplitude_of(animal_.heartbeat_db) * kHeartbeatArea * rate_;
     const double beats_per_sample = animal_.heart_hz * moment.mix(kHeartSpeed) *
                                     (1 + 0.04 * heart_wander_.next(random_)) / rate_;
@@ -62,7 +62,7 @@ class Emg : public Source {
     const double movement = moment.mix(kMovementDb) * movement_.next(random_);
     const double level = moment.mix(kToneDb) + movement + kStartleDb * moment.startle;
     return animal_.emg_contrast * level + kPostureDb * posture_.next(random_) +
-           kArtifactDb * moment.artifact;
+           kEmgArtifactDb * moment.artifact;
   }
 
   Animal animal_;
@@ -71,7 +71,7 @@ class Emg : public Source {
   Random noise_;
   Hum hum_;
   double twitch_decay_;
-  Bands<BandCount> bands_;
+  Bands<EmgBandCount> bands_;
   Drift movement_{1};
   Drift posture_{120};
   Drift heart_wander_{2};

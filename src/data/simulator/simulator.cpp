@@ -2,8 +2,8 @@
 
 #include <cmath>
 
-#include "core/log.h"
 #include "core/parallel.h"
+#include "core/terminal.h"
 #include "data/reading_keys.h"
 #include "data/simulator/scorer.h"
 #include "data/simulator/signal.h"
@@ -53,7 +53,7 @@ void write_recording(const SimulationSettings& settings, const SimulatedRecordin
   };
   write_edf(folder / recording.signal,
             {channel("EEG", sim::eeg_source), channel("EMG", sim::emg_source)},
-            settings.start_seconds);
+            {settings.start_seconds});
 
   const auto write_labels = [&](const std::string& name, const sim::Sleep& seen) {
     write_file(folder / name,
@@ -96,7 +96,7 @@ SimulationSettings parse_simulation(Settings settings, std::optional<double> epo
                                    {.low = 1, .high = static_cast<double>(parsed.subjects)});
   parsed.all_stages = settings.flag("all_stages", parsed.all_stages);
   parsed.second_scorer = settings.flag("second_scorer", parsed.second_scorer);
-  parsed.start_seconds = *read_start(settings, parsed.start_seconds);
+  parsed.start_seconds = read_start(settings, Moment{parsed.start_seconds})->clock_seconds;
   settings.record("start", Yaml::scalar(format_clock_time(parsed.start_seconds)));
 
   if (epoch_seconds && !same_epoch_length(*epoch_seconds, parsed.epoch_seconds)) {

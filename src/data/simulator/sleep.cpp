@@ -1,5 +1,5 @@
 // The bout lengths and transitions are fitted to the hypnograms of the Mouse Sleep Staging
-// Validation dataset; docs/simulator.md sets the two side by side.
+// Validation dataset; docs/evidence/simulator.md sets the two side by side.
 #include "data/simulator/sleep.h"
 
 #include <algorithm>

@@ -4,9 +4,9 @@
 #include <numeric>
 
 #include "core/band_table.h"
+#include "core/diagnostics.h"
 #include "core/error.h"
 #include "core/hypnogram.h"
-#include "core/log.h"
 #include "core/text.h"
 #include "dsp/kernels.h"
 #include "dsp/scratch.h"
@@ -118,7 +118,8 @@ void BandExtractor::compute(const Recording& working, Index first, std::span<flo
   if (count == 0) return;
   const Index epochs = working.epochs(epoch_seconds());
   if (first == 0 && epochs < std::ssize(smoothing_.weights)) {
-    warn("{}: the features are smoothed over {} epochs, but the recording has only {}",
+    warn("short-recording",
+         "{}: the features are smoothed over {} epochs, but the recording has only {}",
          working.name, smoothing_.weights.size(), epochs);
   }
   const Index begin = std::max<Index>(0, first - smoothing_.before);

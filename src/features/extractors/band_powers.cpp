@@ -5,7 +5,7 @@
 #include <numeric>
 
 #include "core/band_table.h"
-#include "core/log.h"
+#include "core/diagnostics.h"
 #include "dsp/scratch.h"
 #include "dsp/tapers.h"
 
@@ -86,7 +86,8 @@ std::vector<Fault> table_faults(const Recording& working) {
   std::vector<Fault> faults(working.table->powers.rows);
   for (Index i = 0; i < std::ssize(faults); ++i) faults[i] = table_fault(*working.table, i);
   if (const auto faulty = std::ssize(faults) - std::ranges::count(faults, Fault::None)) {
-    warn("{}: {} of {} rows hold a power that is zero, negative or missing, and are left out",
+    warn("invalid-band-powers",
+         "{}: {} of {} rows hold a power that is zero, negative or missing, and are left out",
          working.name, faulty, faults.size());
   }
   return faults;

@@ -18,7 +18,7 @@
 namespace dormouse {
 namespace {
 
-constexpr double kRate = 128;
+constexpr double kMultitaperRate = 128;
 constexpr double kLowestRate = 100;     ///< twice the highest frequency used
 constexpr Index kShortestWindow = 640;  ///< 5 s, which gives bins of 0.2 Hz
 constexpr Index kEegColumns = 176;
@@ -30,8 +30,8 @@ Index fifths_of_hertz(Index column) { return column < 100 ? column : 2 * column 
 
 /// Passes 20 to 50 Hz and stops 60 dB below 16.86 and above 52.198 Hz.
 const ZeroPhaseFir& emg_filter() {
-  static const ZeroPhaseFir filter(
-      kaiser_fir(kaiser_window_for(60, 2.198 / kRate), 18.43 / kRate, 51.099 / kRate));
+  static const ZeroPhaseFir filter(kaiser_fir(kaiser_window_for(60, 2.198 / kMultitaperRate),
+                                              18.43 / kMultitaperRate, 51.099 / kMultitaperRate));
   return filter;
 }
 
@@ -41,8 +41,9 @@ class Multitaper final : public FeatureExtractor {
       : FeatureExtractor(seconds),
         resampling_(resampling),
         emg_(emg),
-        window_(std::max<Index>(kShortestWindow, std::llround(seconds * kRate))),
-        padding_(std::max<Index>(0, std::llround((kShortestWindow - seconds * kRate) / 2))) {
+        window_(std::max<Index>(kShortestWindow, std::llround(seconds * kMultitaperRate))),
+        padding_(
+            std::max<Index>(0, std::llround((kShortestWindow - seconds * kMultitaperRate) / 2))) {
     for (Index column = 0; column < kEegColumns; ++column) {
       // The nearest bin, and the lower of two that are as near.
       bins_.push_back(static_cast<int>(
@@ -53,13 +54,15 @@ class Multitaper final : public FeatureExtractor {
   bool needs_emg() const override { return emg_; }
 
   double margin_seconds() const override {
-    return (std::max(padding_, emg_ ? emg_filter().margin() : 0) + 2) / kRate;
+    return (std::max(padding_, emg_ ? emg_filter().margin() : 0) + 2) / kMultitaperRate;
   }
 
   Recording prepare(const Recording& recording) const override {
     return map_channels(
         needed_channels(recording, {.eeg = kLowestRate, .emg = emg_ ? kLowestRate : 0}),
-        [&](const ChannelPtr& channel) { return resampled(channel, kRate, resampling_); });
+        [&](const ChannelPtr& channel) {
+          return resampled(channel, kMultitaperRate, resampling_);
+        });
   }
 
   FeatureLayout layout(const Recording& /*working*/) const override {
@@ -89,7 +92,7 @@ class Multitaper final : public FeatureExtractor {
 
  private:
   Index columns() const { return kEegColumns + (emg_ ? 1 : 0); }
-  Index start(Index epoch) const { return epoch_start(epoch, epoch_seconds(), kRate); }
+  Index start(Index epoch) const { return epoch_start(epoch, epoch_seconds(), kMultitaperRate); }
 
   /// Beyond 0 ... `length`, the first or last `padding_` samples come again in their own order.
   void read_repeating_ends(const Channel& eeg, Index length, Index first,
@@ -103,7 +106,8 @@ class Multitaper final : public FeatureExtractor {
 
   void eeg_power(const Channel& eeg, Index length, Index first, std::span<float> out) const {
     const PowerSpectrum& spectrum = spectrum_.get([&] {
-      return PowerSpectrum(dpss_tapers(window_, 3, 5), 1 / kRate, PowerSpectrum::Mean::Keep);
+      return PowerSpectrum(dpss_tapers(window_, 3, 5), 1 / kMultitaperRate,
+                           PowerSpectrum::Mean::Keep);
     });
     const Index count = std::ssize(out) / columns();
     const Scratch samples(start(first + count - 1) - start(first) + window_);

@@ -18,11 +18,11 @@
 namespace dormouse {
 namespace {
 
-constexpr double kRate = 128;
+constexpr double kStftRate = 128;
 constexpr Index kWindow = 256;
 constexpr Index kHop = 16;
 constexpr Index kPadding = (kWindow - kHop) / 2;  ///< centres each window on its hop
-constexpr double kHertzPerBin = kRate / kWindow;
+constexpr double kHertzPerBin = kStftRate / kWindow;
 
 struct Band {
   int first_bin;
@@ -48,17 +48,17 @@ class Stft final : public FeatureExtractor {
       : FeatureExtractor(seconds),
         taper_(taper),
         emg_(emg),
-        frames_(std::max<Index>(1, std::llround(seconds * kRate / kHop))) {}
+        frames_(std::max<Index>(1, std::llround(seconds * kStftRate / kHop))) {}
 
   bool needs_emg() const override { return emg_; }
-  double margin_seconds() const override { return (kPadding + kHop) / kRate; }
+  double margin_seconds() const override { return (kPadding + kHop) / kStftRate; }
 
   Recording prepare(const Recording& recording) const override {
     const ChannelNeeds needs{.eeg = kEegBand.lowest_rate(),
                              .second_eeg = kEegBand.lowest_rate(),
                              .emg = emg_ ? kEmgBand.lowest_rate() : 0};
     return map_channels(needed_channels(recording, needs), [](const ChannelPtr& channel) {
-      return resampled(channel, kRate, Resampling::AntiAlias);
+      return resampled(channel, kStftRate, Resampling::AntiAlias);
     });
   }
 
@@ -109,9 +109,9 @@ class Stft final : public FeatureExtractor {
       // SPINDLE takes (magnitude / 2)^2 / 256 of a magnitude that is scaled as a density.
       return PowerSpectrum(
           taper_ == Taper::Hamming ? hamming_taper(kWindow) : tukey_taper(kWindow, 0.25),
-          1 / (kRate * 4 * kWindow), PowerSpectrum::Mean::Remove);
+          1 / (kStftRate * 4 * kWindow), PowerSpectrum::Mean::Remove);
     });
-    const auto start = [&](Index i) { return epoch_start(first + i, epoch_seconds(), kRate); };
+    const auto start = [&](Index i) { return epoch_start(first + i, epoch_seconds(), kStftRate); };
     const Scratch samples(start(count - 1) - start(0) + (frames_ - 1) * kHop + kWindow);
     read_padded(channel, start(0) - kPadding, samples.span(), Edge::Hold);
     const Scratch<int> bins(band.bins);

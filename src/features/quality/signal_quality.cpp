@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "core/log.h"
+#include "core/diagnostics.h"
 #include "core/order_statistics.h"
 #include "core/parallel.h"
 #include "features/extractors/band_powers.h"
@@ -105,12 +105,19 @@ bool warn_if_swapped(const Recording& recording) {
   const auto eeg = slow_share(*recording.eeg);
   const auto emg = slow_share(*recording.emg);
   if (!eeg || !emg || *emg < 0.6 || *emg < *eeg + 0.2) return false;
-  warn(
-      "{}: EEG and EMG look swapped. '{}' has {:.0f}% of its power below 12 Hz and '{}' has "
-      "{:.0f}%, where an EEG has most and an EMG little. Choose the channels with --eeg and --emg",
-      recording.name, recording.eeg->info().name, 100 * *eeg, recording.emg->info().name,
-      100 * *emg);
+  warn("swapped-channels",
+       "{}: EEG and EMG look swapped. '{}' has {:.0f}% of its power below 12 Hz and '{}' has "
+       "{:.0f}%, where an EEG has most and an EMG little. Choose the channels with --eeg and --emg",
+       recording.name, recording.eeg->info().name, 100 * *eeg, recording.emg->info().name,
+       100 * *emg);
   return true;
+}
+
+OpenRecording open_checked(const RecordingSource& source, bool needs_emg) {
+  const DiagnosticScope scope(source.name());
+  OpenRecording recording(source, needs_emg);
+  warn_if_swapped(recording.signal());
+  return recording;
 }
 
 }  // namespace dormouse

@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "core/signal.h"
+#include "data/open_recording.h"
 
 namespace dormouse {
 
@@ -29,5 +30,8 @@ std::optional<double> slow_share(const Channel& channel);
 
 /// Warns if the EEG looks like an EMG and the EMG like an EEG. Returns whether they do.
 bool warn_if_swapped(const Recording& recording);
+
+/// Opens a recording that a model will read, and warns of what looks wrong with its signal.
+OpenRecording open_checked(const RecordingSource& source, bool needs_emg);
 
 }  // namespace dormouse

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "core/diagnostics.h"
 #include "core/error.h"
-#include "core/log.h"
 #include "core/text.h"
 #include "io/labels/label_grid.h"
 #include "io/text/cells.h"
@@ -30,7 +30,9 @@ class AnnotationParser {
   }
 
   std::vector<EdfAnnotation> finish() {
-    if (malformed_ > 0) warn("{}: {} annotations are malformed, and left out", source_, malformed_);
+    if (malformed_ > 0)
+      warn("malformed-annotations", "{}: {} annotations are malformed, and left out", source_,
+           malformed_);
     return std::move(annotations_);
   }
 

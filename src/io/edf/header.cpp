@@ -4,8 +4,8 @@
 #include <cmath>
 
 #include "core/clock.h"
+#include "core/diagnostics.h"
 #include "core/error.h"
-#include "core/log.h"
 #include "core/text.h"
 #include "io/text/text_file.h"
 
@@ -83,19 +83,21 @@ Index whole_records(const RandomAccessFile& file, const EdfHeader& header, Index
   const Index present = bytes / header.record_bytes;
   if (present <= 0) refuse_edf(file, "it is truncated before the end of its first data record");
   if (stated <= 0) {
-    warn("{}: the header does not say how many data records there are. Reading the {} whole ones",
+    warn("inconsistent-header",
+         "{}: the header does not say how many data records there are. Reading the {} whole ones",
          name, present);
     return present;
   }
   if (present < stated) {
-    warn(
-        "{}: the file is cut off. Reading the {} whole data records of the {} that its header "
-        "states",
-        name, present, stated);
+    warn("cut-off-file",
+         "{}: the file is cut off. Reading the {} whole data records of the {} that its header "
+         "states",
+         name, present, stated);
     return present;
   }
   if (const Index extra = bytes - stated * header.record_bytes; extra > 0) {
-    warn("{}: ignoring {} extra bytes after the {} data records that the header states", name,
+    warn("inconsistent-header",
+         "{}: ignoring {} extra bytes after the {} data records that the header states", name,
          extra, stated);
   }
   return stated;
@@ -138,13 +140,12 @@ void place_records(const RandomAccessFile& file, EdfHeader& header) {
   const auto annotations = std::ranges::find_if(header.signals, &EdfSignal::is_annotations);
   if (annotations == header.signals.end()) {
     if (discontinuous)
-      warn("{}: it is marked as having gaps, but stores no times. Reading it as continuous", name);
+      warn("inconsistent-header",
+           "{}: it is marked as having gaps, but stores no times. Reading it as continuous", name);
     return;
   }
   const double first = record_onset(file, header, *annotations, 0).value_or(0);
-  if (header.start_seconds && first > 0) {
-    header.start_seconds = std::fmod(*header.start_seconds + first, kSecondsPerDay);
-  }
+  if (header.start && first > 0) header.start = header.start->after(first);
   // Some files that are marked as continuous have gaps all the same.
   const double last = record_onset(file, header, *annotations, header.records - 1).value_or(first);
   const double lost = last - first - (header.records - 1) * header.record_seconds;
@@ -158,10 +159,10 @@ void place_records(const RandomAccessFile& file, EdfHeader& header) {
         name, lost, kLongGapDays);
   }
   if (header.stretches.size() > 1 && lost > 0) {
-    warn(
-        "{}: the recording has gaps of {:g} s in all. They keep their place in time, as missing "
-        "signal",
-        name, lost);
+    warn("signal-gaps",
+         "{}: the recording has gaps of {:g} s in all. They keep their place in time, as missing "
+         "signal",
+         name, lost);
   }
 }
 
@@ -174,6 +175,28 @@ bool starts_as_edf(std::string_view bytes) {
   return starts_as_bdf(bytes) || (bytes.size() >= 8 && text_field(bytes, 0, 8) == "0" &&
                                   bytes.substr(0, 16).find_first_of("\r\n") == std::string::npos &&
                                   !is_wide_text(bytes.substr(0, 16)));
+}
+
+/// Reads the start date, which is dd.mm.yy with the years 1985 to 2084.
+std::optional<Date> date_of(const std::string& bytes) {
+  const auto part = [&](Index place) {
+    const double value = number_field(bytes, place, 2).value_or(-1);
+    return static_cast<int>(value);
+  };
+  const int year = part(174);
+  const Date date{year + (year >= 85 ? 1900 : 2000), part(171), part(168)};
+  // Anonymized files state the first day that EDF can hold.
+  const bool is_placeholder = date == Date{1985, 1, 1} || date == kUnknownEdfDate;
+  if (year < 0 || !date.is_valid() || is_placeholder) return {};
+  return date;
+}
+
+std::optional<Moment> start_of(const std::string& bytes) {
+  std::string time = text_field(bytes, 176, 8);
+  std::ranges::replace(time, '.', ':');
+  const auto seconds = parse_clock_time(time);
+  if (!seconds) return {};
+  return Moment{0, date_of(bytes)}.after(*seconds);
 }
 
 }  // namespace
@@ -195,9 +218,7 @@ std::optional<EdfHeader> read_edf_header(const RandomAccessFile& file) {
   EdfHeader header = {.format = bdf ? "BDF" : "EDF", .sample_bytes = bdf ? 3 : 2};
   const std::string variant = text_field(bytes, 193, 4);
   if (variant == "DF+C" || variant == "DF+D") header.format += variant.substr(2);
-  std::string start = text_field(bytes, 176, 8);
-  std::ranges::replace(start, '.', ':');
-  header.start_seconds = parse_clock_time(start);
+  header.start = start_of(bytes);
 
   const Index signals = signal_count(file, bytes);
   read_signals(file, signals, header);

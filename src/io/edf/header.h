@@ -4,9 +4,13 @@
 #include <string>
 #include <vector>
 
+#include "core/clock.h"
 #include "storage/random_access_file.h"
 
 namespace dormouse {
+
+/// EDF has no way to leave the date out, so this is what dormouse writes when it knows none.
+inline constexpr Date kUnknownEdfDate{2000, 1, 1};
 
 struct EdfSignal {
   std::string label;
@@ -36,7 +40,7 @@ struct EdfHeader {
   Index record_bytes = 0;
   Index records = 0;  ///< whole ones
   double record_seconds = 0;
-  std::optional<double> start_seconds;  ///< clock time, from midnight
+  std::optional<Moment> start;
   std::vector<EdfSignal> signals;
   std::vector<EdfStretch> stretches;  ///< in order of time; at least one
 

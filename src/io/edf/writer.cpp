@@ -66,9 +66,12 @@ bool describe_signal(int handle, int signal, const EdfOutputChannel& output, int
          edf_set_physical_dimension(handle, signal, info.unit.c_str()) == 0;
 }
 
-bool set_start(int handle, double start_seconds) {
-  const auto clock = static_cast<int>(std::fmod(start_seconds, kSecondsPerDay));
-  return edf_set_startdatetime(handle, 2000, 1, 1, clock / 3600, clock / 60 % 60, clock % 60) == 0;
+bool set_start(int handle, const Moment& start) {
+  const auto clock = static_cast<int>(std::fmod(start.clock_seconds, kSecondsPerDay));
+  const bool fits = start.date && start.date->year >= 1985 && start.date->year <= 2084;
+  const auto [year, month, day] = fits ? *start.date : kUnknownEdfDate;
+  return edf_set_startdatetime(handle, year, month, day, clock / 3600, clock / 60 % 60,
+                               clock % 60) == 0;
 }
 
 /// Hands out a channel record by record, reading many records at a time.
@@ -118,7 +121,7 @@ bool is_complete(const Path& path, Index records) {
 }  // namespace
 
 void write_edf(const Path& path, const std::vector<EdfOutputChannel>& channels,
-               double start_seconds) {
+               const Moment& start) {
   ensure(!channels.empty(), "a channel to write");
   const int seconds = record_seconds(path, channels);
   Index records = 0;
@@ -126,7 +129,7 @@ void write_edf(const Path& path, const std::vector<EdfOutputChannel>& channels,
   {
     const OpenEdf file(output.temporary(), static_cast<int>(channels.size()));
     check(file.handle() >= 0, path);
-    ensure(set_start(file.handle(), start_seconds) &&
+    ensure(set_start(file.handle(), start) &&
                edf_set_datarecord_duration(file.handle(), seconds * 100'000) == 0,
            "a start time and record length that EDF can hold");
     std::vector<RecordSource> sources;
@@ -151,14 +154,14 @@ void write_edf(const Path& path, const std::vector<EdfOutputChannel>& channels,
 }
 
 void write_edf_annotations(const Path& path, const std::vector<EdfAnnotation>& annotations,
-                           double start_seconds) {
+                           const Moment& start) {
   constexpr std::size_t kLongestText = 40;  // that EDFlib writes
   constexpr double kTicksPerSecond = 1e4;
   AtomicOutput output(path);
   {
     const OpenEdf file(output.temporary(), 0);
     check(file.handle() >= 0, path);
-    ensure(set_start(file.handle(), start_seconds), "a start time that EDF can hold");
+    ensure(set_start(file.handle(), start), "a start time that EDF can hold");
     for (const auto& [onset, duration, text] : annotations) {
       if (text.size() > kLongestText) {
         refuse("{}: '{}' is too long for an annotation. Shorten the name", path.string(), text);

@@ -16,10 +16,10 @@ struct EdfOutputChannel {
 /// Writes EDF+C atomically, with EDFlib. The channels must last equally long; the last data record
 /// is filled with zeros. The same input gives the same bytes. Safe from several threads.
 void write_edf(const Path& path, const std::vector<EdfOutputChannel>& channels,
-               double start_seconds);
+               const Moment& start);
 
 /// Likewise, a file of annotations alone. Times are kept to 0.1 ms.
 void write_edf_annotations(const Path& path, const std::vector<EdfAnnotation>& annotations,
-                           double start_seconds);
+                           const Moment& start);
 
 }  // namespace dormouse

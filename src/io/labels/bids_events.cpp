@@ -2,8 +2,8 @@
 #include <array>
 #include <cmath>
 
+#include "core/diagnostics.h"
 #include "core/error.h"
-#include "core/log.h"
 #include "core/text.h"
 #include "io/labels/bids_sidecar.h"
 #include "io/labels/label_formats.h"
@@ -149,7 +149,8 @@ std::optional<LabelFile> read_bids_events(const LabelText& labels) {
   GriddedLabels grid = lay_on_grid(timed_labels(table, *stage, decoder), options.epoch_seconds,
                                    path.string(), [&](Index row) { return table.place(row); });
   if (distinct_stages(grid.hypnogram.stages).empty()) {
-    warn("{}: no epoch has a stage in the column '{}'", path.string(), table.header()[*stage]);
+    warn("no-stages", "{}: no epoch has a stage in the column '{}'", path.string(),
+         table.header()[*stage]);
   }
   add_model_columns(table, probabilities, grid);
   return LabelFile{std::move(grid.hypnogram), "BIDS events", true, {}, grid.row_seconds};

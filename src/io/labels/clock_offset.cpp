@@ -5,14 +5,15 @@
 #include <cmath>
 
 #include "core/clock.h"
-#include "core/log.h"
+#include "core/diagnostics.h"
 
 namespace dormouse {
 
 Index clock_offset(const ClockSpan& base, const ClockSpan& other, double epoch_seconds,
                    bool must_fit) {
-  if (!base.start_seconds || !other.start_seconds) return 0;
-  const double nearest = std::remainder(*other.start_seconds - *base.start_seconds, kSecondsPerDay);
+  if (!base.start || !other.start) return 0;
+  const double nearest =
+      std::remainder(other.start->clock_seconds - base.start->clock_seconds, kSecondsPerDay);
   if (!(std::abs(nearest) > 1)) return 0;
 
   // Dates are not read, so it may as well start whole days earlier or later.
@@ -28,12 +29,12 @@ Index clock_offset(const ClockSpan& base, const ClockSpan& other, double epoch_s
   const Index offset = in_epochs(seconds[0]);
   const bool fits = offset >= 0 && offset + other.epochs <= base.epochs + 1;
   // Midnight is what programs write when they know no time.
-  const bool stated = *base.start_seconds != 0 && *other.start_seconds != 0;
+  const bool stated = base.start->clock_seconds != 0 && other.start->clock_seconds != 0;
   const bool safe = stated && overlap(seconds[0]) > 2 * overlap(seconds[1]) && (fits || !must_fit);
 
-  warn("{}: the labels start at {}, but {} at {}, which is {:g} s apart. {}", other.name,
-       format_clock_time(*other.start_seconds), base.name, format_clock_time(*base.start_seconds),
-       std::abs(safe ? seconds[0] : nearest),
+  warn("different-start", "{}: the labels start at {}, but {} at {}, which is {:g} s apart. {}",
+       other.name, format_clock_time(other.start->clock_seconds), base.name,
+       format_clock_time(base.start->clock_seconds), std::abs(safe ? seconds[0] : nearest),
        safe ? "They are aligned by clock time. If a clock is wrong, `dormouse convert` writes the "
               "labels without theirs"
             : "They are NOT aligned by clock time, but taken to start together. If they do not, "

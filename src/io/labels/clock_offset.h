@@ -3,14 +3,15 @@
 #include <optional>
 #include <string>
 
+#include "core/clock.h"
 #include "core/matrix.h"
 
 namespace dormouse {
 
-/// A run of epochs, with the clock time of its first in seconds from midnight.
+/// A run of epochs, with the moment at which the first begins.
 struct ClockSpan {
   std::string name;
-  std::optional<double> start_seconds;
+  std::optional<Moment> start;
   Index epochs = 0;
 };
 

@@ -146,7 +146,7 @@ std::optional<LabelFile> read_edf_labels(const Path& path, const LabelOptions& o
         path.string());
   }
   // Programs that do not know the time write midnight.
-  if (header->start_seconds != 0) labels->start_seconds = header->start_seconds;
+  if (clock_seconds_of(header->start) != 0) labels->start = header->start;
   return labels;
 }
 

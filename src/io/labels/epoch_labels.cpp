@@ -2,8 +2,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/diagnostics.h"
 #include "core/error.h"
-#include "core/log.h"
 #include "core/text.h"
 #include "io/labels/label_formats.h"
 #include "io/labels/label_grid.h"
@@ -85,7 +85,7 @@ LabelFile lay_epochs(const EpochLabels& labels, const EpochFormat& format, const
   GriddedLabels grid = lay_on_grid(std::move(timed), options.epoch_seconds.value_or(seconds),
                                    path.string(), labels.place);
   if (std::ranges::all_of(labels.texts, &std::string::empty)) {
-    warn("{}: no epoch has a stage", path.string());
+    warn("no-stages", "{}: no epoch has a stage", path.string());
   }
   if (!labels.confidence.empty()) {
     for (const Index row : grid.rows) {
@@ -94,7 +94,7 @@ LabelFile lay_epochs(const EpochLabels& labels, const EpochFormat& format, const
     }
   }
   return {std::move(grid.hypnogram), format.name, labels.times.epoch_seconds.has_value(),
-          labels.times.start_seconds, seconds};
+          labels.times.start, seconds};
 }
 
 EpochLabels labels_in(Table& table, Index column, const TimeColumns& times,
@@ -123,8 +123,8 @@ std::optional<Index> stage_column(const Table& table, const Path& path, const La
   }
   const auto found = table.any_column(usual);
   if (found && !named.empty()) {
-    warn("{}: there is no column '{}', so the stages are those in '{}'", path.string(), named,
-         table.header()[*found]);
+    warn("assumed-stage-column", "{}: there is no column '{}', so the stages are those in '{}'",
+         path.string(), named, table.header()[*found]);
   }
   return found;
 }

@@ -4,8 +4,8 @@
 #include <array>
 #include <cmath>
 
+#include "core/diagnostics.h"
 #include "core/error.h"
-#include "core/log.h"
 #include "core/text.h"
 #include "io/labels/clock_offset.h"
 #include "io/labels/label_formats.h"
@@ -65,10 +65,10 @@ void check_has_manual_rows(const Hypnogram& labels, const Path& path) {
         path.string());
   }
   if (!labels.manual.empty() && std::ranges::count(labels.manual, true) == 0) {
-    warn(
-        "{}: its source column shows no manual row, so none counts as a label. Label some epochs "
-        "in `dormouse review`, or keep only the columns onset, duration and stage",
-        path.string());
+    warn("no-manual-labels",
+         "{}: its source column shows no manual row, so none counts as a label. Label some epochs "
+         "in `dormouse review`, or keep only the columns onset, duration and stage",
+         path.string());
   }
 }
 
@@ -80,7 +80,8 @@ void warn_of_review_edits(const Path& labels) {
   const Path edits = review_edits_of(labels);
   std::error_code ignored;
   if (!std::filesystem::exists(edits, ignored)) return;
-  warn("{}: the edits made in review are not in this file. To use them, give {} in its place",
+  warn("review-edits-unused",
+       "{}: the edits made in review are not in this file. To use them, give {} in its place",
        labels.string(), edits.string());
 }
 
@@ -96,7 +97,8 @@ LabelFile read_unedited_labels(const Path& path, const LabelOptions& options) {
   if (auto file = read_text({path, text, options})) return std::move(*file);
   refuse(
       "{}: {}. Give a table with the columns onset, duration and stage, a column of stages, or an "
-      "export that docs/formats.md lists. --columns stage=NAME names a table's column of stages",
+      "export that docs/reference/formats.md lists. --columns stage=NAME names a table's column of "
+      "stages",
       path.string(),
       trim(text).empty() ? "this label file is empty" : "these labels are in no known format");
 }
@@ -124,15 +126,15 @@ Hypnogram read_hypnogram(const Path& path, const LabelOptions& options) {
 }
 
 Hypnogram read_labels_for(const Path& path, const LabelOptions& options, Index epochs,
-                          const std::string& recording_name, std::optional<double> start_seconds) {
+                          const std::string& recording_name, const std::optional<Moment>& start) {
   ensure(options.epoch_seconds.has_value(), "an epoch length for the labels of a recording");
   const LabelFile file = read_label_file(path, options);
   check_has_manual_rows(file.hypnogram, path);
-  return fit_labels(file, path, epochs, recording_name, start_seconds);
+  return fit_labels(file, path, epochs, recording_name, start);
 }
 
 Hypnogram fit_labels(const LabelFile& file, const Path& path, Index epochs,
-                     const std::string& recording_name, std::optional<double> start_seconds) {
+                     const std::string& recording_name, const std::optional<Moment>& start) {
   const double seconds = file.hypnogram.epoch_seconds;
   const Index labelled = file.hypnogram.epochs();
   const Index excess = labelled - epochs;
@@ -146,8 +148,8 @@ Hypnogram fit_labels(const LabelFile& file, const Path& path, Index epochs,
   if (std::abs(excess) > allowed && !(file.stores_times && excess < 0)) {
     refuse("{}. {}", lengths, likely_cause(file, epochs));
   }
-  const Index offset = clock_offset({recording_name, start_seconds, epochs},
-                                    {path.string(), file.start_seconds, labelled}, seconds, true);
+  const Index offset = clock_offset({recording_name, start, epochs},
+                                    {path.string(), file.start, labelled}, seconds, true);
   if (offset != 0) return slice(file.hypnogram, -offset, epochs);
   if (std::abs(excess) == 1) {
     note("{}: {} labels for the {} whole epochs of {}; the last {}", path.string(), labelled,

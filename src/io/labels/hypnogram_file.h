@@ -3,6 +3,7 @@
 #include <optional>
 #include <string>
 
+#include "core/clock.h"
 #include "core/hypnogram.h"
 #include "storage/files.h"
 
@@ -21,10 +22,10 @@ struct LabelOptions {
 
 struct LabelFile {
   Hypnogram hypnogram;
-  std::string format;                   ///< such as "BIDS events"
-  bool stores_times = false;            ///< so it may cover any part of a recording
-  std::optional<double> start_seconds;  ///< clock time of the first epoch, from midnight
-  double label_seconds = 0;             ///< of the file's own epochs, where it has a row for each
+  std::string format;           ///< such as "BIDS events"
+  bool stores_times = false;    ///< so it may cover any part of a recording
+  std::optional<Moment> start;  ///< of the first epoch
+  double label_seconds = 0;     ///< of the file's own epochs, where it has a row for each
 };
 
 /// Recognises the format by content. Digits are mapped by the format's own convention, a BIDS
@@ -39,13 +40,13 @@ Hypnogram read_hypnogram(const Path& path, const LabelOptions& options);
 /// As above, cut or padded to a recording of `epochs` epochs; `options.epoch_seconds` must be set.
 /// A format with times may cover any part of the recording; one without must match its length.
 /// One label more or less passes with a note. A larger mismatch is refused with both lengths and
-/// the likely cause. It warns if the labels state another clock time than `start_seconds`.
+/// the likely cause. It warns if the labels state another clock time than `start`.
 Hypnogram read_labels_for(const Path& path, const LabelOptions& options, Index epochs,
                           const std::string& recording_name,
-                          std::optional<double> start_seconds = {});
+                          const std::optional<Moment>& start = {});
 /// That check and cut, for labels that are already read.
 Hypnogram fit_labels(const LabelFile& file, const Path& path, Index epochs,
-                     const std::string& recording_name, std::optional<double> start_seconds);
+                     const std::string& recording_name, const std::optional<Moment>& start);
 
 /// Whether the file is in the format of `format_events`, so that writing it again that way loses
 /// nothing: tab-separated events with stages by name, no markers and no columns but ours. False for

@@ -4,8 +4,8 @@
 #include <array>
 #include <cmath>
 
+#include "core/diagnostics.h"
 #include "core/error.h"
-#include "core/log.h"
 #include "core/text.h"
 #include "io/edf/writer.h"
 #include "io/labels/hypnogram_file.h"
@@ -28,7 +28,8 @@ bool is_flagged(const Hypnogram& hypnogram, Index epoch) {
 
 void warn_of_flags(const Hypnogram& hypnogram, const char* program) {
   if (const auto count = std::ranges::count(hypnogram.flagged, true); count > 0) {
-    warn("{} has no flags, so {} flagged epochs keep only their stage", program, count);
+    warn("lost-in-export", "{} has no flags, so {} flagged epochs keep only their stage", program,
+         count);
   }
 }
 
@@ -38,7 +39,8 @@ std::vector<double> accusleep_digits(const Hypnogram& hypnogram, const char* pro
   Stages lost = distinct_stages(hypnogram.stages);
   std::erase_if(lost, [&](Stage stage) { return class_of(stage, numbered) != kNoClass; });
   if (!lost.empty()) {
-    warn("{} has no digit for {}, so those epochs are undefined", program, join(names_of(lost)));
+    warn("lost-in-export", "{} has no digit for {}, so those epochs are undefined", program,
+         join(names_of(lost)));
   }
   warn_of_flags(hypnogram, program);
   std::vector<double> digits;
@@ -91,11 +93,11 @@ std::string somnotate_text(const Hypnogram& hypnogram) {
       hypnogram, {{kWake, "awake"}, {kNrem, "non-REM"}, {kUnscored, "undefined"}}, " (artefact)");
 }
 
-void write_accusleep(const Path& path, const Hypnogram& hypnogram, double /*start_seconds*/) {
+void write_accusleep(const Path& path, const Hypnogram& hypnogram, const Moment& /*start*/) {
   write_mat_column(path, "labels", accusleep_digits(hypnogram, "AccuSleep", 4));
 }
 
-void write_annotations(const Path& path, const Hypnogram& hypnogram, double start_seconds) {
+void write_annotations(const Path& path, const Hypnogram& hypnogram, const Moment& start) {
   const double seconds = hypnogram.epoch_seconds;
   std::vector<EdfAnnotation> annotations;
   for (Index i = 0; i < hypnogram.epochs(); ++i) {
@@ -104,7 +106,7 @@ void write_annotations(const Path& path, const Hypnogram& hypnogram, double star
     annotations.push_back({i * seconds, seconds, "Sleep stage " + name});
     if (is_flagged(hypnogram, i)) annotations.push_back({i * seconds, seconds, kArtifact.name()});
   }
-  write_edf_annotations(path, annotations, start_seconds);
+  write_edf_annotations(path, annotations, start);
 }
 
 /// Each has one of the two writers.
@@ -112,7 +114,7 @@ struct Format {
   const char* name;
   const char* extension;
   std::string (*text)(const Hypnogram&);
-  void (*binary)(const Path&, const Hypnogram&, double start_seconds);
+  void (*binary)(const Path&, const Hypnogram&, const Moment& start);
 };
 
 constexpr auto kFormats = std::to_array<Format>({
@@ -154,9 +156,9 @@ std::string format_hypnogram(const Hypnogram& hypnogram, const std::string& form
 }
 
 void write_hypnogram(const Path& path, const Hypnogram& hypnogram, const std::string& format,
-                     std::optional<double> start_seconds) {
+                     const std::optional<Moment>& start) {
   if (is_text_format(format)) return write_file(path, format_hypnogram(hypnogram, format));
-  format_named(format).binary(path, hypnogram, start_seconds.value_or(0));
+  format_named(format).binary(path, hypnogram, start.value_or(Moment()));
 }
 
 }  // namespace dormouse

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "core/clock.h"
 #include "core/hypnogram.h"
 #include "storage/files.h"
 
@@ -20,8 +21,8 @@ bool is_text_format(const std::string& format);
 /// In a format that is text.
 std::string format_hypnogram(const Hypnogram& hypnogram, const std::string& format);
 
-/// Writes atomically. `start_seconds` is the clock time of the first epoch, which EDF stores.
+/// Writes atomically. `start` is the moment of the first epoch, which EDF stores.
 void write_hypnogram(const Path& path, const Hypnogram& hypnogram, const std::string& format,
-                     std::optional<double> start_seconds = {});
+                     const std::optional<Moment>& start = {});
 
 }  // namespace dormouse

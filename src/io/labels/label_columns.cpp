@@ -3,8 +3,8 @@
 #include <array>
 #include <cmath>
 
+#include "core/diagnostics.h"
 #include "core/error.h"
-#include "core/log.h"
 #include "core/text.h"
 #include "io/labels/label_formats.h"
 

@@ -1,7 +1,7 @@
 // The tables that Sirenia, SleepSign and FASTER2 export.
 #include <algorithm>
 
-#include "core/log.h"
+#include "core/diagnostics.h"
 #include "core/text.h"
 #include "io/labels/label_formats.h"
 
@@ -92,7 +92,8 @@ std::optional<LabelFile> read_sirenia_table(const LabelText& labels) {
   std::erase_if(scorers,
                 [](const std::string& name) { return !folded_header(name).ends_with(" numeric"); });
   if (scorers.size() > 1 && labels.options.stage_column.empty()) {
-    warn("{}: reading the first of {} scorers: {}. Choose one as in --columns 'stage={}'",
+    warn("assumed-stage-column",
+         "{}: reading the first of {} scorers: {}. Choose one as in --columns 'stage={}'",
          labels.path.string(), scorers.size(), join(scorers), scorers[1]);
   }
   const auto column = stage_column(*table, labels.path, labels.options, {scorers.at(0)});
@@ -101,7 +102,7 @@ std::optional<LabelFile> read_sirenia_table(const LabelText& labels) {
   // Some exports have a column more than their header names.
   for (std::string& text : rows.texts) text = text.substr(0, text.find(' '));
   if (const auto clock = table->column("Time"); clock && table->rows() > 0) {
-    if (rows.times.epochs[0] == 0) rows.times.start_seconds = clock_time_in(table->cell(0, *clock));
+    if (rows.times.epochs[0] == 0) rows.times.start = moment_in(table->cell(0, *clock));
   }
   return lay_epochs(rows, format, labels.path, labels.options);
 }
@@ -115,7 +116,7 @@ std::optional<LabelFile> read_faster2_stages(const LabelText& labels) {
   if (stated && *stated >= 0.1 && *stated <= 300) format.stated_seconds = stated;
   const auto column = stage_column(*table, labels.path, labels.options, {"Stage"});
   EpochLabels rows = labels_in(*table, *column, {}, format, labels.options);
-  rows.times.start_seconds = clock_time_in(stated_after(labels.text, "# start:"));
+  rows.times.start = moment_in(stated_after(labels.text, "# start:"));
   return lay_epochs(rows, format, labels.path, labels.options);
 }
 

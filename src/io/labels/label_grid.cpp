@@ -4,8 +4,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "core/diagnostics.h"
 #include "core/error.h"
-#include "core/log.h"
 
 namespace dormouse {
 namespace {

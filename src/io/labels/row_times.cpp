@@ -5,8 +5,8 @@
 #include <numeric>
 
 #include "core/clock.h"
+#include "core/diagnostics.h"
 #include "core/error.h"
-#include "core/log.h"
 #include "core/order_statistics.h"
 #include "core/text.h"
 #include "io/labels/label_grid.h"
@@ -34,7 +34,9 @@ Times read_times(const Table& table, Index column, bool are_onsets) {
                        : times.is_clock ? clock_time_in(cell)
                                         : parse_decimal(cell);
     if (!value || std::abs(*value) > 1e15) {
-      if (row > 0) warn("{}: this row has no time, so the times are not used", table.place(row));
+      if (row > 0)
+        warn("irregular-times", "{}: this row has no time, so the times are not used",
+             table.place(row));
       return {};
     }
     times.seconds.push_back(*value);
@@ -105,7 +107,8 @@ std::vector<Index> epochs_by_number(const Table& table, const TimeColumns& colum
     epochs[row] = checked_epoch(table, row, numbers[row] - first);
   }
   if (least > first) {
-    warn("{}: the rows start at epoch {}. The recording is taken to start at epoch {}",
+    warn("assumed-first-epoch",
+         "{}: the rows start at epoch {}. The recording is taken to start at epoch {}",
          table.place(0), least, first);
   }
   return epochs;
@@ -132,6 +135,7 @@ void start_at_onset(const Table& table, const TimeColumns& columns, double first
   if (shift == 0 || (shift < 2 && (columns.number || !are_onsets))) return;
   if (!are_onsets) {
     warn(
+        "assumed-first-epoch",
         "{}: the times start at {:.12g}, which is not taken for seconds into the recording. If the "
         "labels start after it does, give them the columns onset, duration and stage",
         table.place(0), first_time);
@@ -156,7 +160,8 @@ void check_order(const Table& table, const std::vector<Index>& epochs) {
            table.place(rows[i]), table.line(rows[i - 1]));
   }
   if (!after_gap) return;
-  warn("{}: epochs are missing before this row ({} in the whole file). They stay unscored",
+  warn("missing-rows",
+       "{}: epochs are missing before this row ({} in the whole file). They stay unscored",
        table.place(*after_gap), epochs[rows.back()] - epochs[rows.front()] + 1 - std::ssize(rows));
 }
 
@@ -166,7 +171,8 @@ void check_times(const Table& table, const Times& times, const RowTimes& found) 
     const double expected = (found.epochs[row] - found.epochs[row - 1]) * *found.epoch_seconds;
     const double jump = std::remainder(times.step_to(row) - expected, kSecondsPerDay);
     if (std::abs(jump) < std::max(1.5, *found.epoch_seconds / 2)) continue;
-    warn("{}: the time jumps by {:g} s here. The rows are placed by their numbers all the same",
+    warn("irregular-times",
+         "{}: the time jumps by {:g} s here. The rows are placed by their numbers all the same",
          table.place(row), jump);
     return;
   }
@@ -176,13 +182,19 @@ void check_times(const Table& table, const Times& times, const RowTimes& found) 
 void check_blank_rows(const Table& table) {
   for (Index row = 1; row < table.rows(); ++row) {
     if (table.line(row) == table.line(row - 1) + 1) continue;
-    warn("{}: the blank line before this row is skipped. Write Unscored if it stands for an epoch",
+    warn("blank-row",
+         "{}: the blank line before this row is skipped. Write Unscored if it stands for an epoch",
          table.place(row));
     return;
   }
 }
 
 }  // namespace
+
+std::optional<Moment> moment_in(std::string_view text) {
+  const auto seconds = clock_time_in(text);
+  return seconds ? std::optional(Moment().after(*seconds)) : std::nullopt;
+}
 
 std::optional<double> clock_time_in(std::string_view text) {
   const std::size_t colon = text.find(':');
@@ -257,7 +269,7 @@ RowTimes row_times(const Table& table, const TimeColumns& columns) {
     const double start =
         std::fmod(times.seconds[0] - found.epochs[0] * *found.epoch_seconds, kSecondsPerDay);
     // Times that start at 00:00:00 may as well be elapsed ones.
-    if (start != 0) found.start_seconds = start < 0 ? start + kSecondsPerDay : start;
+    if (start != 0) found.start = Moment().after(start);
   }
   return found;
 }

@@ -4,6 +4,7 @@
 #include <string_view>
 #include <vector>
 
+#include "core/clock.h"
 #include "io/text/table.h"
 
 namespace dormouse {
@@ -12,7 +13,7 @@ namespace dormouse {
 struct RowTimes {
   std::vector<Index> epochs;            ///< of each row, from 0
   std::optional<double> epoch_seconds;  ///< when the times show it
-  std::optional<double> start_seconds;  ///< clock time of epoch 0, from midnight
+  std::optional<Moment> start;          ///< of epoch 0
   bool uneven = false;                  ///< there are times and no numbers, at no regular step
 };
 
@@ -36,5 +37,7 @@ RowTimes row_times(const Table& table, const TimeColumns& columns);
 /// Seconds from midnight for the `H:MM:SS` in a text, which may have a date and AM or PM around it.
 /// Dates are not read, as their order differs between countries.
 std::optional<double> clock_time_in(std::string_view text);
+/// Gives that time as a moment.
+std::optional<Moment> moment_in(std::string_view text);
 
 }  // namespace dormouse

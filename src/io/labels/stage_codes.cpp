@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <array>
 
+#include "core/diagnostics.h"
 #include "core/error.h"
-#include "core/log.h"
 #include "core/text.h"
 #include "io/text/cells.h"
 
@@ -157,6 +157,7 @@ std::vector<Label> LabelDecoder::decode(const std::vector<std::string>& texts,
       if (!warned && user_codes_.contains(key) && file_codes_.contains(key) &&
           file_codes_.at(key) != label) {
         warn(
+            "conflicting-codes",
             "{}: reading '{}' as {} as the codes given say, although in this file it stands for {}",
             place(std::ssize(labels)), text, label->stage.name(), file_codes_.at(key).stage.name());
         warned = true;

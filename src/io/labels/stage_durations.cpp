@@ -2,8 +2,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/diagnostics.h"
 #include "core/error.h"
-#include "core/log.h"
 #include "core/text.h"
 #include "io/labels/label_formats.h"
 #include "io/labels/label_grid.h"
@@ -64,7 +64,7 @@ std::optional<LabelFile> read_stage_durations(const LabelText& labels) {
     const double end = parse_decimal(value).value_or(NAN);
     const bool abrupt = text.empty() && !labels.text.ends_with('\n');
     if (abrupt && !(end > reached)) {
-      warn("{}: the last line is cut off, and is left out", place(line));
+      warn("cut-off-file", "{}: the last line is cut off, and is left out", place(line));
       break;
     }
     if (!(end >= reached) || may_mark_thousands(value, ',')) {
@@ -83,7 +83,8 @@ std::optional<LabelFile> read_stage_durations(const LabelText& labels) {
   const auto decoded = decoder.decode(names, [&](Index i) { return place(rows[i].row); });
   for (std::size_t i = 0; i < rows.size(); ++i) rows[i].label = decoded[i];
   if (opening->duration && std::abs(*opening->duration - reached) > 1) {
-    warn("{}: the stages end at {:.10g} s, but the file states a duration of {:.10g} s", source,
+    warn("inconsistent-header",
+         "{}: the stages end at {:.10g} s, but the file states a duration of {:.10g} s", source,
          reached, *opening->duration);
   }
   return LabelFile{

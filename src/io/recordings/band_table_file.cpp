@@ -5,8 +5,8 @@
 #include <limits>
 
 #include "core/band_table.h"
+#include "core/diagnostics.h"
 #include "core/error.h"
-#include "core/log.h"
 #include "core/text.h"
 #include "io/labels/label_formats.h"
 #include "io/labels/review_edits.h"
@@ -71,7 +71,8 @@ TimeColumns own_times(const Table& table) {
 RowTimes checked_times(const Table& table, const Path& path, double epoch_seconds) {
   RowTimes times = row_times(table, own_times(table));
   if (times.uneven) {
-    warn("{}: the times do not step by one epoch. The rows are taken as consecutive all the same",
+    warn("irregular-times",
+         "{}: the times do not step by one epoch. The rows are taken as consecutive all the same",
          path.string());
   }
   if (std::abs(times.epoch_seconds.value_or(epoch_seconds) / epoch_seconds - 1) > 0.002) {
@@ -172,7 +173,7 @@ Recording open_band_table(const Path& path, const TableColumns& columns, double 
     }
   }
   check_are_powers(table, path, bands->powers, sources);
-  return {.name = path.string(), .start_seconds = times.start_seconds, .table = std::move(bands)};
+  return {.name = path.string(), .start = times.start, .table = std::move(bands)};
 }
 
 Hypnogram read_table_stages(const Path& path, const TableColumns& columns,

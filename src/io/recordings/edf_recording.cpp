@@ -3,16 +3,16 @@
 #include <cstring>
 #include <limits>
 
+#include "core/diagnostics.h"
 #include "core/error.h"
-#include "core/log.h"
 #include "io/edf/header.h"
 #include "io/recordings/recording_formats.h"
 
 namespace dormouse {
 namespace {
 
-constexpr Index kBufferBytes = 128 << 10;    // stays in the second-level cache
-constexpr Index kWorthSkippingBytes = 4096;  // copying this much costs about one system call
+constexpr Index kRecordBufferBytes = 128 << 10;  // stays in the second-level cache
+constexpr Index kWorthSkippingBytes = 4096;      // copying this much costs about one system call
 
 struct EdfFile {
   explicit EdfFile(const Path& path) : bytes(path) {}
@@ -100,13 +100,13 @@ class EdfChannel : public Channel {
   Index fetch_length(Index sample) const {
     const Index own = signal_.record_samples;
     const bool dense = header_.record_bytes - own * header_.sample_bytes < kWorthSkippingBytes;
-    const Index records = dense ? std::max<Index>(1, kBufferBytes / header_.record_bytes) : 1;
-    return std::min(records * own - sample % own, kBufferBytes / header_.sample_bytes);
+    const Index records = dense ? std::max<Index>(1, kRecordBufferBytes / header_.record_bytes) : 1;
+    return std::min(records * own - sample % own, kRecordBufferBytes / header_.sample_bytes);
   }
 
   /// `sample` counts the stored samples, leaving gaps out.
   void read_stored(Index sample, std::span<float> out) const {
-    thread_local std::vector<std::byte> buffer(kBufferBytes + 1);
+    thread_local std::vector<std::byte> buffer(kRecordBufferBytes + 1);
     const Index own = signal_.record_samples;
     const auto decoder = header_.sample_bytes == 2 ? decode<2> : decode<3>;
     const Index between = header_.record_bytes - own * header_.sample_bytes;
@@ -147,14 +147,13 @@ std::optional<RecordingFile> open_edf(const Path& path, const ReadOptions& /*opt
   }
   file->header = std::move(*header);
 
-  RecordingFile recording = {.format = file->header.format,
-                             .start_seconds = file->header.start_seconds};
+  RecordingFile recording = {.format = file->header.format, .start = file->header.start};
   recording.duration_seconds = file->header.duration_seconds();
   for (const EdfSignal& signal : file->header.signals) {
     if (signal.is_annotations() || signal.record_samples == 0) continue;
     if (!signal.calibrated) {
-      warn("{}: channel '{}' has no usable range, so its values have no unit", path.string(),
-           signal.label);
+      warn("unknown-unit", "{}: channel '{}' has no usable range, so its values have no unit",
+           path.string(), signal.label);
     }
     recording.channels.push_back(std::make_shared<EdfChannel>(file, signal));
     recording.stored_units.push_back(signal.unit);

@@ -3,8 +3,8 @@
 #include <bit>
 #include <cstring>
 
+#include "core/diagnostics.h"
 #include "core/error.h"
-#include "core/log.h"
 #include "core/text.h"
 #include "io/recordings/npy_header.h"
 #include "io/recordings/recording_formats.h"
@@ -96,7 +96,8 @@ ArrayLayout layout_of(const RandomAccessFile& file, const NpyHeader& header) {
     refuse("{}: this NumPy file is truncated, to {} samples a channel of {}. Copy or save it again",
            name, present, layout.samples);
   }
-  warn("{}: the file is cut off. Reading {} samples of the {} that its header states", name,
+  warn("cut-off-file",
+       "{}: the file is cut off. Reading {} samples of the {} that its header states", name,
        present, layout.samples);
   layout.samples = present;
   return layout;

@@ -4,8 +4,8 @@
 #include <array>
 #include <cmath>
 
+#include "core/diagnostics.h"
 #include "core/error.h"
-#include "core/log.h"
 #include "core/text.h"
 #include "io/recordings/recording_formats.h"
 
@@ -60,7 +60,7 @@ RecordingFile open_as_stored(const Path& path, const ReadOptions& options) {
   refuse_convertible(path);
   for (const auto reader : kReaders) {
     if (auto file = reader(path, options)) {
-      if (options.start_seconds) file->start_seconds = options.start_seconds;
+      if (options.start) file->start = options.start;
       return std::move(*file);
     }
   }
@@ -142,7 +142,8 @@ class ChannelChooser {
           path_, found.empty() ? "no channel is" : fmt::format("{} channels are", found.size()),
           description, flag, join(list), found.empty() ? if_none : "");
     }
-    if (taken(found[0])) warn("{}: channel '{}' is chosen twice", path_, names_[found[0]]);
+    if (taken(found[0]))
+      warn("channel-chosen-twice", "{}: channel '{}' is chosen twice", path_, names_[found[0]]);
     return chosen_.emplace_back(found[0]);
   }
 
@@ -177,13 +178,13 @@ Recording choose(const Path& path, const RecordingFile& file, const ReadOptions&
     return in_unit(path, file, *position, options.unit);
   };
   check_rate(path, {file.channels[*eeg]}, options.rate);
-  return {path.string(), channel(eeg), channel(second_eeg), channel(emg), file.start_seconds};
+  return {path.string(), channel(eeg), channel(second_eeg), channel(emg), file.start};
 }
 
 }  // namespace
 
 RecordingFile open_recording_file(const Path& path, const ReadOptions& options) {
-  RecordingFile file = open_as_stored(path, options);
+  RecordingFile file = with_warnings([&] { return open_as_stored(path, options); });
   check_rate(path, file.channels, options.rate);
   for (Index i = 0; i < std::ssize(file.channels); ++i) {
     const std::string unit = file.channels[i]->info().unit;

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/signal.h"
+#include "core/warning.h"
 #include "storage/files.h"
 
 namespace dormouse {
@@ -12,13 +13,13 @@ namespace dormouse {
 /// What a user says about a recording, by flag or manifest key. A channel is chosen by its name, or
 /// as `#N` or `N` by its position from 1.
 struct ReadOptions {
-  std::string eeg;                      ///< empty: the one channel with EEG in its name
-  std::string second_eeg;               ///< empty: none
-  std::string emg;                      ///< empty: the one channel with EMG in its name
-  std::optional<double> rate;           ///< Hz, for formats that do not store it
-  std::string unit;                     ///< V, mV or uV; it overrides a stated one, with a note
-  std::optional<double> start_seconds;  ///< clock time, from midnight
-  bool needs_emg = true;                ///< false: the EMG is not looked for, unless named
+  std::string eeg;              ///< empty: the one channel with EEG in its name
+  std::string second_eeg;       ///< empty: none
+  std::string emg;              ///< empty: the one channel with EMG in its name
+  std::optional<double> rate;   ///< Hz, for formats that do not store it
+  std::string unit;             ///< V, mV or uV; it overrides a stated one, with a note
+  std::optional<Moment> start;  ///< in place of the one in the file
+  bool needs_emg = true;        ///< false: the EMG is not looked for, unless named
 };
 
 /// Everything in a recording file, before channels are chosen.
@@ -26,8 +27,9 @@ struct RecordingFile {
   std::string format;  ///< such as "EDF+C"
   std::vector<ChannelPtr> channels;
   std::vector<std::string> stored_units;  ///< per channel, as the file gives them
-  std::optional<double> start_seconds;
+  std::optional<Moment> start;
   double duration_seconds = 0;
+  Warnings warnings;  ///< That opening the file gave.
 };
 
 /// Recognises the format by content. A folder holding EEG.mat and EMG.mat, or .npy, is a recording.

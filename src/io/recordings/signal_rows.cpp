@@ -4,8 +4,8 @@
 #include <array>
 #include <cmath>
 
+#include "core/diagnostics.h"
 #include "core/error.h"
-#include "core/log.h"
 #include "core/text.h"
 #include "io/text/text_file.h"
 
@@ -32,13 +32,14 @@ SignalRows::SignalRows(const Path& path, SignalLayout layout)
   if (empty > kMostStrayRows && !layout_.has_times) {
     keeps_empty_rows_ = true;
     index_rows();
-    warn("{}: {} rows are empty. They keep their place in time, as missing samples", path.string(),
-         empty);
+    warn("signal-gaps", "{}: {} rows are empty. They keep their place in time, as missing samples",
+         path.string(), empty);
   } else if (empty > 0) {
     note("{}: {} empty rows are left out", path.string(), empty);
   }
   if (cut_line_ > 0) {
-    warn("{}:{}: the last line is cut off, and is left out", path.string(), cut_line_);
+    warn("cut-off-file", "{}:{}: the last line is cut off, and is left out", path.string(),
+         cut_line_);
   }
 }
 

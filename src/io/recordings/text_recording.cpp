@@ -2,8 +2,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/diagnostics.h"
 #include "core/error.h"
-#include "core/log.h"
 #include "core/text.h"
 #include "io/labels/row_times.h"
 #include "io/recordings/recording_formats.h"
@@ -169,10 +169,10 @@ class SampleTimes {
       if (std::abs(step * given / per_second - 1) < 1e-3 + 0.5 / last_) return;
     }
     if (step == 1) {
-      warn(
-          "{}: its times are taken to count samples. If they are milliseconds, the rate is 1000 "
-          "Hz, not {:g} Hz",
-          path_.string(), given);
+      warn("assumed-rate",
+           "{}: its times are taken to count samples. If they are milliseconds, the rate is 1000 "
+           "Hz, not {:g} Hz",
+           path_.string(), given);
       return;
     }
     refuse(
@@ -225,7 +225,7 @@ std::optional<RecordingFile> open_text_recording(const Path& path, const ReadOpt
     rate = times.rate(in_milliseconds ? 1000 : 1);
     if (!rate) times.check_against(given_rate(path, options));
   }
-  if (has_times) recording.start_seconds = clock_time_in(opening->first_row[time]);
+  if (has_times) recording.start = moment_in(opening->first_row[time]);
   if (!rate || (options.rate && std::abs(*options.rate / *rate - 1) < 1e-3)) {
     rate = given_rate(path, options);
   }

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "core/diagnostics.h"
 #include "core/error.h"
-#include "core/log.h"
 #include "core/text.h"
 #include "io/text/text_file.h"
 
@@ -162,7 +162,7 @@ void Table::add_row(const Cells& cells, Index line) {
 }
 
 void Table::drop_last_row() {
-  warn("{}: the last line is cut off, and is left out", place(rows() - 1));
+  warn("cut-off-file", "{}: the last line is cut off, and is left out", place(rows() - 1));
   rows_.pop_back();
   ends_abruptly_ = false;
 }
@@ -239,6 +239,19 @@ std::string csv_field(std::string_view text, char delimiter) {
   std::string quoted = "\"";
   for (const char c : field) quoted.append(c == '"' ? 2 : 1, c);
   return quoted + '"';
+}
+
+std::string csv_number(std::optional<double> value) {
+  return value ? fmt::format("{:.10g}", *value) : "";
+}
+
+std::string csv_text(const std::vector<std::vector<std::string>>& rows) {
+  std::string text;
+  for (std::vector<std::string> row : rows) {
+    for (std::string& field : row) field = csv_field(field);
+    text += join(row, ",") + "\n";
+  }
+  return text;
 }
 
 }  // namespace dormouse

@@ -8,8 +8,8 @@
 #include <fstream>
 #include <optional>
 
+#include "core/diagnostics.h"
 #include "core/error.h"
-#include "core/log.h"
 #include "io/text/cells.h"
 #include "storage/random_access_file.h"
 
@@ -178,7 +178,8 @@ Yaml read_yaml_file(const Path& path, std::string_view what) {
   const std::string bytes = read_bytes(path, what, kLargestYamlBytes);
   const std::string text = text_of(bytes, path, what);
   if (!is_wide_text(bytes) && !converted(bytes, "UTF-8", true)) {
-    warn("{}: this is not UTF-8, and is read as Windows-1252. Save it as UTF-8 if names look wrong",
+    warn("assumed-encoding",
+         "{}: this is not UTF-8, and is read as Windows-1252. Save it as UTF-8 if names look wrong",
          path.string());
   }
   return parse_yaml(with_plain_spaces(text),

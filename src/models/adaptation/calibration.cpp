@@ -1,10 +1,10 @@
 #include "models/adaptation/calibration.h"
 
+#include <algorithm>
 #include <cmath>
 
 #include "core/text.h"
 #include "features/extractor.h"
-#include "models/adaptation/standardizer.h"
 
 namespace dormouse {
 
@@ -16,6 +16,21 @@ bool Calibration::Part::serves_as(const Part& other) const {
     difference += std::abs(weights[c] - (same == kNoClass ? 0 : other.weights[same]));
   }
   return difference < 1e-6;
+}
+
+void save_scaling(const Scaling& scaling, Store& store) {
+  store.put_floats("centre", scaling.centre);
+  store.put_floats("scale", scaling.scale);
+}
+
+Scaling load_scaling(const Store& store, Index columns) {
+  Scaling scaling{store.floats("centre", columns), {}};
+  scaling.scale = store.floats("scale", std::ssize(scaling.centre));
+  store.check(
+      std::ranges::all_of(scaling.centre, [](float x) { return std::isfinite(x); }) &&
+          std::ranges::all_of(scaling.scale, [](float x) { return std::isfinite(x) && x > 0; }),
+      "a centre or scale is not a usable number");
+  return scaling;
 }
 
 void save_calibration(const Path& path, const Calibration& calibration) {

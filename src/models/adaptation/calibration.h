@@ -29,6 +29,10 @@ struct Calibration {
   std::vector<Part> parts;
 };
 
+void save_scaling(const Scaling& scaling, Store& store);
+/// Refuses a scaling of another number of `columns`, unless that is negative.
+Scaling load_scaling(const Store& store, Index columns);
+
 void save_calibration(const Path& path, const Calibration& calibration);
 Calibration load_calibration(const Path& path);
 

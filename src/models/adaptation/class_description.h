@@ -6,17 +6,10 @@
 
 #include "classical/hmm/shifted_hmm.h"
 #include "features/scaling.h"
+#include "models/adaptation/animal.h"
 #include "storage/store.h"
 
 namespace dormouse {
-
-/// One recording's features, with the labels that may be used to standardize them.
-struct LabelledFeatures {
-  std::string name;
-  std::string subject;
-  FeaturesPtr features;
-  ClassLabels labels;
-};
 
 /// What the classes look like about an animal's mixture centre. With it, that centre and the scale
 /// can be found for a new animal with no labels.

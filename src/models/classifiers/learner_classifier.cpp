@@ -4,8 +4,8 @@
 #include <cmath>
 #include <limits>
 
+#include "core/diagnostics.h"
 #include "core/error.h"
-#include "core/log.h"
 #include "core/parallel.h"
 #include "train/rebalance.h"
 
@@ -66,7 +66,7 @@ class LearnerClassifier final : public Classifier {
     const FeatureLayout& layout = data.recordings.front().features->layout();
     check_one_frame(layout, kind_, origin_);
     if (rebalance_.kind == Rebalance::Kind::Oversample && !learner_->heeds_weights()) {
-      warn("oversampling changes nothing: {}", why_weights_are_idle());
+      warn("ineffective-setting", "oversampling changes nothing: {}", why_weights_are_idle());
     }
     classical::Examples examples{.learner = kind_, .classes = data.classes};
     for (const FeatureColumn& column : layout.columns) {

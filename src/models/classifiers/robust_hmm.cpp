@@ -1,5 +1,5 @@
 // A hidden Markov model with Student-t emissions, which artifacts cannot capture.
-#include "core/log.h"
+#include "core/diagnostics.h"
 #include "models/classifiers/registry.h"
 #include "models/classifiers/unsupervised.h"
 #include "models/decoding/rem_checks.h"
@@ -20,11 +20,11 @@ class RobustHmm final : public UnsupervisedClassifier {
     const classical::StudentHmm first = hmm_;
     for (Index round = 0; round < rounds_; ++round) hmm_.refine(epochs.series);
     if (rounds_ == 0 || keeps_its_stages(epochs)) return;
-    warn(
-        "{}: Baum-Welch led away from the stages, as it does when animals differ in gain or a "
-        "stage is rare, so robust-hmm keeps its first estimate. It is best fitted to a day of one "
-        "animal",
-        epochs.name);
+    warn("clustering-failed",
+         "{}: Baum-Welch led away from the stages, as it does when animals differ in gain or a "
+         "stage is rare, so robust-hmm keeps its first estimate. It is best fitted to a day of one "
+         "animal",
+         epochs.name);
     hmm_ = first;
   }
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "classical/learners/learner.h"
+#include "core/diagnostics.h"
 #include "core/error.h"
-#include "core/log.h"
 #include "core/text.h"
 #include "models/classifiers/learner_classifier.h"
 #include "models/stage_survey.h"
@@ -97,6 +97,7 @@ void UnsupervisedClassifier::fit(const TrainingSet& data, const TrainingRun& run
   const double minutes = epochs.series.points.rows * data.extractor->epoch_seconds() / 60;
   if (minutes < 60) {
     warn(
+        "short-recording",
         "{}: {:.0f} minutes are few to find the stages in. Check the result, or give several hours",
         epochs.name, minutes);
   }
@@ -109,9 +110,10 @@ void UnsupervisedClassifier::warn_of_absent_stages(const std::string& name) cons
   const char* advice =
       "If that is wrong, check the channels, or give labels to a model such as mcs";
   if (found_ == std::vector<int>{survey::Wake}) {
-    warn("{}: no sleep was found, so every epoch is scored Wake. {}", name, advice);
+    warn("stage-not-found", "{}: no sleep was found, so every epoch is scored Wake. {}", name,
+         advice);
   } else if (!has(survey::Wake) || !has(survey::Rem)) {
-    warn("{}: no {} was found, so no epoch is scored so. {}", name,
+    warn("stage-not-found", "{}: no {} was found, so no epoch is scored so. {}", name,
          has(survey::Wake)  ? "REM"
          : has(survey::Rem) ? "Wake"
                             : "Wake or REM",
@@ -128,8 +130,8 @@ void UnsupervisedClassifier::keep_independent_columns(const FeatureLayout& layou
     if (std::ranges::count(columns_, j) == 0) idle.push_back("'" + layout.columns[j].name + "'");
   }
   if (idle.empty()) return;
-  warn("{}: left out, as constant or as following from other features: {}", epochs.name,
-       join(idle));
+  warn("constant-features", "{}: left out, as constant or as following from other features: {}",
+       epochs.name, join(idle));
   points = classical::select_columns(points, columns_);
 }
 
@@ -155,7 +157,8 @@ ClassLabels UnsupervisedClassifier::kmeans_states(const TrainingSet& data, const
     support[states[i]] += awake(states[i]) == awake(epochs.surveyed[i]) ? 1 : -1;
   }
   if (std::ranges::min(support) > 0) return states;
-  warn("{}: k-means does not part Wake from sleep here, so {} starts as robust-hmm does",
+  warn("clustering-failed",
+       "{}: k-means does not part Wake from sleep here, so {} starts as robust-hmm does",
        epochs.name, kind_);
   return epochs.surveyed;
 }
@@ -163,7 +166,8 @@ ClassLabels UnsupervisedClassifier::kmeans_states(const TrainingSet& data, const
 Prediction UnsupervisedClassifier::predict(const FeatureSource& standardized,
                                            const std::string& name) const {
   if (from_file_ && state_count() < survey::StateCount) {
-    warn("{}: the model was fitted to recordings that lack a stage, which it never gives", name);
+    warn("stage-not-learnt",
+         "{}: the model was fitted to recordings that lack a stage, which it never gives", name);
   }
   std::vector<bool> sound;
   for (const Fault fault : standardized.faults()) sound.push_back(fault == Fault::None);

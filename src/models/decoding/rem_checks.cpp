@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "core/diagnostics.h"
 #include "core/hypnogram.h"
-#include "core/log.h"
 
 namespace dormouse {
 
@@ -25,6 +25,7 @@ void warn_of_unlikely_rem(const std::vector<Stage>& stages, const std::string& n
   const bool too_sudden = from_wake >= kFewestFromWake && 4 * from_wake > bouts;
   if (!too_much && !too_sudden) return;
   warn(
+      "unlikely-rem",
       "{}: REM is {:.0f}% of sleep, and {} of its {} bouts follow Wake, which is unlikely in a "
       "healthy animal. Check the REM, fit the model to a whole day, or give labels to a model such "
       "as mcs",
@@ -36,6 +37,7 @@ void warn_of_mostly_rem(const std::vector<Stage>& stages, const std::string& nam
   if (rem <= std::ranges::count(stages, kNrem)) return;
   if (rem < std::max<Index>(10, std::ssize(stages) / 25)) return;
   warn(
+      "unlikely-rem",
       "{}: auto calibration gives more REM than NREM, so the stages may be wrong throughout. Label "
       "a few epochs of each stage (--labels), or add a fuller recording of this animal (--pool)",
       name);

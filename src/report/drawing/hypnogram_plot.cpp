@@ -17,7 +17,7 @@ namespace {
 using Anchor = TextStyle::Anchor;
 constexpr double kWidth = 1040;
 constexpr double kRightRoom = 84;
-constexpr double kTitleRoom = 28;
+constexpr double kTrackTitleRoom = 28;
 constexpr double kRow = 15;
 constexpr double kSpectrogramHeight = 150;
 constexpr const char* kDisagreement = "Differs";
@@ -103,13 +103,13 @@ TextTable data_of(const HypnogramPlot& plot) {
 Svg draw(const HypnogramPlot& plot) {
   const Stages rows = rows_of(plot);
   const double left = std::max(widest_text(names_of(rows)), text_width(kDisagreement)) + 18;
-  double height = plot.spectrogram ? kTitleRoom + kSpectrogramHeight : 0;
-  for (const auto& track : plot.tracks) height += kTitleRoom + height_of(track, rows);
+  double height = plot.spectrogram ? kTrackTitleRoom + kSpectrogramHeight : 0;
+  for (const auto& track : plot.tracks) height += kTrackTitleRoom + height_of(track, rows);
   Svg svg(kWidth, height + kRoomBelow);
 
   Box box{left, 0, kWidth - left - kRightRoom, 0};
   const auto next_panel = [&](const std::string& title, double panel_height) {
-    box.y = box.bottom() + kTitleRoom;
+    box.y = box.bottom() + kTrackTitleRoom;
     box.height = panel_height;
     draw_title(svg, {box.x, box.y - 11}, title, box.width);
   };

@@ -9,7 +9,7 @@ namespace dormouse {
 namespace {
 
 using Series = LineChart::Series;
-constexpr double kTitleRoom = 36;
+constexpr double kLineTitleRoom = 36;
 constexpr double kLineHeight = 17;
 constexpr const char* kGuideInk = "#888888";
 
@@ -91,7 +91,7 @@ void draw_series(Svg& svg, const Box& box, const Axis& x, const Axis& y, const S
   const bool dotted =
       series.dot_radius > 0 || (series.points.size() <= kMostDots && !series.dashed);
   std::vector<Point> stroke;
-  std::optional<Point> last;
+  Point last{NAN, NAN};  // It is not finite at the start, and after a gap.
   const auto end_stroke = [&] {
     if (stroke.size() > 1 && series.dot_radius == 0)
       svg.line(stroke, series.colour, 1.8, series.dashed);
@@ -101,11 +101,11 @@ void draw_series(Svg& svg, const Box& box, const Axis& x, const Axis& y, const S
     const Point& value = series.points[i];
     if (!is_finite(value)) {
       end_stroke();
-      last.reset();
+      last = value;
       continue;
     }
     const Point place{x_in(box, x, value.x), y_in(box, y, value.y)};
-    const auto step = clipped(last.value_or(place), place, box);
+    const auto step = clipped(is_finite(last) ? last : place, place, box);
     last = place;
     if (step.empty()) end_stroke();
     if (!step.empty())
@@ -137,7 +137,7 @@ TextTable data_of(const LineChart& chart) {
 Svg draw(const LineChart& chart) {
   const Axis x = axis_over(chart, false);
   const Axis y = axis_over(chart, true);
-  const Box box{room_left(y), kTitleRoom, chart.width - room_left(y) - 18, chart.plot_height};
+  const Box box{room_left(y), kLineTitleRoom, chart.width - room_left(y) - 18, chart.plot_height};
   const auto legend = legend_of(chart);
   const double legend_y = box.bottom() + kRoomBelow + 10;
   Svg svg(chart.width, legend.empty() ? legend_y - 8 : legend_y + 10 + legend.back().at.y);

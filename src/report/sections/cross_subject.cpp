@@ -10,7 +10,7 @@
 namespace dormouse {
 namespace {
 
-constexpr const char* kCaption =
+constexpr const char* kMatrixCaption =
     "The diagonal comes from cross-validation within the animal. Shading runs from 50% to 100%.";
 
 Svg matrix_of(const Results& model) {
@@ -35,7 +35,7 @@ Opening cross_subject_opening(const ReportInput& input) {
                       counted(std::ssize(best["matrix"].items()), "animal"), in_quotes(best.name()),
                       percent_text(best["accuracy"].number()),
                       percent_text(best["within.accuracy"].number())),
-          matrix_of(best), kCaption};
+          matrix_of(best), kMatrixCaption};
 }
 
 void add_cross_subject_details(Page& page, const ReportInput& input) {
@@ -52,7 +52,7 @@ void add_cross_subject_details(Page& page, const ReportInput& input) {
                      decimal_text(model["within.kappa"].number())});
   }
   page.table(table);
-  if (!others.empty()) page.figures(others, kCaption);
+  if (!others.empty()) page.figures(others, kMatrixCaption);
 }
 
 }  // namespace dormouse

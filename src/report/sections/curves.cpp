@@ -11,7 +11,8 @@
 namespace dormouse {
 namespace {
 
-constexpr const char* kCaption = "Points are means over the test animals, with standard errors.";
+constexpr const char* kCurveCaption =
+    "Points are means over the test animals, with standard errors.";
 
 struct Abscissa {
   const char* field;
@@ -62,7 +63,7 @@ Opening rising_curve(const ReportInput& input, const std::string& unit, const st
   }
   return {text + ".",
           draw(chart_of(input, "accuracy", "Accuracy against " + labels, "Accuracy (%)", 100)),
-          kCaption};
+          kCurveCaption};
 }
 
 }  // namespace
@@ -99,8 +100,9 @@ Opening rejection_opening(const ReportInput& input) {
                           percent_text(match.number()));
     }
   }
-  return {text + ".", draw(chart),
-          std::string("The least confident epochs of each recording are left out. ") + kCaption};
+  return {
+      text + ".", draw(chart),
+      std::string("The least confident epochs of each recording are left out. ") + kCurveCaption};
 }
 
 void add_curve_details(Page& page, const ReportInput& input) {
@@ -111,7 +113,7 @@ void add_curve_details(Page& page, const ReportInput& input) {
   page.figures(
       {{"macro-f1", draw(chart_of(input, "macro_f1", "Mean F1 of the stages", "Macro F1", 1))},
        {"l1-bias", draw(bias)}},
-      kCaption);
+      kCurveCaption);
   TextTable table = {
       {"Model", x.label, "Accuracy", "Standard error", "Kappa", "Macro F1", "L1 bias"}};
   for (const Results& model : drawn_models(input.models)) {

@@ -1,13 +1,13 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/diagnostics.h"
 #include "core/error.h"
-#include "core/log.h"
-#include "models/model.h"
+#include "data/open_recording.h"
 #include "report/drawing/hypnogram_plot.h"
 #include "report/sections/sections.h"
-#include "studies/loaded_dataset.h"
 #include "studies/results/result_names.h"
+#include "studies/scorers/scorer.h"
 
 namespace dormouse {
 namespace {
@@ -30,18 +30,18 @@ Example first_labelled_test(const Results& folds, const Dataset& dataset) {
   return {};
 }
 
-Hypnogram read_prediction(const Model& model, const Path& file) {
+Hypnogram read_prediction(const Scorer& scorer, const Path& file) {
   return read_hypnogram(file,
-                        {.epoch_seconds = model.epoch_seconds(), .own_stages = model.classes()});
+                        {.epoch_seconds = scorer.epoch_seconds(), .own_stages = scorer.classes()});
 }
 
 HypnogramPlot::Track predicted_track(const NamedModel& named, const Path& file,
                                      const std::vector<Stage>& labels, double epoch_seconds,
                                      Index first) {
-  const Model model(named.description, epoch_seconds);
-  HypnogramPlot::Track track{named.name,
-                             slice(read_prediction(model, file), first, std::ssize(labels)).stages};
-  const std::vector<Stage> reference = model.in_own_stages(labels);
+  const ScorerPtr scorer = make_scorer(named.description, epoch_seconds);
+  HypnogramPlot::Track track{
+      named.name, slice(read_prediction(*scorer, file), first, std::ssize(labels)).stages};
+  const std::vector<Stage> reference = scorer->in_own_stages(labels);
   for (std::size_t i = 0; i < reference.size(); ++i) {
     track.disagrees.push_back(reference[i] != track.stages[i] && reference[i] != kUnscored &&
                               track.stages[i] != kUnscored);
@@ -63,10 +63,10 @@ void add_example_section(Page& page, const ReportInput& input, const std::vector
   const auto file_of = [&](const Results& model) {
     return input.folder / prediction_file(model.name(), example.fold, recording->id);
   };
-  std::vector<Stage> labels =
-      reference_stages(load_labels(*recording, recording->labels, experiment.needs_emg()));
+  const OpenRecording opened(*recording, experiment.needs_emg());
+  std::vector<Stage> labels = manual_stages(opened.read_labels(recording->labels));
   const std::vector<Stage> tested =
-      read_prediction(Model(named(models.front()).description, epoch_seconds),
+      read_prediction(*make_scorer(named(models.front()).description, epoch_seconds),
                       file_of(models.front()))
           .stages;
   Index first = 0;
@@ -81,10 +81,9 @@ void add_example_section(Page& page, const ReportInput& input, const std::vector
     plot.tracks.push_back(
         predicted_track(named(model), file_of(model), labels, epoch_seconds, first));
   }
-  if (!recording->is_table) {
+  if (!opened.signal().table) {
     try {
-      plot.spectrogram =
-          spectrogram_of(open_signal(*recording, false), epoch_seconds, first, std::ssize(labels));
+      plot.spectrogram = spectrogram_of(opened.signal(), epoch_seconds, first, std::ssize(labels));
     } catch (const InputError& error) {
       note("The report has no spectrogram. {}", error.what());
     }

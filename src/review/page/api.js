@@ -20,6 +20,7 @@
  * @property {[number, number]} eegDecibels
  * @property {[number, number]} emgDecibels
  * @property {[number, number, number][]} powerColours From weak to strong.
+ * @property {{code: string, message: string}[]} warnings That opening the files gave.
  */
 
 /**

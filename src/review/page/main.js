@@ -92,9 +92,11 @@ async function start() {
   listenToTraces(app, traces);
   watchTheme(drawSoon);
   new ResizeObserver(drawSoon).observe(canvas('overview'));
+  const opening = app.about.warnings.map(({ code, message }) => `warning: ${message} [${code}]`);
   if (app.labels.shownCounts[0] === app.about.epochs) {
-    tell('Label with W, N and R, and move with the arrows. ? shows all the keys.');
+    opening.push('Label with W, N and R, and move with the arrows. ? shows all the keys.');
   }
+  if (opening.length > 0) tell(opening.join('\n'), app.about.warnings.length > 0);
 }
 
 start().catch((error) => {

@@ -13,7 +13,7 @@ namespace dormouse {
 namespace {
 
 /// How well the model fits a set that it has learnt from, or has been stopped by.
-Confusion in_sample(const Model& model, const LoadedDataset& data, const Fold& fold, Role role) {
+Confusion in_sample(const Scorer& scorer, const LoadedDataset& data, const Fold& fold, Role role) {
   Fold seen = fold;
   for (std::vector<Role>& roles : seen.roles) {
     for (Role& one : roles) {
@@ -21,12 +21,12 @@ Confusion in_sample(const Model& model, const LoadedDataset& data, const Fold& f
       if (one == Role::Training || one == Role::Validation) one = Role::Calibration;
     }
   }
-  Confusion confusion(model.classes());
+  Confusion confusion(scorer.classes());
   for (std::size_t r = 0; r < fold.roles.size(); ++r) {
     if (!has_role(fold.roles[r], role)) continue;
-    const ScoreOptions options = options_for_animal(model, data, seen, data.recordings[r].subject);
-    confusion.add(model.in_own_stages(stages_in_role(data.references[r], fold.roles[r], role)),
-                  model.score(*data.observations[r], options).stages);
+    const AnimalScorer score = adapt_to_animal(scorer, data, seen, data.recordings[r].subject);
+    confusion.add(scorer.in_own_stages(stages_in_role(data.references[r], fold.roles[r], role)),
+                  score(*data.observations[r]).stages);
   }
   return confusion;
 }
@@ -42,12 +42,12 @@ class Benchmark : public SplitStudy {
     }
   }
 
-  Json measure(const Model& model, const LoadedDataset& data, const Trial& trial,
+  Json measure(const Scorer& scorer, const LoadedDataset& data, const Trial& trial,
                const Path& folder) const override {
-    Json measured = Study::measure(model, data, trial, folder);
+    Json measured = Study::measure(scorer, data, trial, folder);
     for (const std::string& set : also_) {
       const Role role = set == "training" ? Role::Training : Role::Validation;
-      measured[set + "_set"] = counts_json(in_sample(model, data, trial.fold, role));
+      measured[set + "_set"] = counts_json(in_sample(scorer, data, trial.fold, role));
     }
     return measured;
   }
@@ -58,20 +58,20 @@ class Benchmark : public SplitStudy {
 
 }  // namespace
 
-Json Study::measure(const Model& model, const LoadedDataset& data, const Trial& trial,
+Json Study::measure(const Scorer& scorer, const LoadedDataset& data, const Trial& trial,
                     const Path& folder) const {
-  write_predictions(model, data, trial.fold, folder);
+  write_predictions(scorer, data, trial.fold, folder);
   return Json::object();
 }
 
-Json Study::summarize(const Model& model, const LoadedDataset& data,
+Json Study::summarize(const Scorer& scorer, const LoadedDataset& data,
                       const std::vector<TaskResult>& tasks) const {
-  return benchmark_json(model, data, tasks);
+  return benchmark_json(scorer, data, tasks);
 }
 
-void Study::compare(const Model& model, const LoadedDataset& data, const std::vector<Trial>& trials,
-                    Json& metrics) const {
-  const Json second = second_scorer_json(model, data, trials);
+void Study::compare(const Scorer& scorer, const LoadedDataset& data,
+                    const std::vector<Trial>& trials, Json& metrics) const {
+  const Json second = second_scorer_json(scorer, data, trials);
   Json comparisons = comparisons_json(metrics.at("models"), "subjects", "accuracy");
   if (!second.is_null()) {
     add_second_scorer_tests(metrics.at("models"), comparisons);

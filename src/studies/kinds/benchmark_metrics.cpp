@@ -112,22 +112,22 @@ Json roc_json(const Stages& classes, std::vector<Roc>& rocs) {
 
 }  // namespace
 
-Json benchmark_json(const Model& model, const LoadedDataset& data,
+Json benchmark_json(const Scorer& scorer, const LoadedDataset& data,
                     const std::vector<TaskResult>& tasks) {
-  const Stages& classes = model.classes();
+  const Stages& classes = scorer.classes();
   Scope whole(classes);
   Grouped<Scope> conditions(whole);
   Grouped<Tally> folds{Tally(classes)};
   Grouped<Tally> seeds{Tally(classes)};
   std::vector<Roc> rocs(classes.size());
-  for_each_tested(model, data, tasks, [&](const Tested& tested) {
+  for_each_tested(scorer, data, tasks, [&](const Tested& tested) {
     const Trial& trial = *tested.task->trial;
     const std::size_t r = tested.recording;
     Tally tally(classes);
     tally.add(tested.reference, tested.prediction);
-    const std::vector<Stage> labels = model.in_own_stages(data.references[r]);
+    const std::vector<Stage> labels = scorer.in_own_stages(data.references[r]);
     tally.add_errors(labels, tested.prediction.stages,
-                     model.in_own_stages(data.second_references[r]));
+                     scorer.in_own_stages(data.second_references[r]));
     const Tally bridged = bridged_tally(tested, labels, classes);
     whole.add(data.recordings[r].subject, tally, bridged);
     if (!trial.fold.condition.empty()) {
@@ -144,10 +144,10 @@ Json benchmark_json(const Model& model, const LoadedDataset& data,
   }
 
   const std::uint64_t first_seed = tasks.front().trial->seed;
-  Json json = whole.json(model.epoch_seconds(), first_seed);
+  Json json = whole.json(scorer.epoch_seconds(), first_seed);
   json["roc"] = roc_json(classes, rocs);
   for (const auto& [name, scope] : conditions) {
-    json["conditions"][name] = scope.json(model.epoch_seconds(), first_seed);
+    json["conditions"][name] = scope.json(scorer.epoch_seconds(), first_seed);
   }
   for (const auto& [seed, tally] : seeds) {
     if (seeds.size() > 1) json["seeds"][seed] = tally_json(tally);
@@ -159,15 +159,15 @@ Json benchmark_json(const Model& model, const LoadedDataset& data,
   return json;
 }
 
-Json second_scorer_json(const Model& model, const LoadedDataset& data,
+Json second_scorer_json(const Scorer& scorer, const LoadedDataset& data,
                         const std::vector<Trial>& trials) {
-  Confusion pooled(model.classes());
+  Confusion pooled(scorer.classes());
   Grouped<Confusion> subjects(pooled);
   for (const Trial& trial : trials) {
     for (std::size_t r = 0; r < data.recordings.size(); ++r) {
       if (data.second_references[r].empty() || !has_role(trial.fold.roles[r], Role::Test)) continue;
-      subjects[data.recordings[r].subject].add(test_reference(model, data, trial.fold, r),
-                                               model.in_own_stages(data.second_references[r]));
+      subjects[data.recordings[r].subject].add(test_reference(scorer, data, trial.fold, r),
+                                               scorer.in_own_stages(data.second_references[r]));
     }
   }
   if (subjects.size() == 0) return {};

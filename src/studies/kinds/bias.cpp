@@ -3,10 +3,9 @@
 #include <nlohmann/json.hpp>
 #include <numeric>
 
+#include "core/diagnostics.h"
 #include "core/error.h"
-#include "core/log.h"
 #include "core/parallel.h"
-#include "core/quiet.h"
 #include "data/splits/bout_removal.h"
 #include "features/excerpt.h"
 #include "studies/fold_work.h"
@@ -66,27 +65,27 @@ class BiasStudy : public SplitStudy {
   BiasStudy(Settings& settings, const Dataset& dataset)
       : SplitStudy(settings, dataset), balances_(parse_balances(settings.section("balances"))) {}
 
-  void check(const Model& model, const NamedModel& named) const override {
+  void check(const Scorer& scorer, const NamedModel& named) const override {
     for (const Stage& stage : kBalanceStages) {
-      if (class_of(stage, model.classes()) != kNoClass) continue;
+      if (class_of(stage, scorer.classes()) != kNoClass) continue;
       refuse(
           "the bias study varies Wake, NREM and REM, but the model '{}' has no {} in its `stages`",
           named.name, stage.name());
     }
   }
 
-  Json measure(const Model& model, const LoadedDataset& data, const Trial& trial,
+  Json measure(const Scorer& scorer, const LoadedDataset& data, const Trial& trial,
                const Path& folder) const override {
-    Json measured = Study::measure(model, data, trial, folder);
+    Json measured = Study::measure(scorer, data, trial, folder);
     for (std::size_t r = 0; r < data.recordings.size(); ++r) {
       if (!has_role(trial.fold.roles[r], Role::Test)) continue;
       measured["recordings"].push_back(
-          {{"recording", r}, {"balances", score(model, data, trial, r)}});
+          {{"recording", r}, {"balances", score(scorer, data, trial, r)}});
     }
     return measured;
   }
 
-  Json summarize(const Model& model, const LoadedDataset& data,
+  Json summarize(const Scorer& scorer, const LoadedDataset& data,
                  const std::vector<TaskResult>& tasks) const override {
     std::vector<std::vector<Json>> by_balance(balances_.size());
     Grouped<std::vector<Json>> by_subject;
@@ -103,7 +102,7 @@ class BiasStudy : public SplitStudy {
                                {"reason", outcome}});
             continue;
           }
-          by_balance[b].push_back(metrics_json(confusion_from(outcome, model.classes())));
+          by_balance[b].push_back(metrics_json(confusion_from(outcome, scorer.classes())));
           by_subject[recording.subject].push_back(by_balance[b].back());
         }
       }
@@ -120,34 +119,34 @@ class BiasStudy : public SplitStudy {
                         {"predicted", mean_balance(by_balance[b], "predicted_fraction")}});
     }
     if (means.empty()) {
-      warn("every balance was skipped, the first for this reason: {}",
+      warn("balances-skipped", "every balance was skipped, the first for this reason: {}",
            skipped.at(0).at("reason").get<std::string>());
     }
     Json json = mean_figures(means);
     json["training_balance"] = training_balance(data, tasks);
-    json["unshortened"] = Study::summarize(model, data, tasks);
+    json["unshortened"] = Study::summarize(scorer, data, tasks);
     for (const auto& [subject, units] : by_subject) json["subjects"][subject] = mean_figures(units);
     json["balances"] = balances;
     json["skipped"] = skipped;
     return json;
   }
 
-  void compare(const Model& /*model*/, const LoadedDataset& /*data*/,
+  void compare(const Scorer& /*scorer*/, const LoadedDataset& /*data*/,
                const std::vector<Trial>& /*trials*/, Json& metrics) const override {
     metrics["comparisons"] = comparisons_json(metrics.at("models"), "balances", "l1_bias");
   }
 
  private:
   /// For each balance, a confusion matrix or the reason that there is none.
-  std::vector<Json> score(const Model& model, const LoadedDataset& data, const Trial& trial,
+  std::vector<Json> score(const Scorer& scorer, const LoadedDataset& data, const Trial& trial,
                           std::size_t r) const {
     const SplitRecording& recording = data.recordings[r];
     const auto labels = folded(stages_in_role(data.references[r], trial.fold.roles[r], Role::Test));
-    const ScoreOptions options = options_for_animal(model, data, trial.fold, recording.subject);
+    const AnimalScorer adapted = adapt_to_animal(scorer, data, trial.fold, recording.subject);
     const Random random = Random(trial.seed).stream("bouts").stream(recording.id);
     std::vector<Json> outcomes(balances_.size());
     parallel_for(std::ssize(balances_), [&](Index b) {
-      const QuietThread quiet;
+      const auto quiet = DiagnosticScope::quiet();
       const auto [stretches, obstacle] = remove_bouts(labels, recording.epoch_seconds, balances_[b],
                                                       random.stream(name_of(balances_[b])));
       outcomes[b] = obstacle;
@@ -156,10 +155,9 @@ class BiasStudy : public SplitStudy {
       std::ranges::replace_if(
           reference, [](Stage stage) { return std::ranges::count(kBalanceStages, stage) == 0; },
           kUnscored);
-      Confusion confusion(model.classes());
-      confusion.add(
-          reference,
-          folded(model.score(*excerpt_of(data.observations[r], stretches), options).stages));
+      Confusion confusion(scorer.classes());
+      confusion.add(reference,
+                    folded(adapted(*excerpt_of(data.observations[r], stretches)).stages));
       outcomes[b] = metrics_of(confusion).epochs > 0 ? counts_json(confusion)
                                                      : Json("the model scored none of it");
     });

@@ -5,8 +5,8 @@
 #include <nlohmann/json.hpp>
 
 #include "analysis/statistics.h"
+#include "core/diagnostics.h"
 #include "core/error.h"
-#include "core/quiet.h"
 #include "studies/fold_work.h"
 #include "studies/results/predictions.h"
 #include "studies/results/statistics_json.h"
@@ -78,10 +78,10 @@ class CalibrationStudy : public SplitStudy {
     return folds;
   }
 
-  Json measure(const Model& model, const LoadedDataset& data, const Trial& trial,
+  Json measure(const Scorer& scorer, const LoadedDataset& data, const Trial& trial,
                const Path& folder) const override {
-    Json measured = Study::measure(model, data, trial, folder);
-    const QuietThread quiet;
+    Json measured = Study::measure(scorer, data, trial, folder);
+    const auto quiet = DiagnosticScope::quiet();
     for (const double minutes : minutes_) {
       Fold fold = trial.fold;
       std::vector<double> used;
@@ -95,26 +95,26 @@ class CalibrationStudy : public SplitStudy {
       }
       measured["minutes"].push_back(used.empty() ? minutes : mean_of(used));
       Json& recordings = measured["amounts"].emplace_back(Json::array());
-      score_test_set(model, data, fold, [&](std::size_t r, const Hypnogram& prediction) {
-        Confusion confusion(model.classes());
-        confusion.add(test_reference(model, data, fold, r), prediction.stages);
+      score_test_set(scorer, data, fold, [&](std::size_t r, const Hypnogram& prediction) {
+        Confusion confusion(scorer.classes());
+        confusion.add(test_reference(scorer, data, fold, r), prediction.stages);
         recordings.push_back({{"recording", r}, {"confusion", counts_json(confusion)}});
       });
     }
     return measured;
   }
 
-  Json summarize(const Model& model, const LoadedDataset& data,
+  Json summarize(const Scorer& scorer, const LoadedDataset& data,
                  const std::vector<TaskResult>& tasks) const override {
-    Json json = Study::summarize(model, data, tasks);
+    Json json = Study::summarize(scorer, data, tasks);
     for (std::size_t m = 0; m < minutes_.size(); ++m) {
-      Grouped<Confusion> subjects{Confusion(model.classes())};
+      Grouped<Confusion> subjects{Confusion(scorer.classes())};
       std::vector<double> used;
       for (const TaskResult& task : tasks) {
         used.push_back(task.measured->at("minutes").at(m));
         for (const Json& tested : task.measured->at("amounts").at(m)) {
           subjects[data.recordings.at(tested.at("recording")).subject] +=
-              confusion_from(tested.at("confusion"), model.classes());
+              confusion_from(tested.at("confusion"), scorer.classes());
         }
       }
       Json& point = json["curve"][fmt::format("{:g}", minutes_[m])] = {{"minutes", mean_of(used)}};

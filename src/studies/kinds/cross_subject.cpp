@@ -49,24 +49,24 @@ class CrossSubjectStudy : public Study {
   }
 
   /// The pooled figures are those between animals.
-  Json summarize(const Model& model, const LoadedDataset& data,
+  Json summarize(const Scorer& scorer, const LoadedDataset& data,
                  const std::vector<TaskResult>& tasks) const override {
     std::vector<TaskResult> between;
     std::vector<TaskResult> within;
     for (std::size_t t = 0; t < tasks.size(); ++t) {
       (t % (parts_ + 1) == 0 ? between : within).push_back(tasks[t]);
     }
-    Grouped<Grouped<Confusion>> cells{Grouped<Confusion>(Confusion(model.classes()))};
+    Grouped<Grouped<Confusion>> cells{Grouped<Confusion>(Confusion(scorer.classes()))};
     for (const std::string& trained : subjects_) {
       for (const std::string& tested : subjects_) cells[trained][tested];  // in the dataset's order
     }
-    for_each_tested(model, data, tasks, [&](const Tested& tested) {
+    for_each_tested(scorer, data, tasks, [&](const Tested& tested) {
       const std::size_t trained = (tested.task - tasks.data()) / (parts_ + 1) % subjects_.size();
       cells[subjects_[trained]][data.recordings[tested.recording].subject].add(
           tested.reference, tested.prediction.stages);
     });
-    Json json = Study::summarize(model, data, between);
-    json["within"] = Study::summarize(model, data, within);
+    Json json = Study::summarize(scorer, data, between);
+    json["within"] = Study::summarize(scorer, data, within);
     for (const auto& [trained, row] : cells) {
       for (const auto& [tested, confusion] : row) {
         json["matrix"][trained][tested] = metrics_json(confusion).at("accuracy");

@@ -41,14 +41,14 @@ class LearningCurveStudy : public SplitStudy {
   }
 
   /// The pooled figures are those of the largest amount.
-  Json summarize(const Model& model, const LoadedDataset& data,
+  Json summarize(const Scorer& scorer, const LoadedDataset& data,
                  const std::vector<TaskResult>& tasks) const override {
     std::vector<std::vector<TaskResult>> by_amount(hours_.size());
     for (std::size_t t = 0; t < tasks.size(); ++t) by_amount[t % hours_.size()].push_back(tasks[t]);
-    Json json = Study::summarize(model, data, by_amount.back());
+    Json json = Study::summarize(scorer, data, by_amount.back());
     for (std::size_t h = 0; h < hours_.size(); ++h) {
-      Grouped<Confusion> subjects{Confusion(model.classes())};
-      for_each_tested(model, data, by_amount[h], [&](const Tested& tested) {
+      Grouped<Confusion> subjects{Confusion(scorer.classes())};
+      for_each_tested(scorer, data, by_amount[h], [&](const Tested& tested) {
         subjects[data.recordings[tested.recording].subject].add(tested.reference,
                                                                 tested.prediction.stages);
       });

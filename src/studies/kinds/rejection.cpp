@@ -71,14 +71,14 @@ class RejectionStudy : public SplitStudy {
                                  {0, 0.005, 0.01, 0.02, 0.05, 0.1, 0.15, 0.2},
                                  {.low = 0, .high = 1, .below_high = true})) {}
 
-  Json summarize(const Model& model, const LoadedDataset& data,
+  Json summarize(const Scorer& scorer, const LoadedDataset& data,
                  const std::vector<TaskResult>& tasks) const override {
-    std::vector subjects(fractions_.size(), Grouped<Confusion>(Confusion(model.classes())));
+    std::vector subjects(fractions_.size(), Grouped<Confusion>(Confusion(scorer.classes())));
     std::vector<SharedErrors> shared(fractions_.size());
     Match match;
-    for_each_tested(model, data, tasks, [&](const Tested& tested) {
+    for_each_tested(scorer, data, tasks, [&](const Tested& tested) {
       const auto order = by_confidence(tested, tested.task->trial->random("ties"));
-      const auto second = model.in_own_stages(data.second_references[tested.recording]);
+      const auto second = scorer.in_own_stages(data.second_references[tested.recording]);
       match.add(tested, order, second);
       std::vector<Stage> accepted = tested.prediction.stages;
       for (std::size_t f = 0; f < fractions_.size(); ++f) {
@@ -89,7 +89,7 @@ class RejectionStudy : public SplitStudy {
       }
     });
 
-    Json json = Study::summarize(model, data, tasks);
+    Json json = Study::summarize(scorer, data, tasks);
     json["fraction_to_match_second_scorer"] = or_null(match.fraction());
     for (std::size_t f = 0; f < fractions_.size(); ++f) {
       Json& point =

@@ -67,10 +67,10 @@ class TwoSubjectStudy : public Study {
 
   std::vector<std::string> fold_names() const override { return {"test"}; }
 
-  void check(const Model& model, const NamedModel& named) const override {
-    if (class_of(kWake, model.classes()) != kNoClass &&
-        class_of(kNrem, model.classes()) != kNoClass && model.needs_labels() &&
-        !named.has_network) {
+  void check(const Scorer& scorer, const NamedModel& named) const override {
+    if (class_of(kWake, scorer.classes()) != kNoClass &&
+        class_of(kNrem, scorer.classes()) != kNoClass && scorer.needs().training_labels &&
+        !scorer.needs().all_threads) {
       return;
     }
     refuse(
@@ -120,9 +120,9 @@ class TwoSubjectStudy : public Study {
     return {fold};
   }
 
-  Json measure(const Model& model, const LoadedDataset& data, const Trial& trial,
+  Json measure(const Scorer& scorer, const LoadedDataset& data, const Trial& trial,
                const Path& folder) const override {
-    Json measured = Study::measure(model, data, trial, folder);
+    Json measured = Study::measure(scorer, data, trial, folder);
     const auto first = static_cast<std::size_t>(
         std::ranges::find(data.recordings, id_of("I", trial.seed), &SplitRecording::id) -
         data.recordings.begin());
@@ -131,8 +131,7 @@ class TwoSubjectStudy : public Study {
     for (const std::size_t r : {first, first + 1}) {
       const std::string& subject = data.recordings[r].subject;
       const Observations& samples = *data.observations[r];
-      const Hypnogram scored =
-          model.score(samples, options_for_animal(model, data, labelled, subject));
+      const Hypnogram scored = adapt_to_animal(scorer, data, labelled, subject)(samples);
       const auto share = [&](const std::vector<Index>& drawn) {
         const auto asleep = [&](Index i) { return scored.stages[i] == kNrem; };
         return static_cast<double>(std::ranges::count_if(drawn, asleep)) / samples_;
@@ -153,7 +152,7 @@ class TwoSubjectStudy : public Study {
     return measured;
   }
 
-  Json summarize(const Model& model, const LoadedDataset& data,
+  Json summarize(const Scorer& scorer, const LoadedDataset& data,
                  const std::vector<TaskResult>& tasks) const override {
     std::vector<double> differences;
     Index found = 0;
@@ -163,7 +162,7 @@ class TwoSubjectStudy : public Study {
       differences.push_back(second - first.at("estimated").get<double>());
       found += second < first.at("low").get<double>() || second > first.at("high").get<double>();
     }
-    Json json = Study::summarize(model, data, tasks);
+    Json json = Study::summarize(scorer, data, tasks);
     json["effect"] = {{"true_difference", second_share_ - first_share_},
                       {"estimated_difference", mean_of(differences)},
                       {"draws", tasks.size()},

@@ -12,7 +12,7 @@
 #include <ctime>
 #include <thread>
 
-#include "core/log.h"
+#include "core/diagnostics.h"
 #include "core/text.h"
 
 namespace dormouse {

@@ -1,14 +1,16 @@
 #include "studies/results/gather.h"
 
 #include <algorithm>
+#include <map>
 #include <nlohmann/json.hpp>
 #include <set>
 
-#include "core/log.h"
+#include "core/diagnostics.h"
 #include "core/parallel.h"
 #include "io/text/table.h"
 #include "studies/results/predictions.h"
 #include "studies/results/result_names.h"
+#include "studies/results/warnings_json.h"
 
 namespace dormouse {
 namespace {
@@ -64,11 +66,13 @@ std::string long_table(const Json& models) {
 
 /// Predictions are copied, so that editing one cannot change what a later run gathers.
 void bring_files(const Plan& plan, const Task& task, const Path& stored, const Path& results) {
-  const Path model = results / model_file(task.model->name, task.trial->name);
-  fs::create_directories(model.parent_path());
-  std::error_code no_links;
-  fs::create_hard_link(stored / kTaskModelFile, model, no_links);
-  if (no_links) fs::copy_file(stored / kTaskModelFile, model);
+  if (fs::exists(stored / kTaskModelFile)) {
+    const Path model = results / model_file(task.model->name, task.trial->name);
+    fs::create_directories(model.parent_path());
+    std::error_code no_links;
+    fs::create_hard_link(stored / kTaskModelFile, model, no_links);
+    if (no_links) fs::copy_file(stored / kTaskModelFile, model);
+  }
   for (std::size_t r = 0; r < plan.data.recordings.size(); ++r) {
     if (!has_role(task.trial->fold.roles[r], Role::Test)) continue;
     const Path prediction =
@@ -86,10 +90,11 @@ Json gather_model(const Plan& plan, const TaskStore& store, std::span<const Task
     bring_files(plan, task, stored.back().folder, results);
   }
   const NamedModel& named = *tasks.front().model;
-  const Model model(named.description, plan.experiment.dataset.epoch_seconds);
-  Json json = plan.experiment.study->summarize(model, plan.data, stored);
+  const ScorerPtr scorer = make_scorer(named.description, plan.experiment.dataset.epoch_seconds);
+  Json json = plan.experiment.study->summarize(*scorer, plan.data, stored);
   if (const Index unscored = json.value("unscored_epochs", 0); unscored > 0) {
-    warn("the model '{}' left {} labelled test epochs unscored, which its metrics leave out",
+    warn("unscored-test-epochs",
+         "the model '{}' left {} labelled test epochs unscored, which its metrics leave out",
          named.name, unscored);
   }
   return json;
@@ -99,13 +104,28 @@ Json published_json(const Published& published, const Json& metrics) {
   Json json = {{"source", published.source}, {"values", Json::array()}};
   for (const auto& [what, value, metric] : published.values) {
     const Json& ours = metric_at(metrics, metric);
-    if (!ours.is_number()) warn("there is no figure {} to set beside the published one", metric);
+    if (!ours.is_number())
+      warn("missing-figure", "there is no figure {} to set beside the published one", metric);
     json["values"].push_back({{"what", what},
                               {"metric", metric},
                               {"published", value},
                               {"obtained", ours.is_number() ? ours : Json()}});
   }
   return json;
+}
+
+/// Lists each warning once, with the names of the tasks that gave it. `others` came from no task.
+Json all_warnings_json(const Plan& plan, const TaskStore& store, const Warnings& others) {
+  std::map<Warning, std::vector<std::string>> tasks_of;
+  for (const Warning& warning : others) tasks_of[warning];
+  for (const Task& task : plan.tasks) {
+    for (const Warning& warning : store.warnings(task)) tasks_of[warning].push_back(task.name);
+  }
+  Json array = Json::array();
+  for (const auto& [warning, tasks] : tasks_of) {
+    array.emplace_back(warnings_json({warning}).front())["tasks"] = tasks;
+  }
+  return array;
 }
 
 }  // namespace
@@ -123,6 +143,8 @@ const Json& metric_at(const Json& metrics, std::string_view path) {
 
 void gather_results(const Plan& plan, const TaskStore& store,
                     const std::vector<TaskFailure>& failures, const Path& results) {
+  const DiagnosticScope scope;
+  recall_warnings(plan.warnings);
   const Experiment& experiment = plan.experiment;
   Json json = {{"format_version", kResultsVersion},
                {"name", experiment.name},
@@ -153,8 +175,8 @@ void gather_results(const Plan& plan, const TaskStore& store,
     append_field(json["models"], experiment.models[m].name, std::move(models[m]));
   }
   if (first != nullptr) {
-    const Model model(first->description, experiment.dataset.epoch_seconds);
-    experiment.study->compare(model, plan.data, plan.trials, json);
+    const ScorerPtr scorer = make_scorer(first->description, experiment.dataset.epoch_seconds);
+    experiment.study->compare(*scorer, plan.data, plan.trials, json);
   }
   if (!experiment.published.source.empty()) {
     Json published = published_json(experiment.published, json);
@@ -162,6 +184,7 @@ void gather_results(const Plan& plan, const TaskStore& store,
   }
   for (const Trial& trial : plan.trials)
     json["folds"][trial.name] = sets_json(plan.data, trial.fold);
+  json["warnings"] = all_warnings_json(plan, store, scope.warnings());
   write_file(results / kMetricsFile, json_text(json));
   write_file(results / kMetricsTableFile, long_table(json["models"]));
   write_file(results / kConfigFile, to_text(experiment.resolved));

@@ -9,30 +9,31 @@ Path task_prediction(const Path& task_folder, std::size_t recording) {
   return task_folder / (std::to_string(recording) + ".tsv");
 }
 
-void write_predictions(const Model& model, const LoadedDataset& data, const Fold& fold,
+void write_predictions(const Scorer& scorer, const LoadedDataset& data, const Fold& fold,
                        const Path& task_folder) {
-  score_test_set(model, data, fold, [&](std::size_t r, const Hypnogram& prediction) {
+  score_test_set(scorer, data, fold, [&](std::size_t r, const Hypnogram& prediction) {
     write_file(task_prediction(task_folder, r), format_events(prediction));
   });
 }
 
-void for_each_tested(const Model& model, const LoadedDataset& data,
+void for_each_tested(const Scorer& scorer, const LoadedDataset& data,
                      const std::vector<TaskResult>& tasks,
                      const std::function<void(const Tested&)>& visit) {
-  const LabelOptions options{.epoch_seconds = model.epoch_seconds(), .own_stages = model.classes()};
+  const LabelOptions options{.epoch_seconds = scorer.epoch_seconds(),
+                             .own_stages = scorer.classes()};
   for (const TaskResult& task : tasks) {
     const Fold& fold = task.trial->fold;
     for (std::size_t r = 0; r < fold.roles.size(); ++r) {
       if (!has_role(fold.roles[r], Role::Test)) continue;
-      visit({&task, r, test_reference(model, data, fold, r),
+      visit({&task, r, test_reference(scorer, data, fold, r),
              read_hypnogram(task_prediction(task.folder, r), options)});
     }
   }
 }
 
-std::vector<Stage> test_reference(const Model& model, const LoadedDataset& data, const Fold& fold,
+std::vector<Stage> test_reference(const Scorer& scorer, const LoadedDataset& data, const Fold& fold,
                                   std::size_t recording) {
-  return model.in_own_stages(
+  return scorer.in_own_stages(
       stages_in_role(data.references[recording], fold.roles[recording], Role::Test));
 }
 

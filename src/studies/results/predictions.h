@@ -11,7 +11,7 @@ namespace dormouse {
 /// By the recording's position in the dataset.
 Path task_prediction(const Path& task_folder, std::size_t recording);
 
-void write_predictions(const Model& model, const LoadedDataset& data, const Fold& fold,
+void write_predictions(const Scorer& scorer, const LoadedDataset& data, const Fold& fold,
                        const Path& task_folder);
 
 struct Tested {
@@ -21,12 +21,12 @@ struct Tested {
   Hypnogram prediction;
 };
 
-void for_each_tested(const Model& model, const LoadedDataset& data,
+void for_each_tested(const Scorer& scorer, const LoadedDataset& data,
                      const std::vector<TaskResult>& tasks,
                      const std::function<void(const Tested&)>& visit);
 
 /// The labels of the test epochs, in the model's stages.
-std::vector<Stage> test_reference(const Model& model, const LoadedDataset& data, const Fold& fold,
+std::vector<Stage> test_reference(const Scorer& scorer, const LoadedDataset& data, const Fold& fold,
                                   std::size_t recording);
 
 }  // namespace dormouse

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "core/diagnostics.h"
 #include "core/error.h"
 #include "core/version.h"
 #include "storage/checksum.h"
@@ -92,13 +93,13 @@ std::string add_start_files(const Yaml& description, std::map<std::string, std::
 }
 
 void check_model(const Plan& plan, const NamedModel& named) {
-  const Model model(named.description, plan.experiment.dataset.epoch_seconds);
-  plan.experiment.study->check(model, named);
+  const ScorerPtr scorer = make_scorer(named.description, plan.experiment.dataset.epoch_seconds);
+  plan.experiment.study->check(*scorer, named);
   bool measurable = false;
   for (const Trial& trial : plan.trials) {
-    check_calibration(model, named.name, plan.data, trial.fold);
+    check_calibration(*scorer, named.name, plan.data, trial.fold);
     for (std::size_t r = 0; r < plan.data.references.size() && !measurable; ++r) {
-      measurable = !distinct_stages(test_reference(model, plan.data, trial.fold, r)).empty();
+      measurable = !distinct_stages(test_reference(*scorer, plan.data, trial.fold, r)).empty();
     }
   }
   if (measurable) return;
@@ -108,7 +109,10 @@ void check_model(const Plan& plan, const NamedModel& named) {
 
 }  // namespace
 
-Plan::Plan(const Experiment& planned) : experiment(planned), data(planned.study->load(planned)) {
+Plan::Plan(const Experiment& planned) : experiment(planned) {
+  const DiagnosticScope scope;
+  recall_warnings(experiment.warnings);
+  data = experiment.study->load(experiment);
   for (const std::uint64_t seed : experiment.seeds) {
     for (Fold& fold : experiment.study->folds(data, seed)) {
       std::string name = trial_name(experiment, fold.name, seed);
@@ -137,6 +141,7 @@ Plan::Plan(const Experiment& planned) : experiment(planned), data(planned.study-
           {task_name(model, trials[t].name), checksum(own + of_trials[t]), &model, &trials[t]});
     }
   }
+  warnings = scope.warnings();
 }
 
 std::vector<std::string> task_names(const Experiment& experiment) {

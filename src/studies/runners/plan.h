@@ -30,6 +30,7 @@ struct Plan {
   std::vector<Trial> trials;
   std::vector<Task> tasks;                    ///< model by model, and within each, trial by trial
   std::map<std::string, std::string> inputs;  ///< checksums by path
+  Warnings warnings;                          ///< That reading the experiment and its data gave.
 };
 
 /// Those of a plan's tasks, without any data.

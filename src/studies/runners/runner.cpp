@@ -5,8 +5,8 @@
 #include <atomic>
 #include <set>
 
+#include "core/diagnostics.h"
 #include "core/error.h"
-#include "core/log.h"
 #include "core/parallel.h"
 #include "core/version.h"
 #include "storage/checksum.h"
@@ -28,7 +28,7 @@ std::vector<std::string> hashes_of(const Plan& plan) {
 /// A network keeps all threads busy by itself. Other tasks run side by side, on a thread each.
 void run_here(const Plan& plan, const TaskStore& store, std::vector<const Task*> tasks) {
   const auto networks = std::ranges::stable_partition(
-      tasks, [](const Task* task) { return !task->model->has_network; });
+      tasks, [](const Task* task) { return !task->model->needs_all_threads; });
   std::atomic<Index> started = 0;
   const auto run = [&](const Task* task) {
     if (store.state(*task) == TaskState::Finished) return;  // by another run meanwhile

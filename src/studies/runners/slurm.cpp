@@ -4,7 +4,7 @@
 #include <map>
 #include <random>
 
-#include "core/log.h"
+#include "core/diagnostics.h"
 #include "core/text.h"
 #include "io/text/text_file.h"
 #include "studies/results/result_names.h"

@@ -3,11 +3,13 @@
 #include <array>
 #include <nlohmann/json.hpp>
 
+#include "core/diagnostics.h"
 #include "core/error.h"
-#include "core/log.h"
+#include "core/terminal.h"
 #include "io/text/text_file.h"
 #include "studies/fold_work.h"
 #include "studies/results/result_names.h"
+#include "studies/results/warnings_json.h"
 
 namespace dormouse {
 namespace {
@@ -15,12 +17,17 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr const char* kResultFile = "result.json";
+constexpr const char* kWarningsFile = "warnings.json";
 constexpr const char* kCheckpoints = ".checkpoints";
 constexpr const char* kFailed = ".failed";
 
 bool is_there(const Path& path) {
   std::error_code ignored;
   return fs::exists(path, ignored);
+}
+
+[[noreturn]] void refuse_damaged(const Path& task_folder) {
+  refuse("{}: this stored task is damaged. Delete the folder and run again", task_folder.string());
 }
 
 /// NaN, as for the F1 of an absent class, is written as null.
@@ -74,23 +81,35 @@ void TaskStore::forget_failure(const Task& task) const {
 
 TaskResult TaskStore::result(const Task& task) const {
   const Json json = Json::parse(read_text_file(place(task) / kResultFile, "task"), nullptr, false);
-  if (!json.is_object() || !json.contains("measured")) {
-    refuse("{}: this stored task is damaged. Delete the folder and run again",
-           place(task).string());
-  }
+  if (!json.is_object() || !json.contains("measured")) refuse_damaged(place(task));
   return {task.trial, place(task), std::make_shared<const Json>(json.at("measured"))};
 }
 
+Warnings TaskStore::warnings(const Task& task) const {
+  const Path file = place(task) / kWarningsFile;
+  if (!is_there(file)) return {};
+  const Json json = Json::parse(read_text_file(file, "task"), nullptr, false);
+  if (!json.is_array()) refuse_damaged(place(task));
+  return warnings_from(json);
+}
+
 void TaskStore::compute(const Plan& plan, const Task& task) const {
-  Model model(task.model->description, plan.experiment.dataset.epoch_seconds);
-  fit_on_fold(model, plan.data, task.trial->fold,
+  const DiagnosticScope scope;
+  const ScorerPtr scorer =
+      make_scorer(task.model->description, plan.experiment.dataset.epoch_seconds);
+  scorer->fit(training_set(plan.data, task.trial->fold),
               {task.trial->random("fit"), place(task, kCheckpoints)});
+
   AtomicOutput output(place(task));
-  Json measured = plan.experiment.study->measure(model, plan.data, *task.trial, output.temporary());
-  if (const auto history = model.history()) {
-    measured["training"] = history_json(*history, model.classes());
+  Json measured =
+      plan.experiment.study->measure(*scorer, plan.data, *task.trial, output.temporary());
+  if (const auto history = scorer->history()) {
+    measured["training"] = history_json(*history, scorer->classes());
   }
-  model.save(output.temporary() / kTaskModelFile);
+  scorer->save(output.temporary() / kTaskModelFile);
+  if (const Warnings warnings = scope.warnings(); !warnings.empty()) {
+    write_file(output.temporary() / kWarningsFile, json_text(warnings_json(warnings)));
+  }
   write_file(output.temporary() / kResultFile, json_text({{"format_version", kResultsVersion},
                                                           {"task", task.name},
                                                           {"measured", measured}}));

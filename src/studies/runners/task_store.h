@@ -31,6 +31,8 @@ class TaskStore {
   TaskFailure failure(const Task& task) const;
   /// Of a finished task.
   TaskResult result(const Task& task) const;
+  /// Returns the warnings that a task gave, which are none unless it is finished.
+  Warnings warnings(const Task& task) const;
 
   /// Trains, from a checkpoint if there is one, measures and stores. A failure is stored too.
   void run(const Plan& plan, const Task& task) const;

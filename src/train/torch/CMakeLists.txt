@@ -8,6 +8,7 @@ set_target_properties(dormouse_torch PROPERTIES
   LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR} INSTALL_RPATH_USE_LINK_PATH ON)
 
 # The two files with libtorch's headers only pass tensors on, so they need no optimizing.
-set_source_files_properties(layers.cpp learner.cpp PROPERTIES COMPILE_OPTIONS -O0)
+target_compile_options(dormouse_torch PRIVATE -O0)
+compile_folders_together(dormouse_torch "layers.cpp;learner.cpp" "")
 # Lets loops that choose between floats be vectorized.
-set_source_files_properties(kernels.cpp PROPERTIES COMPILE_OPTIONS -fno-trapping-math)
+set_source_files_properties(kernels.cpp PROPERTIES COMPILE_OPTIONS "-O3;-fno-trapping-math")

@@ -198,7 +198,7 @@ TEST(Simulation, WritesTheFilesItNames) {
   const Recording recording = open_recording(folder / "m2-day2.edf", {});
   EXPECT_EQ(recording.emg->info().rate, 100.5);
   EXPECT_EQ(recording.eeg->info().unit, "uV");
-  EXPECT_EQ(recording.start_seconds, 21.5 * 3600);
+  EXPECT_EQ(clock_seconds_of(recording.start), 21.5 * 3600);
   EXPECT_EQ(recording.duration_seconds(), 74);  // 73 s would end between two samples
   EXPECT_EQ(read_hypnogram(folder / "m2-day2.tsv", {}).epochs(), recording.epochs(2.5));
 }

@@ -65,7 +65,7 @@ TEST_F(EdfTest, AnyBlockOfAnyChannelHoldsItsSamples) {
   for (const Edf& edf :
        {Edf{{{"EEG", 97}, {"EMG", 13}}, 1500}, Edf{{{"EEG", 70'000}, {"EMG", 50}}, 3}}) {
     const Recording recording = open(edf.bytes());
-    EXPECT_EQ(recording.start_seconds, 7.5 * 3600);
+    EXPECT_EQ(clock_seconds_of(recording.start), 7.5 * 3600);
     for (int trial = 0; trial < 20; ++trial) {
       const Channel& channel = trial % 2 == 0 ? *recording.eeg : *recording.emg;
       EXPECT_EQ(channel.info().rate, edf.signals[trial % 2].record_samples);
@@ -108,7 +108,7 @@ TEST_F(EdfTest, ReadsWhatIsWholeAndWarns) {
 TEST_F(EdfTest, GapsKeepTheirPlaceInTime) {
   for (const char* variant : {"EDF+D", "EDF+C"}) {
     const Recording recording = open(Edf{.variant = variant, .onsets = {0.5, 1.5, 4}}.bytes());
-    EXPECT_EQ(recording.start_seconds, 7.5 * 3600 + 0.5);
+    EXPECT_EQ(clock_seconds_of(recording.start), 7.5 * 3600 + 0.5);
     std::vector<float> values = read_all(*recording.emg);
     std::ranges::replace_if(values, [](float x) { return std::isnan(x); }, -1);
     EXPECT_EQ(values, (std::vector<float>{1000, 1001, 1002, 1003, -1, -1, -1, 1004, 1005}));
@@ -153,12 +153,12 @@ TEST_F(EdfTest, WrittenFilesReadBack) {
   for (float& value : samples) value = static_cast<float>(random.normal(0, 60));
   const std::vector<EdfOutputChannel> channels = {
       {memory_channel({"EEG", 12.5, 0, "uV"}, samples), 100}};
-  write_edf(folder / "a.edf", channels, 3661);
-  write_edf(folder / "b.edf", channels, 3661);
+  write_edf(folder / "a.edf", channels, {3661});
+  write_edf(folder / "b.edf", channels, {3661});
   EXPECT_EQ(test::file_content(folder / "a.edf"), test::file_content(folder / "b.edf"));
   EXPECT_TRUE(expect_same_as_edflib(folder / "a.edf"));
   const Recording back = open_recording(folder / "a.edf", {.needs_emg = false});
-  EXPECT_EQ(back.start_seconds, 3661);
+  EXPECT_EQ(clock_seconds_of(back.start), 3661);
   EXPECT_EQ(back.eeg->info().rate, 12.5);
   const std::vector<float> values = read_all(*back.eeg);
   samples.resize(1025);

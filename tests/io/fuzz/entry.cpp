@@ -2,7 +2,7 @@
 #include <cstdint>
 #include <fstream>
 
-#include "core/log.h"
+#include "core/terminal.h"
 #include "samples/parsers.h"
 
 extern "C" int LLVMFuzzerInitialize(int* /*argc*/, char*** /*argv*/) {

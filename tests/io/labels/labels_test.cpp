@@ -150,7 +150,7 @@ TEST_F(Labels, EditsFromAReviewArePointedOut) {
 TEST_F(Labels, LaterLabelsAreAlignedByClockTimeWhereThatIsSafe) {
   const Path path = write("time,stage\n00:00:04,W\n00:00:08,R\n");
   const auto laid = [&](Index epochs, double start) {
-    return read_labels_for(path, {4}, epochs, "m1", start).stages;
+    return read_labels_for(path, {4}, epochs, "m1", Moment{start}).stages;
   };
   EXPECT_EQ(laid(5, 86'396), (Stages{kUnscored, kUnscored, kWake, kRem, kUnscored}));
   EXPECT_TRUE(mentions(log.text(), {"8 s apart", "are aligned"}));
@@ -165,7 +165,7 @@ TEST_F(Labels, RowsArePlacedByTheirNumbersOrTimes) {
   EXPECT_EQ(stages("epoch,stage\n5,R\n1,W\n2,W\n3,NR\n"), with_gap);
   const LabelFile timed = read("time,stage\n7:00:00,W\n7:00:10,W\n7:00:20,NR\n7:00:40,R\n");
   EXPECT_EQ(timed.hypnogram.stages, with_gap);
-  EXPECT_EQ(timed.start_seconds, 7 * 3600);
+  EXPECT_EQ(clock_seconds_of(timed.start), 7 * 3600);
   EXPECT_TRUE(mentions(log.text(), {"epochs are missing"}));
   EXPECT_TRUE(refuses("epoch,stage\n1,W\n2,W\n2,R\n", {":4", "repeats", "line 3"}));
   EXPECT_EQ(stages("W\n\nR\n"), (Stages{kWake, kRem}));
@@ -196,9 +196,9 @@ TEST_F(Labels, OtherEpochLengthsAreRebinnedWithANote) {
 
 TEST_F(Labels, AnotherStartThanTheRecordingsIsPointedOut) {
   const Path path = write(test::label_samples()[3].text);
-  read_labels_for(path, {.epoch_seconds = 5}, 6, "m1", 8 * 3600);
+  read_labels_for(path, {.epoch_seconds = 5}, 6, "m1", Moment{8 * 3600});
   EXPECT_EQ(log.text(), "");
-  read_labels_for(path, {.epoch_seconds = 5}, 6, "m1", 7 * 3600);
+  read_labels_for(path, {.epoch_seconds = 5}, 6, "m1", Moment{7 * 3600});
   EXPECT_TRUE(mentions(log.text(), {"start at 08:00:00", "m1 at 07:00:00"}));
 }
 
@@ -213,7 +213,7 @@ TEST_F(Labels, AnnotationsInARecordingOrAlone) {
     const LabelFile file = read(bytes, {});
     EXPECT_EQ(file.hypnogram.stages, (Stages{kWake, kNrem, kNrem, kArtifact, kRem}));
     EXPECT_EQ(file.hypnogram.flagged, (std::vector{false, false, true, false, false}));
-    EXPECT_EQ(file.start_seconds, 7.5 * 3600);
+    EXPECT_EQ(clock_seconds_of(file.start), 7.5 * 3600);
   }
   EXPECT_TRUE(find_label_file(write(alone.bytes()), {}));
   EXPECT_FALSE(find_label_file(write(annotated(entries)), {}));
@@ -284,7 +284,7 @@ TEST_F(RealLabels, ReadsTheExportsOfSleepSignAndAccuSleePy) {
   EXPECT_EQ(sleepsign.hypnogram.stages, Stages(80, kWake));
   EXPECT_EQ(sleepsign.hypnogram.epoch_seconds, 10);
   EXPECT_EQ(std::ranges::count(sleepsign.hypnogram.flagged, true), 4);
-  EXPECT_EQ(sleepsign.start_seconds, 11 * 3600 + 11);
+  EXPECT_EQ(clock_seconds_of(sleepsign.start), 11 * 3600 + 11);
 
   const Hypnogram labels = read_hypnogram(data("exports/accusleepy_labels.csv"), {2.5});
   for (const auto& [stage, count] : {std::pair{kRem, 884}, {kWake, 1435}, {kNrem, 3441}}) {

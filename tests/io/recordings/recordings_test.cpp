@@ -172,7 +172,7 @@ TEST_F(Recordings, ABandTableGivesPowersTimesAndStages) {
     EXPECT_EQ(band_table_epoch_seconds(path, {}), 4);
     const Recording recording = open_band_table(path, {}, 4);
     EXPECT_EQ(recording.table->powers.values, (Floats{1.5, 2, 3, 40, 5, 6, 7, 8, 9, 10, 11, 0.5}));
-    EXPECT_EQ(recording.start_seconds, 7 * 3600);
+    EXPECT_EQ(clock_seconds_of(recording.start), 7 * 3600);
     for (const Hypnogram& labels : {read_table_stages(path, {}, {4}), read_hypnogram(path, {})}) {
       EXPECT_EQ(labels.stages, (Stages{kWake, kNrem, kRem}));
       EXPECT_EQ(labels.flagged, (std::vector{false, true, false}));

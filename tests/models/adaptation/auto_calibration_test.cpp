@@ -52,8 +52,9 @@ double distance(const Calibration& found, const Calibration& reference) {
 
 class Auto : public testing::Test {
  protected:
-  Hypnogram scored(const Toy& toy, const ScoreOptions& options = {.standardize = "auto"}) const {
-    return model.score(*observe(toy.recording), options);
+  Hypnogram scored(const Toy& toy, const ScoreOptions& options = {},
+                   const char* adaptation = "auto") const {
+    return model.with_adaptation(adaptation, "model").score(*observe(toy.recording), options);
   }
 
   CapturedLog log;
@@ -68,7 +69,7 @@ TEST_F(Auto, SeesAChangedBalanceThatStandardHides) {
     EXPECT_GT(accuracy(scored(toy), toy), 0.9);
   }
   const Toy deprived = thinned(unseen, {kNrem, kRem});
-  EXPECT_GT(l1_bias(scored(deprived, {.standardize = "standard"}), deprived), 0.3);
+  EXPECT_GT(l1_bias(scored(deprived, {}, "standard"), deprived), 0.3);
   EXPECT_EQ(log.text(), "");
 }
 
@@ -81,7 +82,7 @@ TEST_F(Auto, ComesNearTheLabelledCalibrationAtAnyGain) {
         for (float& sample : samples) sample *= gain;
         return memory_channel(channel->info(), std::move(samples));
       });
-  EXPECT_LT(distance(model.calibrate_auto({{observe(louder.recording)}}),
+  EXPECT_LT(distance(automatic(model).calibrate({{observe(louder.recording)}}),
                      model.calibrate({louder.labelled()})),
             0.15);
   EXPECT_GT(agreement(scored(louder).stages, scored(unseen).stages), 0.999);
@@ -97,7 +98,7 @@ TEST_F(Auto, OneStageIsWarnedOfAndTwoLabelsSettleIt) {
     const CapturedLog with;
     LabelledRecording labelled{observe(toy.recording), "m3", std::vector<Stage>(100)};
     labelled.labels[40] = labelled.labels[90] = stage;
-    const Hypnogram helped = scored(toy, {.calibration = model.calibrate_auto({labelled})});
+    const Hypnogram helped = scored(toy, {.manual = labelled.labels, .keep_manual = false});
     EXPECT_GT(share_of(helped.stages, stage), 0.8) << stage.name();
     EXPECT_EQ(with.text(), "") << stage.name();
   }
@@ -107,14 +108,14 @@ TEST_F(Auto, LabelsOverruleTheLikeliestFitToOneStage) {
   const Toy asleep = only_stages(unseen, {kNrem});
   LabelledRecording labelled{observe(asleep.recording), "m3", std::vector<Stage>(100)};
   for (const Index epoch : {10, 30, 50, 70, 90}) labelled.labels[epoch] = kWake;
-  const Hypnogram told = scored(asleep, {.calibration = model.calibrate_auto({labelled})});
+  const Hypnogram told = scored(asleep, {.calibration = automatic(model).calibrate({labelled})});
   EXPECT_GT(share_of(told.stages, kWake), 0.5);
 }
 
 TEST_F(Auto, PoolsADeprivationWithABaseline) {
   const Toy awake = only_stages(unseen, {kWake});
   const Calibration pooled =
-      model.calibrate_auto({{observe(awake.recording)}, {observe(unseen.recording)}});
+      automatic(model).calibrate({{observe(awake.recording)}, {observe(unseen.recording)}});
   EXPECT_LT(distance(pooled, model.calibrate({unseen.labelled()})), 0.15);
   EXPECT_GT(accuracy(scored(awake, {.calibration = pooled}), awake), 0.88);
   EXPECT_EQ(log.text(), "");
@@ -127,15 +128,15 @@ TEST_F(Auto, InTheDescriptionItNeedsNoOptionsAndSurvivesTheFile) {
   own.save(folder / "model.h5");
   EXPECT_EQ(Model::load(folder / "model.h5").score(*observe(unseen.recording), {}).probabilities,
             scored(unseen).probabilities);
-  EXPECT_TRUE(refused([&] { toy_model("lda").check_options({.standardize = "auto"}, "lda.h5"); },
-                      {"lda.h5", "mixture"}));
+  EXPECT_TRUE(
+      refused([&] { toy_model("lda").with_adaptation("auto", "lda.h5"); }, {"lda.h5", "mixture"}));
 }
 
 TEST_F(Auto, AStrangeSignalIsWarnedOfUnlessItsLabelsSuffice) {
   const Toy strange = toy_recording(1);
-  EXPECT_EQ(
-      distance(model.calibrate_auto({strange.labelled()}), model.calibrate({strange.labelled()})),
-      0);
+  EXPECT_EQ(distance(automatic(model).calibrate({strange.labelled()}),
+                     model.calibrate({strange.labelled()})),
+            0);
   EXPECT_EQ(log.text(), "");
   scored(strange);
   EXPECT_TRUE(mentions(log.text(), {"warning", "toy1", "unlike that of the training set"}));
@@ -156,7 +157,7 @@ TEST(AutoFeatures, ServesSpectrogramsAndRawSignal) {
     const Model model = trained("{preset: " + (network + brief), {toy_recording(1)});
     const Toy louder = toy_recording(2, 4, 50);
     const Toy sleepy = thinned(louder, {kWake});
-    const Calibration found = model.calibrate_auto({{observe(sleepy.recording)}});
+    const Calibration found = automatic(model).calibrate({{observe(sleepy.recording)}});
     // Under `auto`, `calibrate` keeps every label that it is given.
     EXPECT_LT(distance(found, model.calibrate({louder.labelled()})), 0.2) << network;
   }

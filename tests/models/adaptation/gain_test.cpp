@@ -1,6 +1,7 @@
 // A change of gain must be warned of, and a change in the balance of stages must not.
 #include "animals.h"
 #include "data/dataset.h"
+#include "data/open_recording.h"
 
 namespace dormouse {
 namespace {
@@ -38,7 +39,7 @@ void expect_gain_to_be_told_from_balance(const Toy& whole, const std::string& fe
       const LabelledRecording other = amplified(part, gain).labelled();
       EXPECT_EQ(warns([&] { model.score(*other.observations, options); }), gain != 1)
           << stages.back().name() << " of " << stages.size() << " at " << gain;
-      EXPECT_EQ(warns([&] { model.calibrate_auto({whole.labelled(), other}); }), gain != 1)
+      EXPECT_EQ(warns([&] { automatic(model).calibrate({whole.labelled(), other}); }), gain != 1)
           << stages.back().name() << " of " << stages.size() << " pooled at " << gain;
     }
   }
@@ -64,7 +65,8 @@ using RealGain = RealData;
 TEST_F(RealGain, IsToldFromBalanceInTheMouse) {
   const Dataset dataset = parse_dataset(Yaml::scalar(data("real-mouse/dataset.yaml").string()));
   const DatasetRecording& entry = dataset.recordings.front();
-  const Toy mouse{open_signal(entry, true), load_labels(entry, entry.labels, true).stages};
+  const Toy mouse{OpenRecording(entry, true).signal(),
+                  OpenRecording(entry, true).read_labels(entry.labels).stages};
   for (const char* features : {"bands", "multitaper"}) {
     expect_gain_to_be_told_from_balance(mouse, features);
   }

@@ -1,11 +1,11 @@
 #include <nlohmann/json.hpp>
 
+#include "models/model.h"
 #include "studies/fold_work.h"
 #include "studies/results/metrics_json.h"
 #include "studies/results/tally.h"
 #include "studies/runners/runner.h"
 #include "studies/small_experiment.h"
-#include "studies/training.h"
 
 namespace dormouse {
 namespace {
@@ -119,10 +119,10 @@ TEST_F(Benchmark, TestLabelsChangeNoPredictionOnceTheSetsAreFrozen) {
               Stages{kWake, kNrem, kRem}[random.below(3)];
         }
       }
-      Model model(average, small.dataset.epoch_seconds);
-      fit_on_fold(model, spoilt, fold, {Random(1)});
+      const ScorerPtr scorer = make_scorer(average, small.dataset.epoch_seconds);
+      scorer->fit(training_set(spoilt, fold), {Random(1)});
       std::string all;
-      score_test_set(model, spoilt, fold, [&](std::size_t, const Hypnogram& prediction) {
+      score_test_set(*scorer, spoilt, fold, [&](std::size_t, const Hypnogram& prediction) {
         all += format_events(prediction);
       });
       return all;
@@ -135,9 +135,10 @@ TEST_F(Benchmark, TestLabelsChangeNoPredictionOnceTheSetsAreFrozen) {
 
 TEST_F(Benchmark, TrainingOnAWholeDatasetValidatesIfAsked) {
   const Experiment small = experiment();
+  const LoadedDataset data = load_dataset(small.dataset, true);
   for (const double fraction : {0.0, 0.2}) {
     Model model(small.models[0].description, small.dataset.epoch_seconds);
-    train_on_dataset(model, small.dataset, fraction, {Random(1)});
+    model.fit(training_set(data, training_fold(data.recordings, fraction, Random(1))), {Random(1)});
     EXPECT_EQ(model.history().value().passes.at(1).validated, fraction > 0);
   }
 }

@@ -33,13 +33,13 @@ struct WatchedStudy : Study {
   std::vector<Fold> folds(const LoadedDataset& data, std::uint64_t seed) const override {
     return real->folds(data, seed);
   }
-  Json measure(const Model& model, const LoadedDataset& data, const Trial& trial,
+  Json measure(const Scorer& scorer, const LoadedDataset& data, const Trial& trial,
                const Path& folder) const override {
-    const std::string kind = model.description().find("classifier")->find("kind")->text;
+    const std::string kind = scorer.description().find("classifier")->find("kind")->text;
     before(kind);
     const std::scoped_lock lock(mutex);
     ran.push_back(fmt::format("{} {}", kind, trial.seed));
-    return real->measure(model, data, trial, folder);
+    return real->measure(scorer, data, trial, folder);
   }
 };
 

@@ -1,0 +1,79 @@
+#include "cli/flags.h"
+
+#include "config/settings.h"
+#include "core/text.h"
+#include "io/labels/hypnogram_output.h"
+#include "workflows/option_values.h"
+
+namespace dormouse::cli {
+
+void declare_start(Arguments& arguments, std::optional<Moment>& start) {
+  arguments.add({"--start", "TIME", "When the first sample was taken: 07:00 or 2025-03-13T07:00",
+                 [&start](const std::string& value) { start = workflows::parse_start(value); }});
+}
+
+void declare_reading(Arguments& arguments, RecordingSource& source) {
+  ReadOptions& options = source.read_options;
+  arguments.group("Reading the recording");
+  arguments.text("--eeg", "NAME", options.eeg,
+                 "EEG channel, by name or as #N (default: the one named EEG)");
+  arguments.text("--emg", "NAME", options.emg, "EMG channel, likewise");
+  arguments.text("--second-eeg", "NAME", options.second_eeg, "A second EEG channel, for spindle");
+  arguments.number("--rate", "HZ", options.rate, {.low = 1, .high = 1e6},
+                   "Sampling rate, for formats that do not store it");
+  arguments.choice("--unit", {"V", "mV", "uV"}, options.unit,
+                   "Unit of the signals, where the file states none or a wrong one");
+  declare_start(arguments, options.start);
+  arguments.add(
+      {"--lights", "ON-OFF", "The light period, such as 07:00-19:00",
+       [&source](const std::string& value) { source.lights = workflows::parse_lights(value); }});
+  declare_label_reading(arguments, source);
+}
+
+void declare_label_reading(Arguments& arguments, RecordingSource& source) {
+  LabelOptions& options = source.label_options;
+  arguments.group("Reading labels and tables");
+  arguments.number("--epoch", "SECONDS", options.epoch_seconds, kEpochSeconds,
+                   "Epoch length of labels or band powers that do not store it");
+  arguments.add({"--columns", "ROLE=NAME,...",
+                 "A table's columns: stage=, delta=, theta=, higher=A+B, emg=",
+                 [&source](const std::string& value) { workflows::set_columns(source, value); }});
+  arguments.text("--codes", "CODES", options.codes,
+                 "What digits mean: accusleep, sirenia, mssv or 1=Wake,2=NREM,...");
+  arguments.add({"--stages", "NAME,...", "Stages of your own, such as Cataplexy",
+                 [&options](const std::string& value) {
+                   options.own_stages = workflows::parse_own_stages(value);
+                 }});
+}
+
+void declare_output(Arguments& arguments, workflows::HypnogramOutput& output) {
+  arguments.group("Output");
+  arguments.text("--out", "FILE|DIR", output.out, "Where to write (default: standard output)");
+  arguments
+      .choice("--format", hypnogram_formats(), output.format,
+              "One of " + join(hypnogram_formats()) + " (default: the first)")
+      .value_name = "FORMAT";
+  arguments.force(output.force);
+}
+
+void declare_adaptation(Arguments& arguments, workflows::ScoringSettings& settings) {
+  arguments.path("--calibration", "FILE", settings.calibration,
+                 "From `dormouse calibrate` or AccuSleep");
+  arguments.choice("--standardize", workflows::standardize_choices(), settings.standardize,
+                   "Take the recording's own mean and SD, or calibrate with few labels or none");
+}
+
+void declare_fitting(Arguments& arguments, workflows::ScoringSettings& settings) {
+  arguments.group("Fitting a preset");
+  arguments.assignments(settings.model.assignments);
+  arguments.seed([&settings](std::uint64_t seed) { settings.seed = seed; });
+}
+
+std::vector<RecordingSource> sources_for(const std::vector<std::string>& files,
+                                         const RecordingSource& shared) {
+  std::vector<RecordingSource> sources(files.size(), shared);
+  for (std::size_t i = 0; i < files.size(); ++i) sources[i].signal = files[i];
+  return sources;
+}
+
+}  // namespace dormouse::cli

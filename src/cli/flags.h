@@ -1,0 +1,29 @@
+#pragma once
+
+// The groups of flags that several commands share. Each fills in a part of a workflow's request.
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "cli/arguments.h"
+#include "workflows/score.h"
+
+namespace dormouse::cli {
+
+/// Adds the flags that say how to read a recording and its labels.
+void declare_reading(Arguments& arguments, RecordingSource& source);
+/// Adds those for labels alone.
+void declare_label_reading(Arguments& arguments, RecordingSource& source);
+void declare_start(Arguments& arguments, std::optional<Moment>& start);
+void declare_output(Arguments& arguments, workflows::HypnogramOutput& output);
+/// Adds `--calibration` and `--standardize`.
+void declare_adaptation(Arguments& arguments, workflows::ScoringSettings& settings);
+/// Adds the flags for fitting a preset.
+void declare_fitting(Arguments& arguments, workflows::ScoringSettings& settings);
+
+/// Makes a copy of `shared` for each of the files.
+std::vector<RecordingSource> sources_for(const std::vector<std::string>& files,
+                                         const RecordingSource& shared);
+
+}  // namespace dormouse::cli

@@ -1,0 +1,101 @@
+#include "data/open_recording.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/band_table.h"
+#include "core/diagnostics.h"
+#include "core/error.h"
+
+namespace dormouse {
+namespace {
+
+Recording open_whole(const RecordingSource& source, bool needs_emg) {
+  ReadOptions options = source.read_options;
+  options.needs_emg = needs_emg;
+  Recording recording;
+  if (source.content) {
+    recall_warnings(source.content->warnings);
+    recording = choose_channels(source.signal, *source.content, options);
+  } else if (source.holds_band_powers()) {
+    const double row_seconds =
+        source.row_seconds ? *source.row_seconds : source.label_options.epoch_seconds.value();
+    recording = open_band_table(source.signal, source.columns, row_seconds);
+  } else {
+    recording = open_recording(source.signal, options);
+  }
+  if (options.start) recording.start = options.start;
+  recording.name = source.name();
+  return recording;
+}
+
+/// Keeps `count` rows of a recording's table from `first` on, or as many as there are.
+Recording crop_table(Recording whole, Index first, Index count) {
+  auto table = std::make_shared<BandTable>(*whole.table);
+  Matrix& powers = table->powers;
+  powers.rows = std::min(count, powers.rows - first);
+  powers.values.erase(powers.values.begin(), powers.values.begin() + first * powers.columns);
+  powers.values.resize(powers.rows * powers.columns);
+  whole.table = std::move(table);
+  return whole;
+}
+
+Recording crop_signal(Recording whole, const RecordingSource& source) {
+  const Crop& crop = source.crop;
+  if (crop.first_epoch == 0 && !crop.epochs) return whole;
+  const double epoch_seconds = *source.label_options.epoch_seconds;
+  const Index available = whole.epochs(epoch_seconds) - crop.first_epoch;
+  // Recorders often stop a moment early, so the last epoch may be missing.
+  if (available < std::max<Index>(1, crop.epochs.value_or(0) - 1)) {
+    refuse(
+        "{}: the crop of '{}' reaches {:.6g} h, but the signal lasts {:.6g} h. Change 'crop' in "
+        "the manifest",
+        source.signal.string(), source.name(),
+        (crop.first_epoch + crop.epochs.value_or(0)) * epoch_seconds / 3600,
+        whole.duration_seconds() / 3600);
+  }
+  if (whole.start) whole.start = whole.start->after(crop.first_epoch * epoch_seconds);
+  if (whole.table) return crop_table(whole, crop.first_epoch, crop.epochs.value_or(available));
+  const double seconds = crop.epochs.value_or(available) * epoch_seconds;
+  return map_channels(std::move(whole), [&](const ChannelPtr& channel) {
+    const ChannelInfo& info = channel->info();
+    const Index first = epoch_start(crop.first_epoch, epoch_seconds, info.rate);
+    const auto count = static_cast<Index>(std::ceil(seconds * info.rate - 1e-6));
+    return crop_channel(channel, first, std::min(count, info.samples - first));
+  });
+}
+
+}  // namespace
+
+OpenRecording::OpenRecording(RecordingSource source, bool needs_emg) : source_(std::move(source)) {
+  const DiagnosticScope scope(source_.name());
+  whole_ = open_whole(source_, needs_emg);
+  cropped_ = crop_signal(whole_, source_);
+}
+
+Hypnogram OpenRecording::cropped(const Hypnogram& whole) const {
+  return slice(whole, source_.crop.first_epoch, cropped_.epochs(whole.epoch_seconds));
+}
+
+Hypnogram OpenRecording::read_labels(const Path& file) const {
+  const DiagnosticScope scope(source_.name());
+  const LabelOptions& options = source_.label_options;
+  const double epoch_seconds = options.epoch_seconds.value();
+  if (file.empty()) return cropped({.epoch_seconds = epoch_seconds});
+  if (whole_.table && is_same_file(file, source_.signal)) {
+    TableColumns columns = source_.columns;
+    // A column that is named must be there.
+    if (columns.stage.empty() && !source_.labels_are_optional) columns.stage = "Stage";
+    return cropped(read_table_stages(file, columns, options));
+  }
+  return cropped(
+      read_labels_for(file, options, whole_.epochs(epoch_seconds), whole_.name, whole_.start));
+}
+
+Hypnogram OpenRecording::place(const LabelFile& file, const Path& path) const {
+  const DiagnosticScope scope(source_.name());
+  const Index epochs = whole_.epochs(file.hypnogram.epoch_seconds);
+  return cropped(fit_labels(file, path, epochs, whole_.name, whole_.start));
+}
+
+}  // namespace dormouse

@@ -1,0 +1,36 @@
+#pragma once
+
+#include "core/hypnogram.h"
+#include "core/signal.h"
+#include "data/recording_source.h"
+
+namespace dormouse {
+
+/// A recording that is ready to be read. This is the one way to open a recording and to place
+/// labels on it, so flags and manifests cannot disagree on either.
+class OpenRecording {
+ public:
+  /// Reads the headers and chooses the channels. Without `needs_emg`, an EMG is taken only if the
+  /// source names one. A table or a crop needs `source.label_options.epoch_seconds`.
+  OpenRecording(RecordingSource source, bool needs_emg);
+
+  const RecordingSource& source() const { return source_; }
+  /// The cropped signal, or the cropped table of band powers.
+  const Recording& signal() const { return cropped_; }
+
+  /// Reads a person's labels, and gives one for each epoch of the signal. All are Unscored if
+  /// `file` is empty. It needs `source.label_options.epoch_seconds`.
+  Hypnogram read_labels(const Path& file) const;
+  /// Lays a hypnogram that was read from `path` on the signal, in the hypnogram's own epochs.
+  /// Refuses one whose length shows that it belongs to another recording.
+  Hypnogram place(const LabelFile& file, const Path& path) const;
+
+ private:
+  Hypnogram cropped(const Hypnogram& whole) const;
+
+  RecordingSource source_;
+  Recording whole_;
+  Recording cropped_;
+};
+
+}  // namespace dormouse

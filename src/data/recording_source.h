@@ -1,0 +1,56 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "core/clock.h"
+#include "io/labels/hypnogram_file.h"
+#include "io/recordings/band_table_file.h"
+#include "io/recordings/recording_file.h"
+
+namespace dormouse {
+
+/// The epoch length that is taken when no file, flag or model states one. Most labs use it for
+/// mice.
+inline constexpr double kDefaultEpochSeconds = 4;
+
+/// The part of a recording that is used, in whole epochs.
+struct Crop {
+  Index first_epoch = 0;
+  std::optional<Index> epochs;  ///< Unset means up to the end.
+};
+
+/// Where a recording and its labels are, and how to read them. Flags, manifests and the C++
+/// interface all fill this in, and `OpenRecording` alone opens it.
+struct RecordingSource {
+  std::string id;  ///< Names it in messages and results. If it is empty, the path does.
+  Path signal;
+  Path
+      labels;  ///< Empty for an unlabelled recording. A table of band powers may be its own labels.
+  ReadOptions read_options;
+  /// Its `epoch_seconds` is the length of the epochs that the recording is cut into.
+  LabelOptions label_options;
+  TableColumns columns;
+  std::optional<LightPeriod> lights;
+  Crop crop;
+  /// Whether `signal` is a table of band powers. If it is unset, the file's content decides.
+  std::optional<bool> is_table;
+  /// How long a row of such a table lasts. Unset means one epoch.
+  std::optional<double> row_seconds;
+  /// A table that is its own labels need not have a column of stages.
+  bool labels_are_optional = false;
+  /// Channels that are open already, to be used in place of reading `signal` again.
+  std::shared_ptr<const RecordingFile> content;
+
+  std::string name() const { return id.empty() ? signal.string() : id; }
+  bool holds_band_powers() const;
+  /// Returns the source with its labels read onto epochs of `epoch_seconds`, such as a model's. The
+  /// epoch length that was stated so far goes on describing the files. `stages` become known names.
+  RecordingSource on_epochs(double epoch_seconds, const Stages& stages = {}) const;
+};
+
+/// Computes a checksum of the signal's content and of how it is read and cropped, for cache keys.
+std::string signal_identity(const RecordingSource& source);
+
+}  // namespace dormouse

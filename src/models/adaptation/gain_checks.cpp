@@ -1,0 +1,100 @@
+#include "models/adaptation/gain_checks.h"
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+
+#include "core/diagnostics.h"
+#include "core/error.h"
+
+namespace dormouse {
+namespace {
+
+double times_off(double ratio) { return std::max(ratio, 1 / ratio); }
+
+/// The gain in the last fifth of the EEG's bands, whose frequencies rise. The balance of stages
+/// moves those by about 1.2 at most. Unset for raw signal, and for too few bands.
+std::optional<double> high_band_gain(FeatureLayout layout, const Scaling& recording,
+                                     const Scaling& reference) {
+  std::vector<FeatureColumn*> bands;
+  for (FeatureColumn& column : layout.columns) {
+    if (column.source == FeatureColumn::Source::Eeg &&
+        column.scale == FeatureColumn::Scale::LogPower) {
+      bands.push_back(&column);
+    }
+  }
+  const Index high = std::ssize(bands) / 5;
+  if (high == 0) return {};
+  // `gain_ratio` passes over ratios.
+  for (Index i = 0; i < std::ssize(bands) - high; ++i)
+    bands[i]->scale = FeatureColumn::Scale::Ratio;
+  return gain_ratio(layout, recording, reference).eeg;
+}
+
+/// Warns when the EEG is `min_factor` off the reference at its highest frequencies, or further off
+/// as a whole than the balance of stages can take it.
+void warn_of_eeg_gain(const FeatureLayout& layout, const Scaling& recording,
+                      const std::string& name, const Scaling& reference,
+                      const std::string& reference_name, double min_factor) {
+  constexpr double kWideSwing = 3;  // beyond any of raw amplitude, or of delta and theta
+  constexpr double kSpectrumSwing = 1.5;
+  double ratio = gain_ratio(layout, recording, reference).eeg;
+  const std::optional<double> high = high_band_gain(layout, recording, reference);
+  // Muscle in the EEG raises the high bands in Wake, but then the others fall.
+  if (high && times_off(*high) >= min_factor && (*high > 1) == (ratio > 1)) {
+    ratio = *high;
+  } else if (times_off(ratio) < (high ? kSpectrumSwing * min_factor : kWideSwing)) {
+    return;
+  }
+  warn("eeg-gain",
+       "{}: the EEG is about {:.1f} times {} than in {}, so the stages may be wrong throughout. "
+       "Check the channel, the unit and the amplifier's gain. If the gain has changed, label a few "
+       "epochs of this recording and score it by itself (--labels)",
+       name, times_off(ratio), ratio > 1 ? "larger" : "smaller", reference_name);
+}
+
+}  // namespace
+
+void check_gain(const FeatureLayout& layout, const Scaling& recording, const std::string& name,
+                const Scaling& reference, const std::string& reference_name,
+                double min_eeg_factor) {
+  // These are factors of amplitude. Units differ by a thousand, whereas the balance of stages alone
+  // moves the EEG by about 2 and the EMG by up to 10.
+  constexpr double kGrossEeg = 10;
+  constexpr double kDoubtfulEmg = 10;
+  constexpr double kGrossEmg = 50;
+  const auto finding = [&](const char* channel, double ratio) {
+    return fmt::format("{}: the {} is about {:.0f} times {} than in {}", name, channel,
+                       times_off(ratio), ratio > 1 ? "larger" : "smaller", reference_name);
+  };
+  const GainRatio gain = gain_ratio(layout, recording, reference);
+  if (times_off(gain.eeg) >= kGrossEeg || times_off(gain.emg) >= kGrossEmg) {
+    refuse(
+        "{}. Probably the units differ: state this recording's with --unit V|mV|uV (`unit` in a "
+        "manifest). Otherwise check the channel and the amplifier's gain",
+        times_off(gain.eeg) >= kGrossEeg ? finding("EEG", gain.eeg) : finding("EMG", gain.emg));
+  }
+  warn_of_eeg_gain(layout, recording, name, reference, reference_name, min_eeg_factor);
+  if (times_off(gain.emg) >= kDoubtfulEmg) {
+    warn("emg-gain", "{}. Check the channel, the unit and the amplifier's gain",
+         finding("EMG", gain.emg));
+  }
+}
+
+void warn_of_unequal_gains(const std::vector<LabelledFeatures>& recordings) {
+  if (recordings.size() < 2) return;
+  const LabelledFeatures* first = nullptr;
+  Scaling reference;
+  for (const LabelledFeatures& recording : recordings) {
+    if (std::ranges::count(recording.features->faults(), Fault::None) == 0) continue;
+    const Scaling level = standard_scaling(*recording.features);
+    if (first == nullptr) {
+      first = &recording;
+      reference = level;
+    }
+    warn_of_eeg_gain(recording.features->layout(), level, recording.name, reference, first->name,
+                     kGainWithinAnimal);
+  }
+}
+
+}  // namespace dormouse

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "features/scaling.h"
+#include "models/adaptation/animal.h"
+
+namespace dormouse {
+
+/// The smallest change of the EEG's amplitude that is warned of, as a factor. Animals differ from
+/// each other by more than one animal does from day to day.
+inline constexpr double kGainWithinAnimal = 1.5;
+inline constexpr double kGainBetweenAnimals = 2;
+
+/// Compares a recording's amplitude with a reference, each given by its centre and scale. It
+/// refuses a gross mismatch, and warns from `min_eeg_factor` on. `reference_name` completes "...
+/// than in".
+void check_gain(const FeatureLayout& layout, const Scaling& recording, const std::string& name,
+                const Scaling& reference, const std::string& reference_name, double min_eeg_factor);
+
+/// Warns when recordings that are to share a calibration differ in gain. The calibration would fall
+/// halfway between them, and so pass `check_gain` for both.
+void warn_of_unequal_gains(const std::vector<LabelledFeatures>& recordings);
+
+}  // namespace dormouse

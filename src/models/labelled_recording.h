@@ -1,0 +1,29 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "core/random.h"
+#include "core/stage.h"
+#include "features/observations.h"
+
+namespace dormouse {
+
+/// A recording with the labels that a model may learn from: a stage per epoch, Unscored for the
+/// epochs outside each set. An empty set has no epochs.
+struct LabelledRecording {
+  ObservationsPtr observations;
+  std::string subject;  ///< recordings of one animal may pool their labels for calibration
+  std::vector<Stage> labels;
+  std::vector<Stage> validation;
+  /// The epochs that a model which needs no labels may learn from, labelled or not; empty for all.
+  std::vector<bool> training_epochs;
+};
+
+struct FitContext {
+  Random random{0};
+  /// Where networks keep checkpoints, made on demand; empty for none. The caller removes it.
+  Path checkpoint_folder;
+};
+
+}  // namespace dormouse

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/hypnogram.h"
+#include "core/warning.h"
+#include "storage/files.h"
+
+namespace dormouse::workflows {
+
+/// What became of one input of a command that makes a hypnogram from each.
+struct HypnogramResult {
+  std::string input;
+  Hypnogram hypnogram;
+  Path output;       ///< The file that was written, if one was asked for.
+  std::string text;  ///< Otherwise, the hypnogram as that file would hold it.
+  Warnings warnings;
+  std::string error;  ///< Why the input was refused; empty if it was not.
+};
+
+/// Calls `work` to fill in the result for each input, and goes on past those that it refuses. Each
+/// result also gets those of the `earlier` warnings that are not about another input.
+std::vector<HypnogramResult> for_each_input(
+    const std::vector<std::string>& inputs, const Warnings& earlier,
+    const std::function<void(std::size_t, HypnogramResult&)>& work);
+
+/// Throws an InputError if any input was refused. `done` is what became of the rest, such as
+/// "scored".
+void throw_if_refused(const std::vector<HypnogramResult>& results, const char* done);
+
+}  // namespace dormouse::workflows

@@ -1,0 +1,46 @@
+#include "workflows/calibrate.h"
+
+#include "core/diagnostics.h"
+#include "core/error.h"
+#include "models/model.h"
+#include "workflows/recording_input.h"
+
+namespace dormouse::workflows {
+namespace {
+
+Calibration calibration_of(const Model& model, const std::vector<RecordingSource>& recordings) {
+  if (model.needs_calibration() && (recordings.size() > 1 || recordings.front().labels.empty())) {
+    refuse("give one recording with its --labels FILE, or else --standardize auto");
+  }
+  std::vector<LabelledRecording> animal;
+  for (const RecordingSource& source : recordings) {
+    const OpenRecording opened = open_for(model, source);
+    animal.push_back(
+        {observe(opened.signal()), {}, trusted_stages(opened.read_labels(source.labels))});
+  }
+  return model.calibrate(animal);
+}
+
+}  // namespace
+
+CalibrateResult calibrate(const CalibrateRequest& request) {
+  const DiagnosticScope scope;
+  const std::string& name = request.model.name;
+  if (request.recordings.empty()) refuse("there is no recording to calibrate from. Give one");
+  check_output(request.out, request.force);
+  check_not_input(request.out, name);
+  for (const RecordingSource& source : request.recordings) {
+    for (const Path& input : {source.signal, source.labels}) check_not_input(request.out, input);
+  }
+  std::shared_ptr<const Model> model = load_trained(request.model);
+  if (model->takes_calibration() && !request.standardize.empty()) {
+    model = std::make_shared<const Model>(model->with_adaptation(request.standardize, name));
+  }
+  if (!model->takes_calibration()) {
+    refuse("{}: this model does not use mixture z-scoring. Score with it as it is", name);
+  }
+  save_calibration(request.out, calibration_of(*model, request.recordings));
+  return {scope.warnings()};
+}
+
+}  // namespace dormouse::workflows

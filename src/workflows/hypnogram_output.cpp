@@ -1,0 +1,86 @@
+#include "workflows/hypnogram_output.h"
+
+#include <algorithm>
+
+#include "core/diagnostics.h"
+#include "core/error.h"
+#include "core/text.h"
+#include "io/labels/hypnogram_output.h"
+
+namespace dormouse::workflows {
+namespace {
+
+namespace fs = std::filesystem;
+
+std::string or_own(const std::string& format) {
+  return format.empty() ? hypnogram_formats().front() : format;
+}
+
+std::string balance_of(const Hypnogram& hypnogram) {
+  std::vector<std::string> shares;
+  for (const Stage& stage : distinct_stages(hypnogram.stages)) {
+    const double count = static_cast<double>(std::ranges::count(hypnogram.stages, stage));
+    shares.push_back(fmt::format("{} {:.1f}%", stage.name(), 100 * count / hypnogram.epochs()));
+  }
+  if (const auto left = std::ranges::count(hypnogram.stages, kUnscored); left > 0) {
+    shares.push_back(fmt::format("{} unscored", left));
+  }
+  return join(shares);
+}
+
+/// Returns a file's name without its extension, or a folder's name.
+std::string name_of(const std::string& source) {
+  Path path = fs::absolute(source).lexically_normal();
+  if (!path.has_filename()) path = path.parent_path();
+  std::error_code ignored;
+  return (fs::is_directory(path, ignored) ? path.filename() : path.stem()).string();
+}
+
+}  // namespace
+
+std::vector<Path> HypnogramOutput::files_for(const std::vector<std::string>& sources,
+                                             const std::vector<std::string>& other_inputs) const {
+  if (out.empty()) {
+    if (sources.size() > 1) refuse("give a folder for the results with --out DIR");
+    if (!is_text_format(or_own(format))) refuse("--format {} is not text. Give --out FILE", format);
+    return {Path()};
+  }
+  const bool folder = sources.size() > 1 || out.ends_with('/') || fs::is_directory(out);
+  std::vector<Path> files;
+  for (const std::string& source : sources) {
+    const Path file =
+        folder ? Path(out) / (name_of(source) + extension_of_format(or_own(format))) : Path(out);
+    if (const auto twin = std::ranges::find(files, file); twin != files.end()) {
+      refuse("{} and {} would both be written to {}. Give them different --out",
+             sources[twin - files.begin()], source, file.string());
+    }
+    if (fs::exists(file)) {
+      for (const auto* inputs : {&sources, &other_inputs}) {
+        for (const std::string& input : *inputs) check_not_input(file, input);
+      }
+    }
+    check_output(file, force);
+    files.push_back(file);
+  }
+  const std::string extension = lowercase(files[0].extension().string());
+  if (format.empty() && (extension == ".csv" || extension == ".mat" || extension == ".edf")) {
+    warn("misleading-extension",
+         "{} will hold tab-separated BIDS events. --format chooses another format", out);
+  }
+  return files;
+}
+
+void HypnogramOutput::deliver(HypnogramResult& result, const Path& file,
+                              const std::optional<Moment>& start) const {
+  const Hypnogram& hypnogram = result.hypnogram;
+  if (file.empty()) {
+    result.text = format_hypnogram(hypnogram, or_own(format));
+    return;
+  }
+  write_hypnogram(file, hypnogram, or_own(format), start);
+  result.output = file;
+  note("Wrote {}: {} epochs of {} s; {}", file.string(), hypnogram.epochs(),
+       hypnogram.epoch_seconds, balance_of(hypnogram));
+}
+
+}  // namespace dormouse::workflows

@@ -1,0 +1,107 @@
+#include "workflows/info.h"
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+
+#include "core/diagnostics.h"
+#include "models/model.h"
+#include "models/presets.h"
+#include "workflows/info_recording.h"
+#include "workflows/model_choice.h"
+
+namespace dormouse::workflows {
+namespace {
+
+Json per_stage(const Stages& stages, const std::vector<double>& values) {
+  Json json = Json::object();
+  for (std::size_t i = 0; i < values.size(); ++i) json[stages[i].name()] = values[i];
+  return json;
+}
+
+Json describe_model(const Model& model) {
+  Json json = {{"kind", "model"},
+               {"epoch_seconds", model.epoch_seconds()},
+               {"stages", names_of(model.classes())},
+               {"needs_calibration", model.needs_calibration()},
+               {"needs_emg", model.needs_emg()}};
+  if (model.parameter_count() > 0) json["parameters"] = model.parameter_count();
+  if (model.takes_calibration()) {
+    json["mixture_weights"] = per_stage(model.classes(), model.mixture_weights());
+  }
+  if (const auto history = model.history()) {
+    json["passes"] = history->passes.size();
+    json["kept_pass"] = history->kept_pass;
+    json["stop_reason"] = history->stop_reason;
+  }
+  return json;
+}
+
+Json describe_calibration(const Calibration& calibration) {
+  Json parts = Json::array();
+  for (const Calibration::Part& part : calibration.parts) {
+    parts.push_back({{"features", yaml_as_json(part.features)},
+                     {"mixture_weights", per_stage(part.classes, part.weights)}});
+  }
+  return {{"kind", "calibration"}, {"epoch_seconds", calibration.epoch_seconds}, {"parts", parts}};
+}
+
+Json describe_hypnogram(const LabelFile& file) {
+  const Hypnogram& hypnogram = file.hypnogram;
+  Stages stages = distinct_stages(hypnogram.stages);
+  stages.push_back(kUnscored);
+  Json counts = Json::object();
+  for (const Stage& stage : stages)
+    counts[stage.name()] = std::ranges::count(hypnogram.stages, stage);
+  return {{"kind", "hypnogram"},
+          {"format", file.format},
+          {"start", clock_json(file.start)},
+          {"date", date_json(file.start)},
+          {"duration_seconds", hypnogram.epochs() * hypnogram.epoch_seconds},
+          {"epoch_seconds", hypnogram.epoch_seconds},
+          {"epochs", hypnogram.epochs()},
+          {"flagged_epochs", std::ranges::count(hypnogram.flagged, true)},
+          {"stage_epochs", counts}};
+}
+
+InfoResult describe_file(const RecordingSource& source) {
+  const auto result = [](Json facts, Yaml description = {}) {
+    return InfoResult{std::make_shared<const Json>(std::move(facts)), std::move(description)};
+  };
+  const Path& file = source.signal;
+  if (preset_texts().contains(file.string()) && !std::filesystem::exists(file)) {
+    return result({{"kind", "preset"}},
+                  open_model({file.string()}, source.label_options.epoch_seconds)->description());
+  }
+  const std::string format = stored_format(file);
+  if (format == kModelFormat.name) {
+    const Model model = Model::load(file);
+    return result(describe_model(model), model.description());
+  }
+  if (format == kCalibrationFormat.name)
+    return result(describe_calibration(load_calibration(file)));
+  if (!source.holds_band_powers()) {
+    if (const auto labels = find_label_file(file, source.label_options))
+      return result(describe_hypnogram(*labels));
+  }
+  return result(describe_recording(source));
+}
+
+}  // namespace
+
+InfoResult info(const RecordingSource& source) {
+  return with_warnings([&] { return describe_file(source); });
+}
+
+Json yaml_as_json(const Yaml& yaml) {
+  if (yaml.is_scalar()) {
+    const Json literal = Json::parse(yaml.text, nullptr, false);
+    return literal.is_number() || literal.is_boolean() ? literal : Json(yaml.text);
+  }
+  Json json = yaml.is_list() ? Json::array() : Json::object();
+  for (std::size_t i = 0; i < yaml.items.size(); ++i) {
+    (yaml.is_list() ? json[i] : json[yaml.keys[i]]) = yaml_as_json(yaml.items[i]);
+  }
+  return json;
+}
+
+}  // namespace dormouse::workflows

@@ -1,0 +1,137 @@
+#include "workflows/review.h"
+
+#include "core/diagnostics.h"
+#include "core/error.h"
+#include "features/quality/signal_quality.h"
+#include "io/labels/review_edits.h"
+#include "workflows/editing/working_file.h"
+#include "workflows/scoring.h"
+
+namespace dormouse::workflows {
+namespace {
+
+/// A recording with no EMG can still be looked at, unless the model or the user asks for one.
+OpenRecording open_to_view(const RecordingSource& source, bool model_needs_emg) {
+  if (source.holds_band_powers()) {
+    refuse("{}: this is a table of band powers, which has no signal to look at. Give the recording",
+           source.name());
+  }
+  try {
+    return open_checked(source, true);
+  } catch (const InputError& error) {
+    if (model_needs_emg) throw;
+    OpenRecording without_emg = open_checked(source, false);
+    warn("no-emg", "{}. No EMG is shown", error.what());
+    return without_emg;
+  }
+}
+
+/// Lists the stages of `--keys`, then the usual three, the user's own, and the other built-in ones.
+Stages offered_stages(const std::vector<std::string>& keys, const Stages& own) {
+  Stages stages;
+  for (const std::string& name : keys) {
+    const Stage stage = find_stage(name, own).value_or(kUnscored);
+    if (stage == kUnscored) {
+      refuse("--keys: '{}' is not a stage. Name stages of your own with --stages", name);
+    }
+    if (class_of(stage, stages) != kNoClass) refuse("--keys: give '{}' only once", name);
+    stages.push_back(stage);
+  }
+  stages.insert(stages.end(), {kWake, kNrem, kRem});
+  stages.insert(stages.end(), own.begin(), own.end());
+  stages.insert(stages.end(), {kArtifact, kPreRem});
+  return stages;
+}
+
+std::vector<ClassNeed> needs_of(const Stages& classes, const Model& model, const Stages& palette) {
+  std::vector<ClassNeed> needs;
+  const Stages mapped = model.in_own_stages(palette);
+  for (const Stage& stage : classes) {
+    ClassNeed& need = needs.emplace_back(ClassNeed{stage, {}, kMinCalibrationEpochs});
+    for (std::size_t i = 0; i < palette.size(); ++i) {
+      if (mapped[i] == stage) need.counted.push_back(palette[i]);
+    }
+  }
+  return needs;
+}
+
+std::vector<ClassNeed> usual_needs() {
+  return {{kWake, {kWake}, kMinCalibrationEpochs},
+          {kNrem, {kNrem, kPreRem}, kMinCalibrationEpochs},
+          {kRem, {kRem}, kMinCalibrationEpochs}};
+}
+
+std::unique_ptr<const Scoring> scoring_for(const ReviewRequest& request) {
+  const ScoringSettings& settings = request.scoring;
+  if (!settings.model.name.empty()) {
+    return std::make_unique<const Scoring>(settings, request.recording.label_options.epoch_seconds);
+  }
+  if (!settings.standardize.empty()) refuse("--standardize needs --model MODEL.h5");
+  if (!settings.calibration.empty()) refuse("--calibration needs --model MODEL.h5");
+  if (!settings.model.assignments.empty()) refuse("--set needs --model PRESET");
+  return nullptr;
+}
+
+}  // namespace
+
+Review::Review(const ReviewRequest& request) {
+  const DiagnosticScope scope(request.recording.name());
+  scoring_ = scoring_for(request);
+  RecordingSource source = request.recording;
+  const std::shared_ptr<const Model> model = scoring_ ? scoring_->model_for(source) : nullptr;
+  if (model) source = source.on_epochs(model->epoch_seconds(), model->known_stages());
+  LabelOptions options = source.label_options;
+  Stages stages = offered_stages(request.keys, options.own_stages);
+
+  const OpenRecording opened = open_to_view(source, model && model->needs_emg());
+  const Recording& recording = opened.signal();
+  if (source.lights && !recording.start) {
+    refuse("{}: --lights needs the clock time. Give it with --start HH:MM", recording.name);
+  }
+  if (!options.epoch_seconds && !std::filesystem::exists(source.labels)) {
+    options.epoch_seconds =
+        request.second.empty()
+            ? kDefaultEpochSeconds
+            : read_unedited_labels(request.second, options).hypnogram.epoch_seconds;
+  }
+  const WorkingFile file = open_working_file(source.labels, options, opened);
+  options.epoch_seconds = file.labels.epoch_seconds;
+  note("{}: {} epochs of {:g} s", recording.name, file.labels.epochs(), *options.epoch_seconds);
+  facts_ = {.recording = recording,
+            .epoch_seconds = file.labels.epoch_seconds,
+            .lights = source.lights,
+            .label_file = file.path,
+            .model_name = request.scoring.model.name,
+            .second_name = request.second};
+  if (!request.second.empty()) {
+    facts_.second_stages =
+        opened.place(read_unedited_labels(request.second, options), request.second).stages;
+  }
+
+  for (const Stages& more : {distinct_stages(file.labels.stages), file.labels.classes,
+                             distinct_stages(facts_.second_stages)}) {
+    stages.insert(stages.end(), more.begin(), more.end());
+  }
+  labels_ = std::make_unique<LabelStore>(file.path, separate(file.labels, palette_of(stages)));
+  facts_.needs = model ? needs_of(scoring_->classes_needing_labels(), *model, labels_->palette())
+                       : usual_needs();
+  facts_.warnings = scope.warnings();
+  observations_ = observe(recording);
+}
+
+Review::~Review() = default;
+
+ReviewScoring Review::score() {
+  if (!scoring_) refuse("there is no model. Start `dormouse review` with --model MODEL.h5");
+  const std::scoped_lock lock(scoring_mutex_);
+  const DiagnosticScope scope;
+  recall_warnings(facts_.warnings);
+  Hypnogram manual;
+  labels_->read(
+      [&](const Layers& layers, Revisions /*revisions*/) { manual = manual_layer(layers); });
+  const Revisions revisions = labels_->replace_automatic(
+      scoring_->score(observations_, facts_.epoch_seconds, manual, false));
+  return {revisions, scope.lines(), scope.warnings()};
+}
+
+}  // namespace dormouse::workflows

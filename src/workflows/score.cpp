@@ -1,0 +1,90 @@
+#include "workflows/score.h"
+
+#include <algorithm>
+
+#include "core/diagnostics.h"
+#include "core/error.h"
+#include "models/adaptation/adaptation.h"
+#include "workflows/recording_input.h"
+#include "workflows/scoring.h"
+
+namespace dormouse::workflows {
+namespace {
+
+void check_request(const ScoreRequest& request, bool has_labels) {
+  const bool has_calibration = !request.settings.calibration.empty();
+  if (request.recordings.empty()) refuse("there is no recording to score. Give one or more");
+  if (has_labels && has_calibration) refuse_two_calibrations();
+  if (request.pool && (has_labels || has_calibration)) {
+    refuse("--pool goes with --standardize auto alone. `dormouse calibrate` pools with labels");
+  }
+  const auto shares_labels = [](const RecordingSource& a, const RecordingSource& b) {
+    return !a.labels.empty() && a.labels == b.labels;
+  };
+  if (std::ranges::adjacent_find(request.recordings, shares_labels) != request.recordings.end()) {
+    refuse(
+        "--labels belongs to one recording. For several of one animal, run `dormouse calibrate` "
+        "on the labelled one and give its file with --calibration");
+  }
+}
+
+/// A recording that is open, with its features computed at most once.
+struct Observed {
+  OpenRecording opened;
+  ObservationsPtr observations;
+};
+
+Observed observe_for(const Scoring& scoring, const RecordingSource& source) {
+  OpenRecording opened = open_for(*scoring.model_for(source), source);
+  ObservationsPtr observations = observe(opened.signal());
+  return {std::move(opened), std::move(observations)};
+}
+
+}  // namespace
+
+std::vector<std::string> standardize_choices() { return stand_in_names(); }
+
+std::vector<HypnogramResult> score(const ScoreRequest& request) {
+  const DiagnosticScope scope;
+  const ScoringSettings& settings = request.settings;
+  std::vector<std::string> names;
+  std::vector<std::string> files;
+  bool has_labels = false;
+  for (const RecordingSource& source : request.recordings) {
+    names.push_back(source.name());
+    files.push_back(source.signal.string());
+    has_labels = has_labels || !source.labels.empty();
+  }
+  check_request(request, has_labels);
+  // The labels are not among these inputs, because a result may replace the labels that it keeps.
+  const std::vector<Path> outputs =
+      request.output.files_for(files, {settings.model.name, settings.calibration.string()});
+  Scoring scoring(settings, request.recordings.front().label_options.epoch_seconds);
+  has_labels ? scoring.check_uses_labels() : scoring.check_needs_no_labels(request.pool);
+
+  std::vector<Observed> pooled;
+  if (request.pool) {
+    std::vector<ObservationsPtr> animal;
+    for (const RecordingSource& source : request.recordings) {
+      animal.push_back(pooled.emplace_back(observe_for(scoring, source)).observations);
+    }
+    scoring.pool(animal);
+  }
+  return for_each_input(names, scope.warnings(), [&](std::size_t i, HypnogramResult& result) {
+    const RecordingSource& source = request.recordings[i];
+    const auto [opened, observations] = request.pool ? pooled[i] : observe_for(scoring, source);
+    std::optional<Hypnogram> labels;
+    if (!source.labels.empty()) labels = opened.read_labels(source.labels);
+    result.hypnogram =
+        scoring.score(observations, opened.source().label_options.epoch_seconds.value(), labels,
+                      !request.rescore);
+    request.output.deliver(result, outputs[i], opened.signal().start);
+    const std::vector<bool>& manual = result.hypnogram.manual;
+    if (!manual.empty() && std::ranges::count(manual, false) == 0) {
+      note(
+          "Every epoch was labelled already and is kept. Add --rescore for the model's own stages");
+    }
+  });
+}
+
+}  // namespace dormouse::workflows

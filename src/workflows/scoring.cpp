@@ -1,0 +1,139 @@
+#include "workflows/scoring.h"
+
+#include <utility>
+
+#include "config/settings.h"
+#include "core/diagnostics.h"
+#include "core/error.h"
+#include "data/splits/split.h"
+#include "models/import/accusleep.h"
+#include "workflows/recording_input.h"
+
+namespace dormouse::workflows {
+namespace {
+
+/// Moves about `fraction` of a recording's labels into its validation set.
+void hold_out_validation(LabelledRecording& recording, double epoch_seconds, double fraction,
+                         Random random) {
+  const SplitRecording whole{.id = recording.subject,
+                             .subject = recording.subject,
+                             .stages = recording.labels,
+                             .epoch_seconds = epoch_seconds};
+  const Fold fold = training_fold({whole}, fraction, random);
+  recording.validation.resize(recording.labels.size());
+  for (std::size_t i = 0; i < recording.labels.size(); ++i) {
+    if (fold.roles[0][i] == Role::Validation)
+      std::swap(recording.labels[i], recording.validation[i]);
+  }
+}
+
+}  // namespace
+
+void refuse_two_calibrations() {
+  refuse("give only one of --labels, --calibration and --standardize; auto can take --labels");
+}
+
+Scoring::Scoring(ScoringSettings settings, std::optional<double> epoch_seconds)
+    : settings_(std::move(settings)),
+      options_{.min_bout_seconds = settings_.min_bout_seconds, .reject = settings_.reject} {
+  if (!settings_.calibration.empty() && !settings_.standardize.empty()) refuse_two_calibrations();
+  if (settings_.min_bout_seconds && !kNotNegative.holds(*settings_.min_bout_seconds)) {
+    refuse("--min-bout must be 0 or more, but is {}", *settings_.min_bout_seconds);
+  }
+  model_ = adapted(open_model(settings_.model, epoch_seconds));
+  if (settings_.calibration.empty()) return;
+  if (!model_->takes_calibration()) {
+    refuse("{}: this model takes no calibration. Leave out --calibration", settings_.model.name);
+  }
+  options_.calibration = read_calibration(settings_.calibration, model_->epoch_seconds());
+}
+
+std::shared_ptr<const Model> Scoring::adapted(std::shared_ptr<const Model> model) const {
+  if (settings_.standardize.empty()) return model;
+  return std::make_shared<const Model>(
+      model->with_adaptation(settings_.standardize, settings_.model.name));
+}
+
+void Scoring::check_uses_labels() const {
+  if (!settings_.standardize.empty() && !model_->takes_calibration()) refuse_two_calibrations();
+}
+
+void Scoring::check_needs_no_labels(bool pool) const {
+  const std::string& name = settings_.model.name;
+  if (settings_.model.is_untrained() && model_->needs_labels()) {
+    refuse(
+        "--model {}: this is not trained yet. Give labelled epochs to fit it to with --labels "
+        "FILE, or a model file from `dormouse train` or `dormouse import`",
+        name);
+  }
+  model_->check_options(options_, name);
+  if (!pool || model_->takes_calibration()) return;
+  if (settings_.standardize.empty())
+    refuse("{}: this model takes no calibration. Leave out --pool", name);
+  refuse("--pool goes with --standardize auto alone. `dormouse calibrate` pools with labels");
+}
+
+double Scoring::preset_epoch_seconds(const RecordingSource& source) const {
+  LabelOptions options = source.label_options;
+  if (options.epoch_seconds) return *options.epoch_seconds;
+  const bool is_table = source.holds_band_powers();
+  if (const auto stated = is_table ? table_epoch_seconds(source) : std::nullopt) return *stated;
+  if (source.labels.empty() || !std::filesystem::exists(source.labels)) {
+    if (is_table) {
+      warn("assumed-epoch-length",
+           "{}: no column of times shows the epoch length. Taking {} s; --epoch gives another",
+           source.name(), kDefaultEpochSeconds);
+    }
+    return kDefaultEpochSeconds;
+  }
+  for (const Stage& stage : model_->known_stages()) options.own_stages.push_back(stage);
+  const auto quiet = DiagnosticScope::quiet();  // The labels are read again, to be used.
+  return read_hypnogram(source.labels, options).epoch_seconds;
+}
+
+std::shared_ptr<const Model> Scoring::model_for(const RecordingSource& source) const {
+  if (!settings_.model.is_untrained()) return model_;
+  return open_model(settings_.model, preset_epoch_seconds(source));
+}
+
+Stages Scoring::classes_needing_labels() const {
+  return options_.calibration ? Stages() : model_->calibration_classes();
+}
+
+void Scoring::pool(const std::vector<ObservationsPtr>& animal) {
+  std::vector<LabelledRecording> unlabelled;
+  unlabelled.reserve(animal.size());
+  for (const ObservationsPtr& recording : animal) unlabelled.push_back({recording});
+  options_.calibration = model_->calibrate(unlabelled);
+}
+
+std::shared_ptr<const Model> Scoring::fit_preset(LabelledRecording recording,
+                                                 double epoch_seconds) const {
+  const auto model = std::make_shared<Model>(description_of(settings_.model), epoch_seconds);
+  const Random random(settings_.seed);
+  if (!recording.labels.empty()) {
+    hold_out_validation(recording, epoch_seconds, model->validation_fraction(),
+                        random.stream("split"));
+  }
+  model->fit({recording}, {.random = random});
+  return adapted(model);
+}
+
+Hypnogram Scoring::score(const ObservationsPtr& recording, double epoch_seconds,
+                         const std::optional<Hypnogram>& labels, bool keep_labels) const {
+  const DiagnosticScope scope(recording->name());
+  LabelledRecording labelled{recording, recording->name()};
+  if (labels) labelled.labels = trusted_stages(*labels);
+  const auto model = settings_.model.is_untrained() ? fit_preset(labelled, epoch_seconds) : model_;
+  if (!labels) return model->score(*recording, options_);
+
+  ScoreOptions options = options_;
+  if (!options.calibration) options.calibration = model->calibrate({labelled});
+  options.manual = manual_stages(*labels);
+  options.keep_manual = keep_labels;
+  Hypnogram scored = model->score(*recording, options);
+  if (keep_labels) scored.flagged = labels->flagged;
+  return scored;
+}
+
+}  // namespace dormouse::workflows

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "models/model.h"
+#include "workflows/score.h"
+
+namespace dormouse::workflows {
+
+/// Refuses a request that says in two ways how to calibrate.
+[[noreturn]] void refuse_two_calibrations();
+
+/// The rules of scoring: how a model, a calibration and a person's labels come together. `score`
+/// and the editor both go through it.
+class Scoring {
+ public:
+  /// Opens the model and any calibration, and refuses settings that do not suit each other.
+  /// `epoch_seconds` is the epoch length that the user stated, which a preset takes.
+  Scoring(ScoringSettings settings, std::optional<double> epoch_seconds);
+
+  /// Refuses a `standardize` setting that would leave a person's labels without effect on the
+  /// calibration.
+  void check_uses_labels() const;
+  /// Refuses a model that cannot score without labels, with or without `pool`.
+  void check_needs_no_labels(bool pool) const;
+
+  /// Returns the model that will read a recording. A preset takes its epoch length from the user,
+  /// else from a table of band powers, and else from the labels.
+  std::shared_ptr<const Model> model_for(const RecordingSource& source) const;
+  /// Lists the classes that need labels before a recording can be scored.
+  Stages classes_needing_labels() const;
+
+  /// Calibrates from all these recordings of one animal together, for every later `score`.
+  void pool(const std::vector<ObservationsPtr>& animal);
+
+  /// Fits a preset to the recording, calibrates, and scores. With `keep_labels`, a person's labels
+  /// stay as they are in the result.
+  Hypnogram score(const ObservationsPtr& recording, double epoch_seconds,
+                  const std::optional<Hypnogram>& labels, bool keep_labels) const;
+
+ private:
+  /// Applies the `standardize` setting.
+  std::shared_ptr<const Model> adapted(std::shared_ptr<const Model> model) const;
+  std::shared_ptr<const Model> fit_preset(LabelledRecording recording, double epoch_seconds) const;
+  double preset_epoch_seconds(const RecordingSource& source) const;
+
+  ScoringSettings settings_;
+  std::shared_ptr<const Model> model_;  ///< It is still untrained if it is a preset.
+  ScoreOptions options_;
+};
+
+}  // namespace dormouse::workflows

@@ -1,0 +1,112 @@
+#include "workflows/summarize.h"
+
+#include "core/diagnostics.h"
+#include "core/error.h"
+#include "data/open_recording.h"
+#include "io/text/table.h"
+
+namespace dormouse::workflows {
+namespace {
+
+/// A hypnogram, with its recording if it has one.
+struct Scored {
+  const RecordingSource& source;
+  LabelFile labels;
+  std::optional<OpenRecording> recording;
+};
+
+void check_request(const SummarizeRequest& request) {
+  if (request.spectra_file.empty()) return;
+  for (const RecordingSource& source : request.recordings) {
+    if (source.signal.empty()) refuse("--spectra needs the signal. Give it with --recording");
+  }
+  check_output(request.spectra_file, request.force);
+  for (const RecordingSource& source : request.recordings) {
+    for (const Path& input : {source.labels, source.signal})
+      check_not_input(request.spectra_file, input);
+    if (source.holds_band_powers()) {
+      refuse("{}: --spectra needs the signal, and this is a table of band powers", source.name());
+    }
+  }
+}
+
+Scored read_scored(const RecordingSource& source) {
+  Scored scored{source, read_label_file(source.labels, source.label_options)};
+  if (!source.signal.empty()) {
+    scored.recording.emplace(source.on_epochs(scored.labels.hypnogram.epoch_seconds), false);
+  }
+  return scored;
+}
+
+FileSummary summary_of(const Scored& scored, const Stages& stages) {
+  const auto& [source, labels, recording] = scored;
+  const Hypnogram& hypnogram = labels.hypnogram;
+  const auto over = [&](const Period& period) {
+    const Index first = period.stretches.empty() ? 0 : period.stretches.front().first;
+    return PeriodSummary{period.name, static_cast<double>(first) * hypnogram.epoch_seconds,
+                         dormouse::summarize(hypnogram, stages, period)};
+  };
+  FileSummary summary{.file = source.labels.string(),
+                      .epoch_seconds = hypnogram.epoch_seconds,
+                      .start_seconds = clock_seconds_of(recording ? recording->signal().start
+                                                                  : source.read_options.start),
+                      .whole = over(whole_period(hypnogram))};
+  if (!summary.start_seconds) summary.start_seconds = clock_seconds_of(labels.start);
+  for (const Period& hour : hourly_periods(hypnogram)) summary.hours.push_back(over(hour));
+  if (source.lights) {
+    if (!summary.start_seconds) {
+      refuse(
+          "{}: --lights needs the clock time of the first epoch. Give --start TIME, or --recording",
+          summary.file);
+    }
+    for (const Period& period : light_periods(hypnogram, *summary.start_seconds, *source.lights)) {
+      summary.lights.push_back(over(period));
+    }
+  }
+  if (!recording) return summary;
+  const Hypnogram placed = recording->place(labels, source.labels);
+  if (const ChannelPtr& eeg = recording->signal().eeg) {
+    summary.spectra = stage_spectra(*eeg, placed, stages);
+    summary.signal_unit = eeg->info().unit;
+  }
+  return summary;
+}
+
+std::string spectra_csv(const std::vector<FileSummary>& files) {
+  std::vector<std::vector<std::string>> rows = {
+      {"file", "stage", "epochs", "frequency_hz", "density", "signal_unit"}};
+  for (const FileSummary& file : files) {
+    const StageSpectra& spectra = file.spectra.value();
+    for (std::size_t stage = 0; stage < spectra.epochs.size(); ++stage) {
+      for (std::size_t i = 0; i < spectra.density[stage].size(); ++i) {
+        rows.push_back({file.file, file.whole.sleep.stages[stage].stage.name(),
+                        std::to_string(spectra.epochs[stage]), csv_number(spectra.frequencies[i]),
+                        csv_number(spectra.density[stage][i]), file.signal_unit});
+      }
+    }
+  }
+  return csv_text(rows);
+}
+
+}  // namespace
+
+SummarizeResult summarize(const SummarizeRequest& request) {
+  const DiagnosticScope scope;
+  check_request(request);
+  std::vector<Scored> all;
+  Stages stages = {kWake, kNrem, kRem};
+  for (const RecordingSource& source : request.recordings) {
+    const Stages own =
+        distinct_stages(all.emplace_back(read_scored(source)).labels.hypnogram.stages);
+    stages.insert(stages.end(), own.begin(), own.end());
+  }
+  stages = distinct_stages(stages);
+
+  SummarizeResult result;
+  for (const Scored& scored : all) result.files.push_back(summary_of(scored, stages));
+  if (!request.spectra_file.empty()) write_file(request.spectra_file, spectra_csv(result.files));
+  result.warnings = scope.warnings();
+  return result;
+}
+
+}  // namespace dormouse::workflows

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "analysis/architecture.h"
+#include "analysis/stage_spectra.h"
+#include "core/warning.h"
+#include "data/recording_source.h"
+
+namespace dormouse::workflows {
+
+struct SummarizeRequest {
+  /// Each one's `labels` is a hypnogram. Its `signal` may be empty; if not, it gives the start time
+  /// and the mean spectra.
+  std::vector<RecordingSource> recordings;
+  Path spectra_file;  ///< Where to write the spectra as CSV, or empty.
+  bool force = false;
+};
+
+struct PeriodSummary {
+  std::string name;
+  double onset_seconds = 0;
+  SleepSummary sleep;
+};
+
+/// What `summarize` found in one hypnogram. All files of one call share their stages.
+struct FileSummary {
+  std::string file;
+  double epoch_seconds = 0;
+  std::optional<double> start_seconds;  ///< clock time
+  PeriodSummary whole;
+  std::vector<PeriodSummary> hours;
+  std::vector<PeriodSummary> lights;  ///< empty when the light period is unknown
+  std::optional<StageSpectra> spectra;
+  std::string signal_unit;
+};
+
+struct SummarizeResult {
+  std::vector<FileSummary> files;
+  Warnings warnings;
+};
+
+/// Gives time in stage, bouts, latencies and transitions: in all, by hour, and by light and dark.
+SummarizeResult summarize(const SummarizeRequest& request);
+
+}  // namespace dormouse::workflows
