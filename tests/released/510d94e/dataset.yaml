@@ -1,0 +1,3 @@
+epoch_seconds: 4
+simulated: true
+recordings: [{signal: mouse.edf, labels: mouse.tsv}]
