@@ -8,6 +8,7 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
+import cold_build
 import mcs
 import rawcnn
 import review
@@ -32,6 +33,7 @@ BENCHMARKS: dict[str, Callable[[], list[Figure]]] = {
     "bias": studies.measure_bias,
     "planning": studies.measure_planning,
     "review": review.measure,
+    "cold-build": cold_build.measure,
 }
 
 
