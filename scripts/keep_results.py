@@ -8,7 +8,7 @@ from typing import Any
 ROOT = Path(__file__).resolve().parent.parent
 RUNS = ROOT / "results" / "runs"
 REFERENCE = ROOT / "results" / "reference"
-PAGE = ROOT / "docs" / "reproducing.md"
+PAGE = ROOT / "docs" / "evidence" / "papers.md"
 HEADER = "| Result | Command: `dormouse run experiments/…` | Published | Ours | Our data |"
 MOST_ROWS = 8  # of one experiment; its report has them all
 KEPT_PARTS = ("classes", "curve", "effect")
@@ -47,7 +47,7 @@ def rows_of(file: Path) -> list[str]:
     name = file.relative_to(REFERENCE).with_suffix("")
     values = json.loads(file.read_text()).get("published", {}).get("values", [])
     return [
-        f"| {value['what']} | [{name}.yaml](../experiments/{name}.yaml) | {value['published']:g} | "
+        f"| {value['what']} | `{name}.yaml` | {value['published']:g} | "
         + ("n/a" if value["obtained"] is None else f"{value['obtained']:.3g}")
         + " | simulated |"
         for value in values[:MOST_ROWS]
