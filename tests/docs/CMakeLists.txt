@@ -1,0 +1,9 @@
+# A test for each page of the guide that has commands.
+file(GLOB pages CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/docs/guide/*.md)
+list(FILTER pages EXCLUDE REGEX "/glossary\\.md$")
+foreach(page ${pages})
+  cmake_path(GET page STEM name)
+  add_test(NAME docs.${name}
+    COMMAND /usr/bin/python3 ${CMAKE_CURRENT_SOURCE_DIR}/guide_test.py $<TARGET_FILE:dormouse> ${page})
+  set_tests_properties(docs.${name} PROPERTIES TIMEOUT 600)
+endforeach()
