@@ -29,6 +29,9 @@ nav:
       - reference/commands.md
       - reference/warnings.md
       - reference/formats.md
+      - reference/labels.md
+      - reference/signal-quality.md
+      - reference/importing.md
       - reference/review.md
       - reference/datasets.md
       - reference/models.md

@@ -97,7 +97,7 @@ LabelFile read_unedited_labels(const Path& path, const LabelOptions& options) {
   if (auto file = read_text({path, text, options})) return std::move(*file);
   refuse(
       "{}: {}. Give a table with the columns onset, duration and stage, a column of stages, or an "
-      "export that docs/reference/formats.md lists. --columns stage=NAME names a table's column of "
+      "export that docs/reference/labels.md lists. --columns stage=NAME names a table's column of "
       "stages",
       path.string(),
       trim(text).empty() ? "this label file is empty" : "these labels are in no known format");
