@@ -17,7 +17,8 @@ class ArrayFileWriter {
 
   /// Sets space aside for an array, without filling it.
   void add(const std::string& name, Index rows, Index columns);
-  /// `first_value` counts values in row-major order. Safe from several threads.
+  /// Writes part of an array. `first_value` counts values in row-major order. It is safe from
+  /// several threads.
   void write(const std::string& name, Index first_value, std::span<const float> values);
   void commit(const Store& metadata);
 
@@ -26,7 +27,7 @@ class ArrayFileWriter {
   std::unique_ptr<State> state_;
 };
 
-/// Reads parts of those arrays. Copies share the open file.
+/// Reads parts of the arrays that an `ArrayFileWriter` wrote. Copies share the open file.
 class ArrayFile {
  public:
   /// Refuses as `load_store` does. It verifies a checksum of each array, so it reads the file once.
@@ -34,9 +35,9 @@ class ArrayFile {
 
   const Store& metadata() const;
   bool has(const std::string& name) const;
-  /// The number of values.
+  /// Returns the number of values in an array.
   Index size(const std::string& name) const;
-  /// Safe from several threads, and takes no lock.
+  /// Reads part of an array. It is safe from several threads, and takes no lock.
   void read(const std::string& name, Index first_value, std::span<float> out) const;
 
  private:

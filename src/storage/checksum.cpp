@@ -31,12 +31,13 @@ std::string read_checksum(const Path& path) {
 }
 
 /// Names this state of a large file: any write changes its change time, which no tool can set back.
-/// Empty for a small file, and for one so fresh that a further write might get the same time.
+/// The name is empty for a small file, and for one so fresh that a further write might get the same
+/// time.
 std::string state_of(const Path& path) {
-  constexpr off_t kLarge = 64 << 20;
+  constexpr off_t kMinRememberedBytes = 64 << 20;
   constexpr std::time_t kSettledSeconds = 60;
   struct stat file{};
-  if (stat(path.c_str(), &file) != 0 || file.st_size < kLarge ||
+  if (stat(path.c_str(), &file) != 0 || file.st_size < kMinRememberedBytes ||
       std::time(nullptr) - file.st_ctim.tv_sec < kSettledSeconds) {
     return {};
   }
@@ -55,7 +56,7 @@ std::string file_checksum(const Path& path) {
   check_input(path, "input");
   const std::string state = state_of(path);
   if (state.empty()) return read_checksum(path);
-  // Remembered, as each job of a sweep would otherwise read the whole dataset.
+  // The checksum is remembered, as each job of a sweep would otherwise read the whole dataset.
   const Path remembered = cache_folder() / "checksums" / state;
   std::string sum;
   if (std::ifstream(remembered) >> sum && sum.size() == state.size()) return sum;

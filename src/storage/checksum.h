@@ -7,7 +7,7 @@
 
 namespace dormouse {
 
-/// XXH3-128 as 32 hexadecimal digits, as `xxh128sum` prints it.
+/// Returns the XXH3-128 hash as 32 hexadecimal digits, as `xxh128sum` prints it.
 std::string checksum(std::string_view bytes);
 std::string file_checksum(const Path& path);
 

@@ -38,7 +38,7 @@ AtomicOutput::AtomicOutput(Path target) : target_(std::move(target)) {
   std::error_code error;
   fs::create_directories(folder_of(target_), error);
   if (error) fail_to_write(target_, error.value());
-  // Random, as process ids repeat among the machines that share a file system.
+  // The name is random, as process ids repeat among the machines that share a file system.
   std::random_device entropy;
   temporary_ = folder_of(target_) / fmt::format(".dormouse-{:08x}{:08x}.tmp", entropy(), entropy());
 }

@@ -40,7 +40,7 @@ void check_not_input(const Path& output, const Path& input);
 /// Refuses a file that is missing, unreadable or a folder. `what` is its role, such as "model".
 void check_input(const Path& path, std::string_view what);
 
-/// DORMOUSE_CACHE, or else `dormouse` in the user's cache folder. All of it can be deleted.
+/// Returns DORMOUSE_CACHE, or else `dormouse` in the user's cache folder. All of it can be deleted.
 Path cache_folder();
 
 }  // namespace dormouse

@@ -177,7 +177,8 @@ std::vector<std::pair<std::string, Handle>> members(hid_t group) {
     static_cast<std::vector<std::string>*>(list)->emplace_back(link);
     return info->type == H5L_TYPE_HARD ? 0 : -1;
   };
-  // In native order: sorting makes HDF5 1.10 free a half-built table when the file is damaged.
+  // Links are visited in native order, as sorting makes HDF5 1.10 free a half-built table when the
+  // file is damaged.
   checked(H5Literate(group, H5_INDEX_NAME, H5_ITER_NATIVE, nullptr, visit, &links));
   std::vector<std::pair<std::string, Handle>> found;
   found.reserve(links.size());
@@ -215,7 +216,7 @@ void write_text_attribute(hid_t object, const char* name, const std::string& tex
 }
 
 std::string text_attribute(hid_t object, const char* name) {
-  constexpr std::size_t kLongest = 1 << 16;
+  constexpr std::size_t kMaxAttributeBytes = 1 << 16;
   if (checked(H5Aexists(object, name)) == 0) return {};
   const Handle attribute(H5Aopen(object, name, H5P_DEFAULT));
   const Handle type(H5Aget_type(attribute));
@@ -227,7 +228,7 @@ std::string text_attribute(hid_t object, const char* name) {
     H5free_memory(letters);
     return text;
   }
-  if (H5Tget_size(type) > kLongest) return {};
+  if (H5Tget_size(type) > kMaxAttributeBytes) return {};
   std::string text(H5Tget_size(type), '\0');
   checked(H5Aread(attribute, type, text.data()));
   return text.substr(0, text.find('\0'));

@@ -1,6 +1,6 @@
 #pragma once
 
-// For the sources of this layer only: it exposes the HDF5 library.
+// This header exposes the HDF5 library, so only the sources of `storage` and `io` include it.
 
 #include <hdf5.h>
 
@@ -15,8 +15,8 @@
 
 namespace dormouse::hdf5 {
 
-/// Held around every call into HDF5, which need not have been built for threads. It also silences
-/// the library's own error printing. One thread may hold it several times.
+/// This lock must be held around every call into HDF5, which need not have been built for threads.
+/// It also silences the library's own error printing. One thread may hold it several times.
 [[nodiscard]] std::unique_lock<std::recursive_mutex> lock();
 
 /// A call into the library failed. Readers report it as a damaged file.
@@ -41,37 +41,38 @@ class Handle {
   ~Handle();
 
   operator hid_t() const { return id_; }
-  /// Unlike the destructor, it reports a failure.
+  /// Closes the object. Unlike the destructor, it reports a failure.
   void close();
 
  private:
   hid_t id_;
 };
 
-/// A new file with our root attributes.
+/// Creates a file with our root attributes.
 Handle create_file(const Path& path, const StoreFormat& format);
 /// Refuses a file that is not HDF5 or is cut off. `what` is its role in messages.
 Handle open_file(const Path& path, const char* what);
 /// Refuses a file of another kind or a newer version, and returns the version.
 Index check_format(hid_t file, const Path& path, const StoreFormat& format);
-/// The NAME of the root attribute `format`, or nothing.
+/// Returns the NAME in the root attribute `format`, or nothing.
 std::string format_name(hid_t file);
 [[noreturn]] void refuse_damaged(const std::string& source, const std::string& problem);
 
 // Names may be any text: what HDF5 would take for a path is escaped.
 Handle create_group(hid_t parent, const std::string& name);
-/// Contiguous, with its space set aside at once and not filled. An empty shape is a scalar.
+/// Creates a contiguous dataset, with its space set aside at once and not filled. An empty shape is
+/// a scalar.
 Handle create_dataset(hid_t parent, const std::string& name, hid_t type,
                       std::span<const Index> shape);
-/// The groups and datasets in a group. Links to other places are an error.
+/// Opens the groups and datasets in a group. Links to other places are an error.
 std::vector<std::pair<std::string, Handle>> members(hid_t group);
 std::vector<Index> shape_of(hid_t dataset);
-/// An error unless the file holds all of a dataset's bytes.
+/// Counts the values of a dataset. It throws an `Error` if they cannot fit in the file.
 Index value_count(hid_t dataset);
 
 Handle text_type(std::size_t length);
 void write_text_attribute(hid_t object, const char* name, const std::string& text);
-/// Empty when it is absent or not a text.
+/// Reads an attribute, and returns an empty text when it is absent or not a text.
 std::string text_attribute(hid_t object, const char* name);
 
 /// Writes a store into a group, with a checksum that `read_store` verifies.

@@ -24,7 +24,7 @@ class RandomAccessFile {
   Index size() const;
   /// Refuses a file that ends before `out` is full.
   void read(Index offset, std::span<std::byte> out) const;
-  /// Up to `count` bytes; fewer where the file ends.
+  /// Reads `count` bytes, or fewer where the file ends.
   std::string bytes(Index offset, Index count) const;
   void write(Index offset, std::span<const std::byte> bytes) const;
 
@@ -33,7 +33,7 @@ class RandomAccessFile {
   int descriptor_;
 };
 
-/// Up to `count` bytes from the start of a regular file; empty for anything else.
+/// Reads up to `count` bytes from the start of a regular file, and none from anything else.
 std::string first_bytes(const Path& path, Index count);
 
 }  // namespace dormouse

@@ -39,7 +39,7 @@ class Store {
   void put_integers(const std::string& name, std::vector<Index> values,
                     std::vector<Index> shape = {});
   void put_matrix(const std::string& name, const Matrix& matrix);
-  /// Made when absent. The reference stays valid as others are added.
+  /// Returns a group, which is made when absent. The reference stays valid as others are added.
   Store& add_group(const std::string& name);
 
   bool has(const std::string& name) const;
@@ -82,7 +82,7 @@ void save_store(const Path& path, const StoreFormat& format, const Store& store)
 /// newer version. The integer `format_version` in the result tells an older file.
 Store load_store(const Path& path, const StoreFormat& format);
 
-/// The NAME in a file's `format`; empty when the file is not one of ours.
+/// Returns the NAME in a file's `format`, or an empty text when the file is not one of ours.
 std::string stored_format(const Path& path);
 
 }  // namespace dormouse

@@ -21,7 +21,7 @@ std::string_view content(const Store::Entry& entry) {
   return entry.text;
 }
 
-/// Covers every name, type, shape and value. It is part of the stored format.
+/// This checksum covers every name, type, shape and value. It is part of the stored format.
 std::string content_checksum(const Store& store) {
   std::string parts;
   for (const auto& [name, entry] : store.entries()) {
@@ -84,8 +84,8 @@ void read_entry(hid_t dataset, const std::string& name, Store& store) {
 }
 
 void read_tree(hid_t group, Store& store, int depth) {
-  constexpr int kDeepest = 32;  // a group can be made to hold itself
-  if (depth > kDeepest) throw Error("its groups nest without end");
+  constexpr int kMaxDepth = 32;  // a group can be made to hold itself
+  if (depth > kMaxDepth) throw Error("its groups nest without end");
   for (const auto& [name, member] : members(group)) {
     if (H5Iget_type(member) == H5I_GROUP) {
       read_tree(member, store.add_group(name), depth + 1);

@@ -115,7 +115,7 @@ std::optional<LabelFile> find_label_file(const Path& path, const LabelOptions& o
            std::ranges::count(cells, "stage") == 0;
   }};
   if (!start || Table::has_header(*start, signals) ||
-      std::filesystem::file_size(path) > kLargestTextBytes) {
+      std::filesystem::file_size(path) > kMaxTextBytes) {
     return {};
   }
   return read_text({path, read_text_file(path, "label"), options});

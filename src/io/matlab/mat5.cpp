@@ -120,8 +120,10 @@ class Parser {
   }
 
  private:
-  static constexpr int kDeepest = 32;
-  static constexpr Index kCostOfValue = 64;
+  /// Deeper nesting is taken for damage, before it can overflow the stack.
+  static constexpr int kMaxDepth = 32;
+  /// Each value counts this much against the limit on memory, even if it is empty.
+  static constexpr Index kBytesPerValue = 64;
 
   void spend(Index bytes) {
     bytes_left_ -= bytes;
@@ -153,8 +155,8 @@ class Parser {
   }
 
   Value array(const Element& element, int depth) {
-    if (element.type != Array || depth > kDeepest) throw Error("an array is malformed");
-    spend(kCostOfValue);
+    if (element.type != Array || depth > kMaxDepth) throw Error("an array is malformed");
+    spend(kBytesPerValue);
     Value value;
     if (element.data.empty()) return value;
     Cursor cursor(element.data);

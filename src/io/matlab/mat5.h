@@ -45,7 +45,7 @@ struct Value {
   std::vector<std::string> fields;  ///< of a struct
   std::vector<Value> items;         ///< cells, a struct's values, or an opaque value's content
 
-  /// Null unless this is a struct with that field.
+  /// Returns the value of a field, or null unless this is a struct with that field.
   const Value* find(std::string_view field) const;
   const Value& at(std::string_view field) const;
 };
@@ -54,7 +54,8 @@ struct Value {
 /// longest, uncompressed.
 Index verify(const RandomAccessFile& file);
 
-/// The variables in the bytes that follow a little-endian header, of at most 16 MB uncompressed.
+/// Parses the variables in the bytes that follow a little-endian header, of at most 16 MB
+/// uncompressed.
 std::vector<Value> parse(std::string_view bytes);
 
 }  // namespace dormouse::mat5

@@ -58,9 +58,9 @@ class MatFile::Source {
  public:
   explicit Source(const Path& path) : path_(path), hdf5_(mat_version(path) == MatVersion::Hdf5) {
     const RandomAccessFile bytes(path);
-    constexpr Index kBestCompression = 1032;  // of zlib
+    constexpr Index kMaxZlibRatio = 1032;  // zlib cannot shrink data by more than this
     try {
-      most_values_ = hdf5_ ? bytes.size() * kBestCompression : mat5::verify(bytes);
+      max_values_ = hdf5_ ? bytes.size() * kMaxZlibRatio : mat5::verify(bytes);
     } catch (const mat5::Error& error) {
       hdf5::refuse_damaged(path, error.what());
     }
@@ -86,7 +86,7 @@ class MatFile::Source {
     while (VariableInfo info{Mat_VarReadNextInfo(file_), &Mat_VarFree}) {
       if (!is_real_matrix(*info) || infos_.contains(info->name)) continue;
       const double count = static_cast<double>(info->dims[0]) * static_cast<double>(info->dims[1]);
-      if (count > most_values_) hdf5::refuse_damaged(path_, "a variable is larger than the file");
+      if (count > max_values_) hdf5::refuse_damaged(path_, "a variable is larger than the file");
       if (count > std::numeric_limits<int>::max()) {
         refuse("{}: {} has over 2^31 values. Split the recording, or save it as EDF",
                path_.string(), info->name);
@@ -104,7 +104,7 @@ class MatFile::Source {
            (hdf5_ || infos_.at(variable.name)->compression == MAT_COMPRESSION_NONE);
   }
 
-  /// A part of a vector, or a whole matrix.
+  /// Reads a part of a vector, or a whole matrix.
   void read(const Variable& variable, Index first, std::span<float> out) {
     const auto held = hdf5::lock();
     listen_to_matio();
@@ -130,7 +130,7 @@ class MatFile::Source {
  private:
   Path path_;
   bool hdf5_;
-  Index most_values_ = 0;
+  Index max_values_ = 0;
   mat_t* file_ = nullptr;
   std::map<std::string, VariableInfo> infos_;
 };
@@ -202,7 +202,7 @@ void write_mat_column(const Path& path, const char* name, std::vector<double> va
   const VariableInfo variable(
       Mat_VarCreate(name, MAT_C_DOUBLE, MAT_T_DOUBLE, 2, shape.data(), values.data(), 0),
       &Mat_VarFree);
-  // A header of our own, as matio's holds the time.
+  // matio's own header holds the time, so equal labels would not give equal files.
   mat_t* file =
       Mat_CreateVer(output.temporary().c_str(), "MATLAB 5.0 MAT-file, from dormouse", MAT_FT_MAT5);
   bool written = file != nullptr && Mat_VarWrite(file, variable.get(), MAT_COMPRESSION_NONE) == 0;

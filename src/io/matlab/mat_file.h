@@ -11,7 +11,7 @@ namespace dormouse {
 
 enum class MatVersion { None, Five, Hdf5 };  ///< Five stands for 5 to 7, Hdf5 for 7.3
 
-/// By the header. None for a file that cannot be read.
+/// Tells the version by the header. Returns None for a file that cannot be read.
 MatVersion mat_version(const Path& path);
 
 /// The real numeric matrices of a MAT file, read with matio.
@@ -29,10 +29,11 @@ class MatFile {
   MatFile(const Path& path, std::string_view what);
 
   const std::vector<Variable>& variables() const { return variables_; }
-  /// Refuses a missing one with a list of all.
+  /// Finds a variable by name, and refuses a missing one with a list of all.
   const Variable& variable(const std::string& name) const;
-  /// The values in column-major order. They are read in blocks, except from a compressed variable
-  /// before version 7.3, which the first read loads whole. The channel may outlive this object.
+  /// Gives the values in column-major order. They are read in blocks, except from a compressed
+  /// variable before version 7.3, which the first read loads whole. The channel may outlive this
+  /// object.
   ChannelPtr channel(const Variable& variable, double rate) const;
 
  private:

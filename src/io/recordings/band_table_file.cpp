@@ -16,12 +16,17 @@
 namespace dormouse {
 namespace {
 
-std::string or_usual(const std::string& given, const char* usual) {
+/// The times of a table may show an epoch length that is off by this fraction, as they are rounded.
+constexpr double kMaxEpochLengthError = 0.002;
+/// Rows that span more epochs each than this have wrong times, and would fill the memory with gaps.
+constexpr Index kMaxEpochsPerRow = 100;
+
+std::string or_default(const std::string& given, const char* usual) {
   return given.empty() ? usual : given;
 }
 
 std::vector<std::string> needed_columns(const TableColumns& columns) {
-  return {or_usual(columns.delta, "Delta"), or_usual(columns.theta, "Theta")};
+  return {or_default(columns.delta, "Delta"), or_default(columns.theta, "Theta")};
 }
 
 Table read_rows(const Path& path, const TableColumns& columns) {
@@ -39,10 +44,10 @@ Table read_rows(const Path& path, const TableColumns& columns) {
   return std::move(*table);
 }
 
-/// A column that the user named must be there; one with its usual name may be.
+/// Finds the column that the user named, which must be there, or else the one with the usual name.
 std::optional<Index> find_column(const Table& table, const Path& path, const std::string& given,
                                  const char* usual) {
-  const auto found = table.column(or_usual(given, usual));
+  const auto found = table.column(or_default(given, usual));
   if (!found && !given.empty()) {
     refuse("{}: there is no column '{}'. Name one of {} with --columns (`columns` in a manifest)",
            path.string(), given, join(table.header()));
@@ -75,13 +80,14 @@ RowTimes checked_times(const Table& table, const Path& path, double epoch_second
          "{}: the times do not step by one epoch. The rows are taken as consecutive all the same",
          path.string());
   }
-  if (std::abs(times.epoch_seconds.value_or(epoch_seconds) / epoch_seconds - 1) > 0.002) {
+  if (std::abs(times.epoch_seconds.value_or(epoch_seconds) / epoch_seconds - 1) >
+      kMaxEpochLengthError) {
     refuse(
         "{}: its times show epochs of {:g} s, not {:g} s. Correct --epoch (`epoch_seconds` in a "
         "manifest), or use a model for that length",
         path.string(), *times.epoch_seconds, epoch_seconds);
   }
-  if (std::ranges::max(times.epochs) > 100 * table.rows()) {
+  if (std::ranges::max(times.epochs) > kMaxEpochsPerRow * table.rows()) {
     refuse("{}: its rows skip almost all epochs. Check their numbers and times", path.string());
   }
   return times;

@@ -24,21 +24,21 @@ struct TableColumns {
   bool operator==(const TableColumns&) const = default;
 };
 
-/// From `stage=Stage,delta=Delta,theta=Theta,higher=Alpha+Beta,emg=EMG`, any part of which may be
+/// Parses `stage=Stage,delta=Delta,theta=Theta,higher=Alpha+Beta,emg=EMG`, any part of which may be
 /// left out.
 TableColumns parse_table_columns(std::string_view text);
 
-/// Whether a file is text with columns for delta and theta, or any text once those are named.
+/// Tells whether a file is text with columns for delta and theta, or any text once those are named.
 bool is_band_table(const Path& path, const TableColumns& columns);
 
-/// The epoch length, if a column of times shows it.
+/// Returns the epoch length in seconds, if a column of times shows it.
 std::optional<double> band_table_epoch_seconds(const Path& path, const TableColumns& columns);
 
-/// A recording that has a table and no channels. It starts at the first row, and epochs that the
-/// numbers or times of the rows skip are missing. Refuses times that show another epoch length.
+/// Opens a recording that has a table and no channels. It starts at the first row, and epochs that
+/// the numbers or times of the rows skip are missing. Refuses times that show another epoch length.
 Recording open_band_table(const Path& path, const TableColumns& columns, double epoch_seconds);
 
-/// The stage of each epoch; all unscored without a stage column.
+/// Reads the stage of each epoch. Without a stage column, all are unscored.
 /// `options.epoch_seconds` must be set.
 Hypnogram read_table_stages(const Path& path, const TableColumns& columns,
                             const LabelOptions& options);

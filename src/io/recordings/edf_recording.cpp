@@ -12,7 +12,7 @@ namespace dormouse {
 namespace {
 
 constexpr Index kRecordBufferBytes = 128 << 10;  // stays in the second-level cache
-constexpr Index kWorthSkippingBytes = 4096;      // copying this much costs about one system call
+constexpr Index kMinSkippedBytes = 4096;         // copying this much costs about one system call
 
 struct EdfFile {
   explicit EdfFile(const Path& path) : bytes(path) {}
@@ -21,7 +21,8 @@ struct EdfFile {
   EdfHeader header;
 };
 
-/// Subtracting the zero as an integer keeps small values exact in single precision.
+/// Turns stored integers into physical values. Subtracting the zero as an integer keeps small
+/// values exact in single precision.
 struct Scale {
   std::int32_t zero = 0;
   float gain = 1;
@@ -36,8 +37,8 @@ Scale scale_of(const EdfSignal& signal) {
           static_cast<float>((zero - signal.digital_zero) * gain)};
 }
 
-/// Samples are little-endian, as is every machine that we build for. For 3-byte samples, one byte
-/// past the last must be readable.
+/// Scales `count` stored samples. They are little-endian, as is every machine that we build for.
+/// For 3-byte samples, one byte past the last must be readable.
 template <int SampleBytes>
 void decode(const std::byte* __restrict in, Index count, Scale scale, float* __restrict out) {
   for (Index i = 0; i < count; ++i) {
@@ -95,16 +96,16 @@ class EdfChannel : public Channel {
            signal_.record_offset + sample % signal_.record_samples * header_.sample_bytes;
   }
 
-  /// How many samples from `sample` on to fetch at once: those of many records when little lies
-  /// between them, or else those of one.
+  /// Returns how many samples from `sample` on to fetch at once: those of many records when little
+  /// lies between them, or else those of one.
   Index fetch_length(Index sample) const {
     const Index own = signal_.record_samples;
-    const bool dense = header_.record_bytes - own * header_.sample_bytes < kWorthSkippingBytes;
+    const bool dense = header_.record_bytes - own * header_.sample_bytes < kMinSkippedBytes;
     const Index records = dense ? std::max<Index>(1, kRecordBufferBytes / header_.record_bytes) : 1;
     return std::min(records * own - sample % own, kRecordBufferBytes / header_.sample_bytes);
   }
 
-  /// `sample` counts the stored samples, leaving gaps out.
+  /// Fills `out` from the data records. `sample` counts the stored samples, leaving gaps out.
   void read_stored(Index sample, std::span<float> out) const {
     thread_local std::vector<std::byte> buffer(kRecordBufferBytes + 1);
     const Index own = signal_.record_samples;

@@ -14,6 +14,7 @@ namespace {
 using hdf5::checked;
 using hdf5::Handle;
 
+/// Holds the unpacked chunks of one array, so that reading in blocks unpacks each only once.
 constexpr std::size_t kChunkCacheBytes = 32 << 20;
 
 class DatasetChannel final : public Channel {
@@ -40,7 +41,7 @@ class DatasetChannel final : public Channel {
       const Handle stored(H5Dget_space(*dataset_));
       checked(H5Sselect_hyperslab(stored, H5S_SELECT_SET, start.data(), nullptr, count.data(),
                                   nullptr));
-      // Of the same rank, or HDF5 copies value by value.
+      // The space in memory must have the same rank, or HDF5 copies value by value.
       const Handle wanted(
           H5Screate_simple(H5Sget_simple_extent_ndims(stored), count.data(), nullptr));
       checked(H5Dread(*dataset_, H5T_NATIVE_FLOAT, wanted, stored, H5P_DEFAULT, out.data()));
@@ -58,13 +59,13 @@ class DatasetChannel final : public Channel {
   float gain_;
 };
 
-/// Soft and external links are not followed.
+/// Lists the paths of all datasets, sorted. Soft and external links are not followed.
 std::vector<std::string> dataset_names(hid_t file) {
   std::vector<std::string> names;
   const auto visit = [](hid_t, const char* name, const H5O_info_t* info, void* list) -> herr_t {
     auto& found = *static_cast<std::vector<std::string>*>(list);
     if (info->type == H5O_TYPE_DATASET) found.emplace_back(name);
-    return std::ssize(found) > kMostChannels ? 1 : 0;
+    return std::ssize(found) > kMaxChannels ? 1 : 0;
   };
 #if H5_VERSION_GE(1, 12, 0)
   const herr_t status =
@@ -74,7 +75,7 @@ std::vector<std::string> dataset_names(hid_t file) {
       H5Ovisit2(file, H5_INDEX_NAME, H5_ITER_NATIVE, visit, &names, H5O_INFO_BASIC);
 #endif
   if (checked(status) > 0) {
-    throw hdf5::Error(fmt::format("it holds more than {} arrays", kMostChannels));
+    throw hdf5::Error(fmt::format("it holds more than {} arrays", kMaxChannels));
   }
   std::ranges::sort(names);
   return names;
@@ -118,7 +119,7 @@ class SignalFinder {
   }
 
  private:
-  /// The dataset, then each group above it.
+  /// Lists the dataset, then each group above it.
   static std::vector<std::string> places_of(std::string name) {
     std::vector<std::string> places = {name};
     for (std::size_t slash; (slash = name.rfind('/')) != std::string::npos;) {
@@ -142,14 +143,15 @@ class SignalFinder {
     return value;
   }
 
-  /// The nearest that is stated, as an attribute or as a dataset of one number.
+  /// Finds the sampling rate that is stated nearest to a dataset, as an attribute or as a dataset
+  /// of one number.
   double rate_of(const std::string& name) const {
     for (const std::string& place : places_of(name)) {
       const Handle object(H5Oopen(file_, place.c_str(), H5P_DEFAULT));
       for (const char* key : kRateNames) {
         auto rate = number_attribute(object, key);
         if (!rate) rate = number_dataset(place == "." ? key : place + "/" + key);
-        if (rate && *rate >= 1e-3 && *rate <= 1e6) return *rate;
+        if (rate && is_sampling_rate(*rate)) return *rate;
       }
     }
     return given_rate(path_, options_);
@@ -166,10 +168,10 @@ class SignalFinder {
     return {};
   }
 
-  /// The values must be in this file, in chunks that can be unpacked.
+  /// Refuses a dataset unless its values are in this file, in chunks that can be unpacked.
   void check_storage(hid_t dataset, const std::string& name, double values) const {
-    constexpr double kBestCompression = 1032;  // of zlib
-    constexpr double kLargestChunkBytes = 256 << 20;
+    constexpr double kMaxZlibRatio = 1032;  // zlib cannot shrink data by more than this
+    constexpr double kMaxChunkBytes = 256 << 20;
     const Handle properties(H5Dget_create_plist(dataset));
     const auto value_bytes = static_cast<double>(H5Tget_size(Handle(H5Dget_type(dataset))));
     std::array<hsize_t, H5S_MAX_RANK> chunk{};
@@ -181,15 +183,14 @@ class SignalFinder {
     }
     const int filters = checked(H5Pget_nfilters(properties));
     if (H5Pget_layout(properties) == H5D_VIRTUAL || H5Pget_external_count(properties) > 0 ||
-        chunk_bytes > kLargestChunkBytes ||
-        (filters > 0 && H5Pall_filters_avail(properties) <= 0)) {
+        chunk_bytes > kMaxChunkBytes || (filters > 0 && H5Pall_filters_avail(properties) <= 0)) {
       refuse(
           "{}: '{}' lies in other files, has chunks over 256 MB, or has a compression other than "
           "gzip. Save it again, with compression='gzip' or none",
           path_.string(), name);
     }
     const auto stored = std::min<double>(H5Dget_storage_size(dataset), file_size(path_));
-    if (values * value_bytes > stored * (filters > 0 ? kBestCompression : 1)) {
+    if (values * value_bytes > stored * (filters > 0 ? kMaxZlibRatio : 1)) {
       throw hdf5::Error(fmt::format("'{}' claims more values than it stores", name));
     }
   }

@@ -11,14 +11,15 @@
 namespace dormouse {
 namespace {
 
-/// A row or column of a matrix: every so many of its values.
+/// Reads one row or column of a matrix, by taking every `step`th value from `first` on.
 class SliceChannel final : public Channel {
  public:
   SliceChannel(ChannelInfo info, ChannelPtr matrix, Index first, Index step)
       : Channel(std::move(info)), matrix_(std::move(matrix)), first_(first), step_(step) {}
 
   void read(Index first, std::span<float> out) const override {
-    const Index block = 1 + (1 << 15) / step_;
+    constexpr Index kBufferValues = 1 << 15;
+    const Index block = 1 + kBufferValues / step_;
     std::vector<float> values;
     for (Index done = 0; done < std::ssize(out); done += block) {
       const Index count = std::min(block, std::ssize(out) - done);
@@ -34,7 +35,7 @@ class SliceChannel final : public Channel {
   Index step_;
 };
 
-/// Time runs along the longer axis.
+/// Adds a channel for each row or column of each matrix. Time runs along the longer axis.
 void add_matrices(const MatFile& file, const Path& path, double rate, RecordingFile& recording) {
   for (const MatFile::Variable& variable : file.variables()) {
     if (variable.is_vector()) continue;
@@ -55,7 +56,8 @@ bool has_channel(const RecordingFile& recording, const std::string& name) {
       recording.channels, [&](const ChannelPtr& channel) { return channel->info().name == name; });
 }
 
-/// From a scalar such as `fs`. Among several that disagree, the user's rate chooses.
+/// Reads the sampling rate from a scalar such as `fs`. Among several that disagree, the user's rate
+/// chooses.
 std::optional<double> stored_rate(const MatFile& file, const Path& path,
                                   const ReadOptions& options) {
   std::vector<double> rates;
@@ -67,7 +69,7 @@ std::optional<double> stored_rate(const MatFile& file, const Path& path,
     // Values are read as floats, whose shortest digits give back a rate such as 992.06.
     const std::string digits = fmt::format("{}", read_all(*file.channel(variable, 1))[0]);
     const double rate = parse_number(digits).value_or(0);
-    if (rate < 1e-3 || rate > 1e6) continue;
+    if (!is_sampling_rate(rate)) continue;
     if (options.rate && std::abs(rate / *options.rate - 1) < 1e-6) return options.rate;
     rates.push_back(rate);
     stated.push_back(variable.name + " = " + digits);

@@ -125,7 +125,7 @@ class HeaderParser {
 }  // namespace
 
 NpyHeader read_npy_header(const RandomAccessFile& file) {
-  constexpr Index kLongestBytes = 1 << 20;
+  constexpr Index kMaxHeaderBytes = 1 << 20;
   constexpr Index kLengthOffset = 8;  // after the signature and the version
   const std::string start = file.bytes(0, 12).append(12, '\0');
   const Index length_bytes = start[6] == 1 ? 2 : 4;
@@ -134,7 +134,7 @@ NpyHeader read_npy_header(const RandomAccessFile& file) {
     length += Index{static_cast<unsigned char>(start[kLengthOffset + i])} << (8 * i);
   }
   const Index offset = kLengthOffset + length_bytes;
-  if (length > kLongestBytes || offset + length > file.size()) {
+  if (length > kMaxHeaderBytes || offset + length > file.size()) {
     refuse("{}: this NumPy file is truncated within its header, or damaged. Copy or save it again",
            file.path().string());
   }

@@ -7,7 +7,7 @@
 
 namespace dormouse {
 
-/// A number in an element of a NumPy array.
+/// Describes one number in an element of a NumPy array.
 struct NpyField {
   std::string name;  ///< empty unless the array is structured
   char kind = 'f';   ///< f, i or u

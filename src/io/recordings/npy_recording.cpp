@@ -75,7 +75,7 @@ struct ArrayLayout {
   bool interleaved = true;  ///< the samples of one moment lie together
 };
 
-/// Time runs along the longer axis.
+/// Works out how the array holds its channels. Time runs along the longer axis.
 ArrayLayout layout_of(const RandomAccessFile& file, const NpyHeader& header) {
   const std::string name = file.path().string();
   std::vector<Index> shape = header.shape;
@@ -103,7 +103,7 @@ ArrayLayout layout_of(const RandomAccessFile& file, const NpyHeader& header) {
   return layout;
 }
 
-/// `name` is for an array that is one channel.
+/// Adds the channels of one file. If it holds a single unnamed channel, that is called `name`.
 void add_array(const Path& path, const std::string& name, double rate, RecordingFile& recording) {
   const auto file = std::make_shared<const RandomAccessFile>(path);
   const NpyHeader header = read_npy_header(*file);

@@ -15,7 +15,7 @@ namespace {
 constexpr std::array kReaders = {open_edf, open_mat_recording, open_npy_recording,
                                  open_hdf5_recording, open_text_recording};
 
-/// Formats that one line of Python turns into one that we read.
+/// Refuses formats that are easily turned into one that we read, and says how.
 void refuse_convertible(const Path& path) {
   const std::string start = first_bytes(path, 4);
   if (start == "PAR1") {
@@ -30,7 +30,7 @@ void refuse_convertible(const Path& path) {
   }
 }
 
-/// The channel at `position`, taken to be stored in the user's `unit`, if there is one.
+/// Returns the channel at `position`, taken to be stored in the user's `unit`, if there is one.
 ChannelPtr in_unit(const Path& path, const RecordingFile& file, Index position,
                    const std::string& unit) {
   const ChannelPtr& channel = file.channels[position];
@@ -51,7 +51,7 @@ RecordingFile open_as_stored(const Path& path, const ReadOptions& options) {
     refuse("{}: '{}' is not a unit of voltage. Give --unit V, mV or uV", path.string(),
            options.unit);
   }
-  if (options.rate && !(*options.rate >= 1e-3 && *options.rate <= 1e6)) {
+  if (options.rate && !is_sampling_rate(*options.rate)) {
     refuse("{}: {} Hz is not a sampling rate. Correct --rate", path.string(), *options.rate);
   }
   std::error_code ignored;
@@ -72,11 +72,12 @@ RecordingFile open_as_stored(const Path& path, const ReadOptions& options) {
              : "this is not a recording in a known format");
 }
 
-/// `channels` must hold one at the rate that the user gave, if any.
+/// Refuses a rate from the user that none of `channels` has.
 void check_rate(const Path& path, const std::vector<ChannelPtr>& channels,
                 std::optional<double> rate) {
+  constexpr double kMaxRateError = 1e-4;  // a fraction, which allows for a rate typed to 5 digits
   const auto matches = [&](const ChannelPtr& channel) {
-    return std::abs(channel->info().rate / *rate - 1) < 1e-4;
+    return std::abs(channel->info().rate / *rate - 1) < kMaxRateError;
   };
   if (!rate || channels.empty() || std::ranges::any_of(channels, matches)) return;
   refuse(
@@ -91,7 +92,8 @@ class ChannelChooser {
     for (const ChannelPtr& channel : file.channels) names_.push_back(channel->info().name);
   }
 
-  /// By exact name, then in any case, then as `#N`. Nothing for an empty `name`.
+  /// Finds a channel by exact name, then in any case, then as `#N`. Returns nothing for an empty
+  /// `name`.
   std::optional<Index> named(const std::string& name, const char* flag) {
     const std::string wanted(trim(name));
     if (wanted.empty()) return {};
@@ -109,7 +111,8 @@ class ChannelChooser {
     return only(found, fmt::format("named '{}'", wanted), flag);
   }
 
-  /// Among those not chosen yet. `if_none` ends the message when there is none.
+  /// Finds the one channel with `word` in its name, among those not chosen yet. `if_none` ends the
+  /// message when there is none.
   Index containing(const char* word, const char* flag, const char* if_none = "") {
     const auto found = matching([&](Index i) {
       return lowercase(names_[i]).find(lowercase(word)) != std::string::npos && !taken(i);

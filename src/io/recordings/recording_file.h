@@ -29,7 +29,7 @@ struct RecordingFile {
   std::vector<std::string> stored_units;  ///< per channel, as the file gives them
   std::optional<Moment> start;
   double duration_seconds = 0;
-  Warnings warnings;  ///< That opening the file gave.
+  Warnings warnings;  ///< given while the file was opened
 };
 
 /// Recognises the format by content. A folder holding EEG.mat and EMG.mat, or .npy, is a recording.
@@ -37,13 +37,14 @@ struct RecordingFile {
 /// NaN.
 RecordingFile open_recording_file(const Path& path, const ReadOptions& options);
 
-/// As above, with the channels chosen. A missing or ambiguous one is refused with a list of all.
+/// Opens a recording file and chooses its EEG and EMG. A missing or ambiguous one is refused with a
+/// list of all.
 Recording open_recording(const Path& path, const ReadOptions& options);
 
-/// That choice, in a file that is already open.
+/// Chooses the EEG and EMG as `open_recording` does, in a file that is already open.
 Recording choose_channels(const Path& path, const RecordingFile& file, const ReadOptions& options);
 
-/// The files that hold a recording's samples: itself, or those in an AccuSleep folder.
+/// Lists the files that hold a recording's samples: itself, or those in an AccuSleep folder.
 std::vector<Path> recording_files(const Path& path);
 
 }  // namespace dormouse

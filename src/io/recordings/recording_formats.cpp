@@ -30,7 +30,7 @@ class MicrovoltChannel : public Channel {
   float factor_;
 };
 
-/// In any case, since these files often come from Windows.
+/// Finds a file by its name in upper or lower case, since these files often come from Windows.
 std::optional<Path> file_in(const Path& folder, const std::string& name) {
   std::error_code ignored;
   if (fs::exists(folder / name, ignored)) return folder / name;
@@ -72,9 +72,9 @@ double given_rate(const Path& path, const ReadOptions& options) {
 
 void add_channel(RecordingFile& recording, const Path& path, ChannelPtr channel,
                  const std::string& stored_unit) {
-  if (std::ssize(recording.channels) == kMostChannels) {
+  if (std::ssize(recording.channels) == kMaxChannels) {
     refuse("{}: it holds more than {} channels. Save the EEG and EMG alone", path.string(),
-           kMostChannels);
+           kMaxChannels);
   }
   recording.duration_seconds =
       std::max(recording.duration_seconds, channel->info().duration_seconds());

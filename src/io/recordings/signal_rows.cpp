@@ -14,9 +14,9 @@ namespace {
 
 constexpr Index kBlockBytes = 32 << 10;
 /// So few empty rows come from editing, and leaving them out moves nothing that matters.
-constexpr Index kMostStrayRows = 10;
+constexpr Index kMaxStrayRows = 10;
 
-/// Of a spreadsheet, which is no comment.
+/// Tells a spreadsheet's error value, such as #N/A, from a comment, which also starts with #.
 bool starts_with_error(std::string_view line) {
   return std::ranges::any_of(std::array{"#N/A", "#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#NAME?"},
                              [&](const char* error) { return line.starts_with(error); });
@@ -29,7 +29,7 @@ SignalRows::SignalRows(const Path& path, SignalLayout layout)
   if (is_wide_text(file_.bytes(0, 4096))) decoded_ = read_text_file(path, "UTF-16 or UTF-32");
   if (bytes(0, kTextStartBytes).find('\n') == std::string::npos) line_end_ = '\r';
   const Index empty = index_rows();
-  if (empty > kMostStrayRows && !layout_.has_times) {
+  if (empty > kMaxStrayRows && !layout_.has_times) {
     keeps_empty_rows_ = true;
     index_rows();
     warn("signal-gaps", "{}: {} rows are empty. They keep their place in time, as missing samples",
@@ -69,7 +69,7 @@ SignalRows::Kind SignalRows::kind_of(std::string_view line) const {
 bool SignalRows::is_cut_off(std::string_view line) const {
   const Cells cells = take_row(line, layout_.delimiter);
   return cells.size() < layout_.header.size() ||
-         // Empty, or a number that ends at its sign or exponent.
+         // The last cell is empty, or is a number that ends at its sign or exponent.
          (!parse_decimal(cells.back()) && parse_decimal(cells.back() + "0"));
 }
 
@@ -81,12 +81,12 @@ Index SignalRows::index_rows() {
   rows_ = 0;
   blocks_.clear();
   while (offset < size) {
-    const std::string chunk = bytes(offset, kLongestLineBytes + 1);
+    const std::string chunk = bytes(offset, kMaxLineBytes + 1);
     const bool last = offset + std::ssize(chunk) >= size;
     std::string_view text(chunk.data(), last ? chunk.size() : chunk.rfind(line_end_) + 1);
     if (text.empty()) {
       refuse("{}:{}: this line is too large, at over {} MB. Save a row for each sample",
-             file_.path().string(), number, kLongestLineBytes >> 20);
+             file_.path().string(), number, kMaxLineBytes >> 20);
     }
     const Index end = offset + std::ssize(text);
     for (; !text.empty(); ++number) {

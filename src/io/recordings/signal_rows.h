@@ -14,7 +14,7 @@ namespace dormouse {
 struct SignalLayout {
   char delimiter = ',';
   Cells header;
-  Index first_line = 1;        ///< of the samples
+  Index first_line = 1;        ///< where the samples begin, counted from 1
   bool decimal_comma = false;  ///< some cell shows that commas mark decimals
   bool has_times = false;      ///< so an empty row cannot be a sample
 };
@@ -26,7 +26,8 @@ class SignalRows {
   SignalRows(const Path& path, SignalLayout layout);
 
   Index rows() const { return rows_; }
-  /// NaN for a missing value. Refuses any other text that is not a number.
+  /// Reads part of a column, with NaN for a missing value. Refuses any other text that is not a
+  /// number.
   void read(Index column, Index first, std::span<float> out) const;
   double value(Index column, Index row) const;
 
@@ -53,7 +54,7 @@ class SignalRows {
   bool keeps_empty_rows_ = false;
   Index cut_line_ = 0;
   Index rows_ = 0;
-  std::vector<Block> blocks_;  ///< and the end
+  std::vector<Block> blocks_;  ///< the last marks the end of the text
 };
 
 }  // namespace dormouse

@@ -33,16 +33,16 @@ Cells cells_of(std::string_view line, char delimiter) {
   return cells;
 }
 
-/// The start of a file, taken apart.
+/// What the first lines of a file show: its layout, its first row of samples and its units.
 struct Opening {
   SignalLayout layout;
   Cells first_row;
   Cells units;  ///< from a row under the header; may be empty
 };
 
-/// A late line of numbers, which shows what the rows of samples look like.
+/// Finds a late line of numbers, which shows what the rows of samples look like.
 std::optional<std::string> sample_line(const std::vector<std::string>& lines) {
-  // The last may be cut off.
+  // The last line may be cut off, so it is passed over.
   for (Index i = std::ssize(lines) - 2; i >= 0; --i) {
     const Cells cells = cells_of(lines[i], delimiter_of(lines[i]));
     if (!lines[i].starts_with('#') && std::ranges::any_of(cells, is_number)) return lines[i];
@@ -58,7 +58,8 @@ bool looks_like(const Cells& cells, const Cells& sample) {
   return true;
 }
 
-/// Looks upwards from the first row of samples. NumPy writes the header as a comment.
+/// Looks for the header upwards from the first row of samples. NumPy writes the header as a
+/// comment.
 void find_header(const std::vector<std::string>& lines, Index first, Opening& opening) {
   SignalLayout& layout = opening.layout;
   const auto names_eeg = [](const std::string& cell) { return lowercase(cell) == "eeg"; };
@@ -110,7 +111,7 @@ std::optional<Opening> read_opening(const Path& path) {
   return opening;
 }
 
-/// From a name such as `EEG (uV)` or `EEG [mV]`.
+/// Takes the unit from a name such as `EEG (uV)` or `EEG [mV]`.
 std::string unit_in(const std::string& name) {
   const std::size_t open = name.find_last_of("([");
   if (open == std::string::npos || !(name.ends_with(')') || name.ends_with(']'))) return {};
@@ -145,7 +146,7 @@ class SampleTimes {
         last_(rows.rows() - 1),
         start_(rows.value(column, 0)) {}
 
-  /// Nothing where times in this unit would give a rate that no EEG has.
+  /// Returns the rate in Hz, or nothing where times in this unit would give a rate that no EEG has.
   std::optional<double> rate(double per_second) const {
     const Index early = std::min<Index>(last_, 1000);
     const double step = elapsed(early) / per_second / early;
@@ -160,7 +161,7 @@ class SampleTimes {
     return last_ / seconds;
   }
 
-  /// For times in an unknown unit: they must be even, and fit the user's rate in some unit.
+  /// Checks times in an unknown unit. They must be even, and fit the user's rate in some unit.
   void check_against(double given) const {
     const double step = elapsed(last_) / last_;
     if (step == 0) return;

@@ -32,7 +32,7 @@ std::optional<std::string> take_quoted(std::string_view& text, char delimiter) {
   return {};
 }
 
-/// A cell's text, with plain spaces for those that do not break.
+/// Strips a cell's text, and replaces its no-break spaces with plain ones.
 std::string cleaned(std::string_view text) {
   constexpr std::string_view kNoBreakSpace = "\u00A0";
   text = stripped(text);
@@ -44,7 +44,7 @@ std::string cleaned(std::string_view text) {
   return cell += text;
 }
 
-/// `1,250.5`, `1.250,5` or `1 250,5` without its thousands marks; other text as it is.
+/// Removes the thousands marks of `1,250.5`, `1.250,5` or `1 250,5`. Other text stays as it is.
 std::string without_thousands(const std::string& text) {
   const std::size_t decimals = text.find_last_of(".,");
   const std::size_t first = text.find_first_of("., ");

@@ -11,11 +11,13 @@ namespace dormouse {
 namespace {
 
 constexpr std::string_view kDelimiters = "\t,;| ";
-constexpr Index kMostTitleLines = 200;
-constexpr std::size_t kMostColumns = 10'000;
-constexpr Index kMostCells = 50'000'000;
+/// A header is looked for below at most this many lines, so that other text is soon passed over.
+constexpr Index kMaxTitleLines = 200;
+// These limits bound the memory that a wrong or damaged file can take.
+constexpr std::size_t kMaxColumns = 10'000;
+constexpr Index kMaxCells = 50'000'000;
 
-/// Whether spaces part the next row, if there is one, into at least so many cells.
+/// Tells whether spaces split the next row, if there is one, into at least `cells` cells.
 bool has_row_of(std::string_view text, std::size_t cells) {
   text = trim(text);
   std::string_view line = take_line(text);
@@ -23,10 +25,10 @@ bool has_row_of(std::string_view text, std::size_t cells) {
          (line.find('\t') == std::string_view::npos && take_row(line, ' ').size() >= cells);
 }
 
-/// The delimiter under which the first row of `text` is a header, and has the most cells.
+/// Finds the delimiter under which the first row of `text` is a header, and has the most cells.
 std::optional<char> header_delimiter(std::string_view text, const TableSearch& search) {
   std::optional<char> best;
-  std::size_t most = 0;
+  std::size_t best_count = 0;
   for (const char delimiter : kDelimiters) {
     // Spaces separate cells only when nothing else can, and a title is not a header.
     const std::string_view line = stripped(text.substr(0, text.find('\n')));
@@ -37,8 +39,8 @@ std::optional<char> header_delimiter(std::string_view text, const TableSearch& s
     drop_trailing_empties(cells);
     if (delimiter == ' ' && !has_row_of(rest, count)) break;
     for (std::string& cell : cells) cell = folded_header(cell);
-    if (count > most && !cells.empty() && search.is_header(cells)) {
-      most = count;
+    if (count > best_count && !cells.empty() && search.is_header(cells)) {
+      best_count = count;
       best = delimiter;
     }
   }
@@ -54,7 +56,7 @@ struct HeaderPlace {
 std::optional<HeaderPlace> find_header(std::string_view text, const TableSearch& search) {
   const std::string_view start = text.substr(0, kTextStartBytes);
   std::string_view rest = start;
-  for (Index line = 0; !rest.empty() && line <= kMostTitleLines; ++line, take_line(rest)) {
+  for (Index line = 0; !rest.empty() && line <= kMaxTitleLines; ++line, take_line(rest)) {
     if (const auto delimiter = header_delimiter(rest, search)) {
       return HeaderPlace{start.size() - rest.size(), line, *delimiter};
     }
@@ -115,13 +117,13 @@ Table Table::without_header(std::string_view text, const std::string& source, ch
 }
 
 void Table::read_rows(std::string_view text, char delimiter, Index line, bool joins_surplus) {
-  const Index most_cells = std::ranges::count(text, delimiter) + std::ranges::count(text, '\n') + 1;
-  if (header_.size() > kMostColumns || most_cells > kMostCells) {
+  const Index max_cells = std::ranges::count(text, delimiter) + std::ranges::count(text, '\n') + 1;
+  if (header_.size() > kMaxColumns || max_cells > kMaxCells) {
     refuse("{}: the table is too large. The limits are {} columns and {} cells. Export less of it",
-           source_, kMostColumns, kMostCells);
+           source_, kMaxColumns, kMaxCells);
   }
-  starts_.reserve(most_cells + 1);
-  letters_.reserve(text.size());
+  starts_.reserve(max_cells + 1);
+  cell_text_.reserve(text.size());
   for (std::size_t usual_cells = 0; !text.empty();) {
     const std::string_view before = text;
     Cells cells = take_row(text, delimiter);
@@ -156,8 +158,8 @@ void Table::add_row(const Cells& cells, Index line) {
                    static_cast<std::uint32_t>(cells.size()), static_cast<std::uint32_t>(line)});
   for (const std::string& cell : cells) {
     decimal_comma_ = decimal_comma_ || shows_decimal_comma(cell);
-    letters_ += cell;
-    starts_.push_back(letters_.size());
+    cell_text_ += cell;
+    starts_.push_back(cell_text_.size());
   }
 }
 
@@ -200,7 +202,7 @@ std::optional<Index> Table::any_column(std::initializer_list<std::string_view> n
 std::string_view Table::view(Index row, Index column) const {
   if (column >= rows_[row].cells) return {};
   const Index cell = rows_[row].first_cell + column;
-  return std::string_view(letters_).substr(starts_[cell], starts_[cell + 1] - starts_[cell]);
+  return std::string_view(cell_text_).substr(starts_[cell], starts_[cell + 1] - starts_[cell]);
 }
 
 std::optional<double> Table::optional_number(Index row, Index column) const {

@@ -16,11 +16,11 @@ namespace dormouse {
 
 /// How to find a table in a text.
 struct TableSearch {
-  /// Is given the cells of a line, each as its `folded_header`.
+  /// Tells whether a line is the header. It is given each cell as its `folded_header`.
   std::function<bool(const Cells&)> is_header;
   /// Cells beyond the header's are joined to the last one, instead of being refused.
   bool joins_surplus = false;
-  Index first_line = 1;  ///< of the text, in its file
+  Index first_line = 1;  ///< the number of the text's first line in its file
 };
 
 /// Delimited text, as programs write it and as spreadsheets save it again. Tabs, commas,
@@ -29,38 +29,38 @@ struct TableSearch {
 /// that is cut off before its last cell, with a warning.
 class Table {
  public:
-  /// The header is the first line that holds all of `columns`, in any case. Nothing when there is
-  /// none. `source` names the file in messages.
+  /// The header is the first line that holds all of `columns`, in any case. Returns nothing when
+  /// there is none. `source` names the file in messages.
   static std::optional<Table> find(std::string_view text, const std::string& source,
                                    const std::vector<std::string>& columns);
   static std::optional<Table> search(std::string_view text, const std::string& source,
                                      const TableSearch& search);
-  /// Whether `search` would find a header. It reads no rows.
+  /// Tells whether `search` would find a header. It reads no rows.
   static bool has_header(std::string_view text, const TableSearch& search);
-  /// As wide as the first line of `text`. The columns are named `#1`, `#2` and so on.
+  /// Reads a table as wide as the first line of `text`. The columns are named `#1`, `#2` and so on.
   static Table without_header(std::string_view text, const std::string& source, char delimiter,
                               Index first_line);
 
   const Cells& header() const { return header_; }
-  /// In any case. A name that two columns share is refused.
+  /// Finds a column by its name, in upper or lower case. A name that two columns share is refused.
   std::optional<Index> column(std::string_view name) const;
-  /// The first of these that is there.
+  /// Finds the column of the first of `names` that the table has.
   std::optional<Index> any_column(std::initializer_list<std::string_view> names) const;
 
   Index rows() const { return std::ssize(rows_); }
-  /// Empty where a row is short.
+  /// Returns a cell's text, which is empty where a row is short.
   std::string cell(Index row, Index column) const { return std::string(view(row, column)); }
-  /// Nothing for an empty cell, n/a, NA or NaN. Any other text that is not a number is refused. A
-  /// decimal comma is read, unless it may as well mark thousands.
+  /// Parses a cell, and returns nothing for an empty cell, n/a, NA or NaN. Any other text that is
+  /// not a number is refused. A decimal comma is read, unless it may as well mark thousands.
   std::optional<double> optional_number(Index row, Index column) const;
   double number(Index row, Index column) const;
   Index line(Index row) const { return rows_[row].line; }
-  /// `file:line`, to start a message with.
+  /// Returns `file:line`, to start a message with.
   std::string place(Index row) const;
 
-  /// The last row has no line end, so its last cell may be incomplete.
+  /// Tells whether the last row has no line end, so its last cell may be incomplete.
   bool ends_abruptly() const { return ends_abruptly_; }
-  /// With a warning that it is cut off.
+  /// Removes the last row, with a warning that it is cut off.
   void drop_last_row();
 
  private:
@@ -75,21 +75,21 @@ class Table {
 
   std::string source_;
   Cells header_;
-  std::string letters_;                      ///< of all cells, one after another
-  std::vector<std::uint32_t> starts_ = {0};  ///< of each cell in `letters_`, and the end
+  std::string cell_text_;                    ///< all cells, one after another
+  std::vector<std::uint32_t> starts_ = {0};  ///< where each cell begins, then the end
   std::vector<Row> rows_;
   bool decimal_comma_ = false;  ///< some cell shows that commas mark decimals
   bool ends_abruptly_ = false;
 };
 
-/// A search for a header that holds all of `columns`.
+/// Makes a search for a header that holds all of `columns`.
 TableSearch header_with(const std::vector<std::string>& columns);
 
 /// Refuses a file with no header that holds all of `columns`. `what` is the file's role.
 Table read_table(const Path& path, std::string_view what, const std::vector<std::string>& columns);
 
-/// Text as one cell: quoted where needed, and with an apostrophe before what a spreadsheet would
-/// run as a formula. Numbers pass unchanged.
+/// Writes a text as one cell: quoted where needed, and with an apostrophe before what a spreadsheet
+/// would run as a formula. Numbers pass unchanged.
 std::string csv_field(std::string_view text, char delimiter = ',');
 /// Writes a number with up to ten digits, or nothing if it is unset.
 std::string csv_number(std::optional<double> value);

@@ -20,11 +20,12 @@ using namespace std::string_view_literals;
 
 constexpr std::string_view kUtf8Mark = "\xEF\xBB\xBF";
 
-constexpr std::size_t kLargestYamlBytes = 4 << 20;
-constexpr std::ptrdiff_t kMostLines = 2'500'000;
+// These limits bound the time and memory that a wrong or damaged file can take.
+constexpr std::size_t kMaxYamlBytes = 4 << 20;
+constexpr std::ptrdiff_t kMaxLines = 2'500'000;
 
-/// Nothing when the bytes are not valid in `encoding`. With `may_be_cut`, they may end within a
-/// character.
+/// Converts to UTF-8, or returns nothing when the bytes are not valid in `encoding`. With
+/// `may_be_cut`, they may end within a character.
 std::optional<std::string> converted(std::string_view bytes, const char* encoding,
                                      bool may_be_cut = false) {
   iconv_t converter = iconv_open("UTF-8", encoding);
@@ -50,7 +51,8 @@ std::optional<std::string> converted(std::string_view bytes, const char* encodin
   return text;
 }
 
-/// UTF-16 or UTF-32, by the byte-order mark or by where the zero bytes of ASCII letters fall.
+/// Recognises UTF-16 or UTF-32, by the byte-order mark or by where the zero bytes of ASCII letters
+/// fall.
 const char* wide_encoding(std::string_view bytes) {
   if (bytes.starts_with("\xFF\xFE\0\0"sv)) return "UTF-32LE";
   if (bytes.starts_with("\0\0\xFE\xFF"sv)) return "UTF-32BE";
@@ -80,8 +82,8 @@ std::string with_unix_line_ends(std::string text) {
   return text;
 }
 
-/// By a stream, so that a pipe works too.
-std::string read_bytes(const Path& path, std::string_view what, std::size_t largest) {
+/// Reads a file of at most `max_bytes` as a stream, so that a pipe works too.
+std::string read_bytes(const Path& path, std::string_view what, std::size_t max_bytes) {
   check_input(path, what);
   std::error_code not_a_file;
   const std::uintmax_t size = std::filesystem::file_size(path, not_a_file);
@@ -93,9 +95,9 @@ std::string read_bytes(const Path& path, std::string_view what, std::size_t larg
     // The caller refuses a binary file, and needs only its start for that.
     if (bytes.size() == block.size() && bytes.find("\0\0\0\0\0\0\0\0"sv) != std::string::npos)
       break;
-    if (std::max<std::uintmax_t>(bytes.size(), not_a_file ? 0 : size) > largest) {
+    if (std::max<std::uintmax_t>(bytes.size(), not_a_file ? 0 : size) > max_bytes) {
       refuse("{}: this {} file is too large. The limit is {} MB. Check the path", path.string(),
-             what, largest >> 20);
+             what, max_bytes >> 20);
     }
     if (!not_a_file) bytes.reserve(size);
   }
@@ -103,7 +105,7 @@ std::string read_bytes(const Path& path, std::string_view what, std::size_t larg
   return bytes;
 }
 
-/// Nothing for bytes that are not text.
+/// Decodes to UTF-8 with Unix line ends. Returns nothing for bytes that are not text.
 std::optional<std::string> decoded(std::string_view bytes) {
   const char* encoding = bytes.starts_with(kUtf8Mark) ? "UTF-8" : wide_encoding(bytes);
   std::optional<std::string> text = encoding ? converted(bytes, encoding, true) : as_utf8(bytes);
@@ -117,9 +119,9 @@ std::optional<std::string> decoded(std::string_view bytes) {
 
 void check_lines(std::string_view text, const Path& path) {
   for (std::ptrdiff_t line = 1; !text.empty(); ++line) {
-    if (take_line(text).size() > kLongestLineBytes || line > kMostLines) {
+    if (take_line(text).size() > kMaxLineBytes || line > kMaxLines) {
       refuse("{}:{}: the text is too large. The limits are {} lines of {} MB each. Check the path",
-             path.string(), line, kMostLines, kLongestLineBytes >> 20);
+             path.string(), line, kMaxLines, kMaxLineBytes >> 20);
     }
   }
 }
@@ -159,7 +161,7 @@ std::string as_utf8(std::string_view bytes) {
 }
 
 std::string read_text_file(const Path& path, std::string_view what) {
-  return text_of(read_bytes(path, what, kLargestTextBytes), path, what);
+  return text_of(read_bytes(path, what, kMaxTextBytes), path, what);
 }
 
 std::optional<std::string> read_text_start(const Path& path) {
@@ -175,7 +177,7 @@ std::optional<std::string> read_text_start(const Path& path) {
 bool is_wide_text(std::string_view bytes) { return wide_encoding(bytes) != nullptr; }
 
 Yaml read_yaml_file(const Path& path, std::string_view what) {
-  const std::string bytes = read_bytes(path, what, kLargestYamlBytes);
+  const std::string bytes = read_bytes(path, what, kMaxYamlBytes);
   const std::string text = text_of(bytes, path, what);
   if (!is_wide_text(bytes) && !converted(bytes, "UTF-8", true)) {
     warn("assumed-encoding",
