@@ -1,4 +1,4 @@
-// The structure of Settings: nesting, unknown keys and the resolved tree.
+// Holds the structure of Settings: nesting, unknown keys and the resolved tree.
 #include "config/settings.h"
 
 #include <algorithm>

@@ -19,8 +19,8 @@ namespace dormouse {
 struct Range {
   double low = -std::numeric_limits<double>::infinity();
   double high = std::numeric_limits<double>::infinity();
-  bool above_low = false;   ///< `low` itself is out
-  bool below_high = false;  ///< `high` itself is out
+  bool above_low = false;   ///< `low` itself is not allowed.
+  bool below_high = false;  ///< `high` itself is not allowed.
 
   bool holds(double value) const;
   std::string describe() const;
@@ -40,16 +40,16 @@ class Settings {
  public:
   explicit Settings(Yaml map);
 
-  /// Also makes the key valid.
+  /// Tells whether the key has a value. Asking also makes the key valid.
   bool has(const std::string& key);
 
   double number(const std::string& key, std::optional<double> fallback, Range range = {});
   Index integer(const std::string& key, std::optional<Index> fallback, Range range = {});
   bool flag(const std::string& key, bool fallback);
   std::string text(const std::string& key, const std::optional<std::string>& fallback = {});
-  /// An absolute path, from one relative to the file that holds it.
+  /// Reads a path and makes it absolute. A relative one is relative to the file that holds it.
   std::string path(const std::string& key);
-  /// One of `options`, in any case.
+  /// Reads one of `options`, in upper or lower case.
   std::string choice(const std::string& key, const std::optional<std::string>& fallback,
                      const std::vector<std::string>& options);
 
@@ -69,28 +69,29 @@ class Settings {
     return fallback;
   }
 
-  /// Lists. A lone value is a list of one.
+  /// These read lists. A lone value is a list of one.
   std::vector<double> numbers(const std::string& key, std::vector<double> fallback,
                               Range range = {});
   std::vector<std::string> texts(const std::string& key, std::vector<std::string> fallback = {});
   Stages stages(const std::string& key, const Stages& fallback);
-  /// A map from stage names to numbers, in the order of `classes`, each of which it must name.
-  /// Other stages are accepted and dropped. Empty when the key is absent.
+  /// Reads a map from stage names to numbers, in the order of `classes`, each of which it must
+  /// name. Other stages are accepted and dropped. The result is empty when the key is absent.
   std::vector<double> per_stage(const std::string& key, const Stages& classes, Range range = {});
 
-  /// A nested map; an empty one when absent.
+  /// Reads a nested map, which is empty when the key is absent.
   Settings section(const std::string& key);
-  /// A nested map with a `kind`, for which a bare name is short.
+  /// Reads a nested map with a `kind`, for which a bare name is short.
   Settings part(const std::string& key);
-  /// A list of parts; a lone part is a list of one.
+  /// Reads a list of parts. A lone part is a list of one.
   std::vector<Settings> parts(const std::string& key);
-  /// A list of maps.
+  /// Reads a list of maps.
   std::vector<Settings> sections(const std::string& key);
 
-  /// The value unread, or null, for shapes that need their own parser. Follow with `record`.
+  /// Gives the value as written, or null, for shapes that need their own parser. Follow it with
+  /// `record`.
   Yaml raw(const std::string& key);
   void record(const std::string& key, Yaml resolved_value);
-  /// The keys that were given, for maps whose keys the user chooses.
+  /// Lists the keys that were given, for maps whose keys the user chooses.
   const std::vector<std::string>& keys() const;
 
   /// Throws an InputError that starts with the file and line of the key, or of the map.
@@ -99,7 +100,7 @@ class Settings {
 
   /// Refuses any key, here or in a nested map, that nobody asked for.
   void finish() const;
-  /// Every value that was read, with defaults filled in.
+  /// Gives every value that was read, with defaults filled in.
   Yaml resolved() const;
 
  private:
@@ -113,7 +114,8 @@ class Settings {
   std::shared_ptr<State> state_;
 };
 
-/// An absolute path from a scalar, relative to where it was written. `~/` is the home folder.
+/// Makes an absolute path from a scalar, which is relative to where it was written. `~/` is the
+/// home folder.
 std::string path_from(const Yaml& scalar);
 
 }  // namespace dormouse

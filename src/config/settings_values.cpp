@@ -182,7 +182,8 @@ std::string path_from(const Yaml& scalar) {
     path = *home + scalar.text.substr(1);
   }
   if (path.empty()) refuse("{}: the path is empty. Give a file", scalar.origin.describe());
-  // Not lexically_normal: `..` after a symbolic link must mean what it means to the shell.
+  // lexically_normal would be wrong here: `..` after a symbolic link must mean what it means to the
+  // shell.
   std::error_code unreadable;
   const auto absolute = std::filesystem::absolute(scalar.origin.folder / path);
   const auto folder = std::filesystem::weakly_canonical(absolute.parent_path(), unreadable);

@@ -9,7 +9,7 @@
 namespace dormouse {
 namespace {
 
-/// A part's bare name as the map that it stands for.
+/// Turns a part's bare name into the map that it stands for.
 Yaml expanded(const Yaml& name) {
   Yaml part = Yaml::map(name.origin);
   part.set("kind", name);
@@ -90,9 +90,9 @@ Yaml merged(Yaml base, const Yaml& changes) {
 }
 
 void set_dotted(Yaml& root, const std::string& dotted_key, const Yaml& value) {
-  constexpr std::size_t kMostSteps = 32;
+  constexpr std::size_t kMaxSteps = 32;  // A parsed tree is never deeper.
   const auto steps = split(dotted_key, '.');
-  if (steps.size() > kMostSteps || std::ranges::count(steps, "") > 0) {
+  if (steps.size() > kMaxSteps || std::ranges::count(steps, "") > 0) {
     refuse("{}: '{}' is not a dotted key such as training.max_passes", value.origin.describe(),
            dotted_key);
   }

@@ -10,7 +10,7 @@ namespace dormouse {
 struct Origin {
   std::string source;
   int line = 0;
-  std::string folder;  ///< what relative paths start from; empty for the working directory
+  std::string folder;  ///< Relative paths start here. Empty means the working directory.
 
   std::string describe() const;
 };
@@ -20,9 +20,9 @@ struct Yaml {
   enum class Type { Null, Scalar, List, Map };
 
   Type type = Type::Null;
-  std::string text;               ///< of a scalar
-  std::vector<std::string> keys;  ///< of a map, in order
-  std::vector<Yaml> items;        ///< of a list, or the values of a map
+  std::string text;               ///< The text of a scalar.
+  std::vector<std::string> keys;  ///< The keys of a map, in order.
+  std::vector<Yaml> items;        ///< The items of a list, or the values of a map.
   Origin origin;
 
   static Yaml scalar(std::string text, Origin origin = {});
@@ -40,15 +40,15 @@ struct Yaml {
   void erase(std::string_view key);
 };
 
-/// Refuses bad syntax, repeated keys, and trees beyond 32 levels or 1,000,000 values (aliases
-/// expanded). `text` is UTF-8.
+/// Parses UTF-8 text. It refuses bad syntax, repeated keys, and trees beyond 32 levels or 250,000
+/// values with aliases expanded.
 Yaml parse_yaml(const std::string& text, const Origin& origin);
 std::string to_text(const Yaml& yaml);
-/// On one line, in flow style.
+/// Writes the tree on one line, in flow style.
 std::string to_inline_text(const Yaml& yaml);
 
-/// `base` with `changes` laid over it. Maps merge key by key; lists and scalars replace. A part
-/// that names another `kind` replaces the old one whole, and a bare name is short for `{kind:
+/// Returns `base` with `changes` laid over it. Maps merge key by key; lists and scalars replace. A
+/// part that names another `kind` replaces the old one whole, and a bare name is short for `{kind:
 /// name}`.
 Yaml merged(Yaml base, const Yaml& changes);
 

@@ -1,4 +1,4 @@
-// Between text and the Yaml tree. The only file that includes yaml-cpp.
+// Converts between text and the Yaml tree. This is the only file that includes yaml-cpp.
 #include <yaml-cpp/eventhandler.h>
 #include <yaml-cpp/yaml.h>
 
@@ -11,20 +11,21 @@
 namespace dormouse {
 namespace {
 
-constexpr int kDeepest = 32;
-constexpr int kMostValues = 250'000;
-constexpr std::size_t kMostMegabytes = 16;
-constexpr std::size_t kMostKeys = 1000;
+// A small file can expand without end through aliases. These limits bound its time and memory.
+constexpr int kMaxDepth = 32;
+constexpr int kMaxValues = 250'000;
+constexpr std::size_t kMaxMegabytes = 16;
+constexpr std::size_t kMaxKeys = 1000;
 
 [[noreturn]] void refuse_size(const Origin& origin) {
   refuse(
       "{}: the YAML is too large. The limits are {} levels, {} keys in a map, and {} values of {} "
       "MB in all, with aliases expanded",
-      origin.describe(), kDeepest, kMostKeys, kMostValues, kMostMegabytes);
+      origin.describe(), kMaxDepth, kMaxKeys, kMaxValues, kMaxMegabytes);
 }
 
 /// Passes over a document without keeping it.
-class Skipper final : public YAML::EventHandler {
+class DocumentSkipper final : public YAML::EventHandler {
   void OnDocumentStart(const YAML::Mark& mark) override { start = mark; }
   void OnDocumentEnd() override {}
   void OnNull(const YAML::Mark&, YAML::anchor_t) override {}
@@ -45,14 +46,14 @@ class Skipper final : public YAML::EventHandler {
 /// yaml-cpp builds the whole tree before we see it, and finds empty documents without end at a
 /// stray comma.
 void check_loadable(const std::string& text, const Origin& origin) {
-  constexpr int kMostDocuments = 100;
+  constexpr int kMaxDocuments = 100;
   const auto starts_value = [](char c) { return c == ',' || c == '\n' || c == '[' || c == '{'; };
-  if (std::ranges::count_if(text, starts_value) > kMostValues) refuse_size(origin);
+  if (std::ranges::count_if(text, starts_value) > kMaxValues) refuse_size(origin);
   std::istringstream stream(text);
   YAML::Parser parser(stream);
-  Skipper skipper;
+  DocumentSkipper skipper;
   for (int count = 0; parser.HandleNextDocument(skipper); ++count) {
-    if (count == kMostDocuments) throw YAML::ParserException(skipper.start, "a stray character");
+    if (count == kMaxDocuments) throw YAML::ParserException(skipper.start, "a stray character");
   }
 }
 
@@ -64,8 +65,8 @@ class Converter {
     Yaml result{.origin = origin_};
     result.origin.line = line;
     bytes_ += node.Scalar().size();
-    if (depth > kDeepest || ++values_ > kMostValues || bytes_ > kMostMegabytes << 20 ||
-        (node.IsMap() && node.size() > kMostKeys)) {
+    if (depth > kMaxDepth || ++values_ > kMaxValues || bytes_ > kMaxMegabytes << 20 ||
+        (node.IsMap() && node.size() > kMaxKeys)) {
       refuse_size(result.origin);
     }
     if (node.IsScalar()) {
@@ -85,7 +86,7 @@ class Converter {
 
  private:
   void convert_entries(const YAML::Node& node, Yaml& map, int depth) {
-    std::vector<Yaml> inherited;  // from `<<: *anchor`
+    std::vector<Yaml> inherited;  // These maps come from `<<: *anchor`.
     for (const auto& entry : node) {
       // A value takes its key's line, which is the one that a message should point to.
       Yaml value = convert(entry.second, line_of(entry.first), depth + 1);

@@ -53,7 +53,7 @@ Manifest joined(const Yaml& list) {
     append(all.origins, origins);
     dataset.resolved.items.push_back(part.resolved);
   }
-  // One spelling of each stage for all.
+  // All recordings get the same spelling of each stage.
   for (DatasetRecording& recording : dataset.recordings) {
     recording.label_options.own_stages = dataset.own_stages;
   }

@@ -20,16 +20,16 @@ struct DatasetRecording : RecordingSource {
 struct Dataset {
   std::string name;
   double epoch_seconds = 0;
-  Stages own_stages;       ///< beyond the built-in ones
-  bool simulated = false;  ///< true if any of it is, which reports must say
+  Stages own_stages;       ///< The lab's stages, beyond the built-in ones.
+  bool simulated = false;  ///< True if any part is simulated, which reports must say.
   std::vector<DatasetRecording> recordings;
   /// A manifest with absolute paths and every default, which gives this dataset from any folder.
   Yaml resolved;
-  std::vector<SimulationSettings> simulations;  ///< what `simulate:` asked for
+  std::vector<SimulationSettings> simulations;  ///< What `simulate:` asked for.
 };
 
-/// From an experiment's `dataset`: a path, a manifest in place, or a list of either, whose
-/// recordings are joined. Validates the keys and that the files exist, and reads no samples or
+/// Reads an experiment's `dataset`: a path, a manifest in place, or a list of either, whose
+/// recordings are joined. It checks the keys and that the files exist, and reads no samples or
 /// labels. Simulated recordings get their ids and paths here, and their files from `provide_files`.
 Dataset parse_dataset(const Yaml& given);
 

@@ -13,7 +13,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr int kDeepestLevel = 6;  // also ends a loop of symbolic links
+constexpr int kMaxDepth = 6;  // Counts folders. It also ends a loop of symbolic links.
 
 /// Adds what lies under `folder`, in order, but for hidden entries. A broken link counts as a file.
 void list_files(const Path& folder, int levels, std::vector<Path>& files) {
@@ -36,7 +36,7 @@ void list_files(const Path& folder, int levels, std::vector<Path>& files) {
 
 std::vector<Path> files_under(const Path& root) {
   std::vector<Path> files;
-  list_files(root, kDeepestLevel, files);
+  list_files(root, kMaxDepth, files);
   return files;
 }
 
@@ -44,7 +44,7 @@ Path if_listed(const Path& file, const std::vector<Path>& sorted_files) {
   return std::ranges::binary_search(sorted_files, file) ? file : Path();
 }
 
-/// From each participant to its group.
+/// Reads the group of each participant from a participants.tsv.
 std::map<std::string, std::string> read_groups(const Path& path) {
   if (!fs::exists(path)) return {};
   const Table table = read_table(path, "participants", {"participant_id"});

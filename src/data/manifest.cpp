@@ -13,7 +13,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// The one key that says where the recordings come from.
+/// Finds the one key that says where the recordings come from.
 std::string source_key(Settings& settings) {
   std::vector<std::string> given;
   for (const char* key : {"recordings", "simulate", "bids", "accusleep"}) {
@@ -66,7 +66,7 @@ DatasetRecording listed_recording(Settings& entry, DatasetRecording recording) {
   return recording;
 }
 
-/// Where to get a public dataset and where to put it, to end a message.
+/// Writes the end of a message that says where to get a public dataset and where to put it.
 std::string download_advice(Settings& settings, const std::string& key) {
   return fmt::format(
       ". Get it from {} and put it at {}, or change '{}' in a copy of this manifest to where it is",

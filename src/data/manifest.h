@@ -10,7 +10,7 @@ namespace dormouse {
 /// The dataset of one manifest, before its recordings are checked against each other.
 struct Manifest {
   Dataset dataset;
-  std::vector<Origin> origins;  ///< per recording: the line that brought it in
+  std::vector<Origin> origins;  ///< For each recording, the line that brought it in.
 };
 
 Manifest parse_manifest(const Yaml& yaml, const std::string& default_name);

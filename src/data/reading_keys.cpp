@@ -8,9 +8,10 @@
 namespace dormouse {
 namespace {
 
-constexpr double kLongestHours = 1e6;
+/// No recording is this long, and the limit keeps a count of epochs from overflowing.
+constexpr double kMaxCropHours = 1e6;
 
-/// Text as for `--codes`, or a map such as {1: Wake, 2: NREM}.
+/// Reads the key `codes`, which is text as for `--codes`, or a map such as {1: Wake, 2: NREM}.
 std::string read_codes(Settings& settings) {
   const Yaml given = settings.raw("codes");
   if (!given.is_map()) return settings.text("codes");
@@ -50,9 +51,9 @@ Crop read_crop(Settings settings, double epoch_seconds) {
   const auto epochs_in = [&](double hours) { return std::llround(hours * 3600 / epoch_seconds); };
   Crop crop;
   crop.first_epoch =
-      epochs_in(settings.number("start_hours", 0, {.low = 0, .high = kLongestHours}));
+      epochs_in(settings.number("start_hours", 0, {.low = 0, .high = kMaxCropHours}));
   if (settings.has("hours")) {
-    crop.epochs = epochs_in(settings.number("hours", {}, {.low = 0, .high = kLongestHours}));
+    crop.epochs = epochs_in(settings.number("hours", {}, {.low = 0, .high = kMaxCropHours}));
     if (crop.epochs == 0) settings.fail("hours", "is less than one epoch. Give a longer time");
   }
   return crop;

@@ -26,8 +26,8 @@ struct Crop {
 struct RecordingSource {
   std::string id;  ///< Names it in messages and results. If it is empty, the path does.
   Path signal;
-  Path
-      labels;  ///< Empty for an unlabelled recording. A table of band powers may be its own labels.
+  /// It is empty for an unlabelled recording. A table of band powers may be its own labels.
+  Path labels;
   ReadOptions read_options;
   /// Its `epoch_seconds` is the length of the epochs that the recording is cut into.
   LabelOptions label_options;

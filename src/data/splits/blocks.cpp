@@ -13,7 +13,7 @@ class BlocksSplit : public Split {
   explicit BlocksSplit(Settings& settings)
       : epochs_(settings.integer("epochs", 720, {.low = 1})),
         either_side_(settings.integer("either_side", 90, {.low = 0, .high = 1e6})),
-        fewest_(settings.integer("fewest", 40, kNotNegative)),
+        min_per_stage_(settings.integer("fewest", 40, kNotNegative)),
         validation_fraction_(parse_validation_fraction(settings, 0)),
         origin_(settings.origin()) {}
 
@@ -34,7 +34,7 @@ class BlocksSplit : public Split {
 
  private:
   /// Each block grows outwards from its centre, so that the last can stop at the exact count.
-  /// Empty when the blocks around all `centres` hold too few epochs.
+  /// The result is empty when the blocks around all `centres` hold too few epochs.
   std::vector<Role> draw(const std::vector<Index>& centres, Index length) const {
     std::vector<Role> roles(length, Role::Test);
     Index chosen = 0;
@@ -50,7 +50,7 @@ class BlocksSplit : public Split {
   }
 
   std::vector<Role> roles_of(const SplitRecording& recording, Random random) const {
-    constexpr int kDraws = 500;
+    constexpr int kDraws = 500;  // This ends the search where no draw can succeed.
     const Index length = std::ssize(recording.stages);
     std::vector<Index> centres;
     for (Index epoch = 0; epoch < length; ++epoch) {
@@ -62,19 +62,19 @@ class BlocksSplit : public Split {
       if (roles.empty()) break;
       const auto chosen = stages_in_role(recording.stages, roles, Role::Training);
       const auto suffices = [&](Stage stage) {
-        return std::ranges::count(chosen, stage) >= fewest_;
+        return std::ranges::count(chosen, stage) >= min_per_stage_;
       };
       if (suffices(kWake) && suffices(kNrem) && suffices(kRem)) return roles;
     }
     refuse(
         "{}: blocks around the {} REM epochs of {} do not give {} training epochs with {} of each "
         "stage, out of its {} epochs. Lower `epochs` or `fewest`, or use a longer recording",
-        origin_.describe(), centres.size(), recording.id, epochs_, fewest_, length);
+        origin_.describe(), centres.size(), recording.id, epochs_, min_per_stage_, length);
   }
 
   Index epochs_;
   Index either_side_;
-  Index fewest_;  ///< of each of Wake, NREM and REM
+  Index min_per_stage_;  ///< Wake, NREM and REM each need this many training epochs.
   double validation_fraction_;
   Origin origin_;
 };

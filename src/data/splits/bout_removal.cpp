@@ -11,7 +11,7 @@ namespace dormouse {
 namespace {
 
 constexpr std::size_t kRemShare = 2;
-using Counts = std::array<Index, 3>;  ///< epochs, in the order of a Balance
+using Counts = std::array<Index, 3>;  ///< Counts of epochs, in the order of a Balance.
 
 /// REM bouts with their surroundings. Those whose surroundings overlap stay or go together.
 struct Episode {
@@ -45,16 +45,17 @@ std::vector<Episode> rem_episodes(const std::vector<Stage>& stages, const std::v
   return episodes;
 }
 
-/// What to keep in all, given what the kept episodes hold. Unset when that misses the target.
+/// Counts the epochs to keep in all, given what the kept episodes hold. It gives nothing when that
+/// misses the target.
 std::optional<Counts> completed(Counts kept, const Counts& available, const Balance& target,
-                                double longest) {
+                                double max_epochs) {
   const double length =
-      target[kRemShare] > 0 ? static_cast<double>(kept[kRemShare]) / target[kRemShare] : longest;
+      target[kRemShare] > 0 ? static_cast<double>(kept[kRemShare]) / target[kRemShare] : max_epochs;
   for (std::size_t s = 0; s < kRemShare; ++s) {
     kept[s] = std::clamp<Index>(std::llround(length * target[s]), kept[s], available[s]);
   }
   const Index total = kept[0] + kept[1] + kept[2];
-  if (total < kFewestKeptEpochs) return {};
+  if (total < kMinKeptEpochs) return {};
   for (std::size_t s = 0; s < kept.size(); ++s) {
     const double share = static_cast<double>(kept[s]) / static_cast<double>(total);
     if (std::abs(share - target[s]) > kBalanceTolerance) return {};
@@ -70,17 +71,17 @@ struct Choice {
 
 /// Takes the episodes in order while they fit, and gives the last state that could meet the target.
 std::optional<Choice> choose(const std::vector<Episode>& episodes, const Counts& available,
-                             const Balance& target, double longest) {
+                             const Balance& target, double max_epochs) {
   Choice choice;
   std::optional<Choice> best;
   const auto consider = [&] {
-    const auto wanted = completed(choice.in_episodes, available, target, longest);
+    const auto wanted = completed(choice.in_episodes, available, target, max_epochs);
     if (wanted) best = {choice.episodes, choice.in_episodes, *wanted};
   };
   consider();
   for (const Episode& episode : episodes) {
     const Index rem = choice.in_episodes[kRemShare] + episode.counts[kRemShare];
-    if (static_cast<double>(rem) > target[kRemShare] * longest + 1e-6) continue;
+    if (static_cast<double>(rem) > target[kRemShare] * max_epochs + 1e-6) continue;
     choice.episodes.push_back(episode.span);
     for (std::size_t s = 0; s < target.size(); ++s) choice.in_episodes[s] += episode.counts[s];
     consider();
@@ -108,25 +109,26 @@ void keep_bouts(const std::vector<Stage>& stages, const std::vector<Bout>& bouts
 Shortened remove_bouts(const std::vector<Stage>& stages, double epoch_seconds,
                        const Balance& target, Random random) {
   const Counts available = counts_in(stages, {0, std::ssize(stages)});
-  double longest = std::numeric_limits<double>::infinity();
+  double max_epochs = std::numeric_limits<double>::infinity();
   for (std::size_t s = 0; s < target.size(); ++s) {
-    if (target[s] > 0) longest = std::min(longest, static_cast<double>(available[s]) / target[s]);
-    if (longest + 1e-6 >= kFewestKeptEpochs) continue;
+    if (target[s] > 0)
+      max_epochs = std::min(max_epochs, static_cast<double>(available[s]) / target[s]);
+    if (max_epochs + 1e-6 >= kMinKeptEpochs) continue;
     return {.obstacle = fmt::format("too little {} to make {} epochs at this balance",
-                                    kBalanceStages[s].name(), kFewestKeptEpochs)};
+                                    kBalanceStages[s].name(), kMinKeptEpochs)};
   }
 
   std::vector<Bout> bouts = bouts_of(stages);
   std::vector<Episode> episodes = rem_episodes(stages, bouts, epoch_seconds);
   random.shuffle(episodes);
   random.shuffle(bouts);
-  auto choice = choose(episodes, available, target, longest);
+  auto choice = choose(episodes, available, target, max_epochs);
   if (!choice) {
     // Much REM with little Wake or NREM needs the bouts that bring the least of those with them.
     std::ranges::stable_sort(episodes, std::greater(), [](const Episode& episode) {
       return static_cast<double>(episode.counts[kRemShare]) / episode.span.length;
     });
-    choice = choose(episodes, available, target, longest);
+    choice = choose(episodes, available, target, max_epochs);
   }
   if (!choice)
     return {.obstacle = "whole REM bouts and their surroundings do not fit this balance"};

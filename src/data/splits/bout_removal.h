@@ -14,14 +14,17 @@ namespace dormouse {
 using Balance = std::array<double, 3>;
 inline constexpr std::array kBalanceStages{kWake, kNrem, kRem};
 
+/// Each stage's share may miss its target by this much.
 inline constexpr double kBalanceTolerance = 0.01;
-inline constexpr Index kFewestKeptEpochs = 100;
+/// With fewer epochs, one epoch would be more than the tolerance.
+inline constexpr Index kMinKeptEpochs = 100;
+/// A REM bout that is kept keeps this much on each side, so that its transitions stay real.
 inline constexpr double kSecondsBeforeRem = 8;
 inline constexpr double kSecondsAfterRem = 4;
 
 struct Shortened {
-  std::vector<Bout> stretches;  ///< that are kept, in order; none when the balance is out of reach
-  std::string obstacle;         ///< why it is
+  std::vector<Bout> stretches;  ///< What is kept, in order. Empty if the balance is out of reach.
+  std::string obstacle;         ///< Says why the balance is out of reach.
 };
 
 /// Keeps as much of the recording as the balance allows, to within `kBalanceTolerance`.

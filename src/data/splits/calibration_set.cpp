@@ -1,4 +1,4 @@
-// Choosing the epochs from which each test animal is calibrated.
+// Chooses the epochs from which each test animal is calibrated.
 #include <algorithm>
 #include <cmath>
 #include <set>
@@ -9,15 +9,16 @@
 namespace dormouse {
 namespace {
 
-constexpr Index kStretches = 5;  ///< for each stage, where its bouts are long enough
+/// Each stage's epochs are taken in this many stretches, where its bouts are long enough.
+constexpr Index kStretches = 5;
 
-/// How many of a pool's epochs of one stage may go: a third, where the rest has a use.
+/// Counts the epochs of one stage that a pool can give: all if it is unused, and otherwise a third.
 Index spare_epochs(const EpochPool& pool, Stage stage) {
   const Index count = pool.count(stage);
   return pool.role == Role::Unused ? count : count / 3;
 }
 
-/// One animal's pools, the most suitable first: not under test, then in the group of its test
+/// Lists one animal's pools, the most suitable first: not under test, then in the group of its test
 /// recording (another may be of another amplifier), then with the most stages to spare, then with
 /// no other use, then with the most of its rarest stage.
 std::vector<EpochPool> ranked_pools(Fold& fold, const std::vector<SplitRecording>& recordings,
@@ -52,10 +53,11 @@ std::vector<EpochPool> ranked_pools(Fold& fold, const std::vector<SplitRecording
 struct Source {
   Stage stage;
   std::vector<EpochPool> pools;
-  Index most = 0;
+  Index max_epochs = 0;
 };
 
-/// The first pool that has enough of the stage; failing that, the bare minimum from several.
+/// Finds the first pool that has enough of the stage. If none has, it takes the minimum from
+/// several.
 Source source_for(Stage stage, const std::vector<EpochPool>& ranked) {
   for (const EpochPool& pool : ranked) {
     const Index must_stay = pool.role == Role::Unused ? 0 : 1;
@@ -67,7 +69,7 @@ Source source_for(Stage stage, const std::vector<EpochPool>& ranked) {
   for (const EpochPool& pool : ranked) {
     source.pools.push_back(pool);
     if (count_in(source.pools, stage) < kMinCalibrationEpochs) continue;
-    source.most = kMinCalibrationEpochs;
+    source.max_epochs = kMinCalibrationEpochs;
     break;
   }
   return source;
@@ -76,16 +78,17 @@ Source source_for(Stage stage, const std::vector<EpochPool>& ranked) {
 void calibrate_from(const std::vector<EpochPool>& ranked, Index budget, Random random) {
   std::vector<Source> sources;
   for (const Stage& stage : stages_in(ranked)) sources.push_back(source_for(stage, ranked));
-  // Equal shares; what a rare stage cannot use goes to the commoner ones.
-  std::ranges::stable_sort(sources, {}, &Source::most);
+  // The stages get equal shares, and what a rare stage cannot use goes to the commoner ones.
+  std::ranges::stable_sort(sources, {}, &Source::max_epochs);
   Index remaining = std::ssize(sources);
   for (const Source& source : sources) {
-    Index count = std::min(source.most, std::max(kMinCalibrationEpochs, budget / remaining--));
+    Index count =
+        std::min(source.max_epochs, std::max(kMinCalibrationEpochs, budget / remaining--));
     budget -= count;
-    const Index longest = (count + kStretches - 1) / kStretches;
+    const Index max_length = (count + kStretches - 1) / kStretches;
     for (const EpochPool& pool : source.pools) {
       const Index here = std::min(count, pool.count(source.stage));
-      take_stretches({pool}, source.stage, here, longest, Role::Calibration, random);
+      take_stretches({pool}, source.stage, here, max_length, Role::Calibration, random);
       count -= here;
     }
   }

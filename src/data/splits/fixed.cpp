@@ -15,7 +15,8 @@ struct NamedSet {
   Origin origin;
 };
 
-/// The positions of the recordings that a subject, a recording's id or else a group stands for.
+/// Finds the positions of the recordings that a subject, a recording's id or else a group stands
+/// for.
 std::vector<std::size_t> recordings_named(const std::string& name, const NamedSet& set,
                                           const std::vector<SplitRecording>& recordings) {
   std::vector<std::size_t> found;
@@ -71,7 +72,7 @@ class FixedSplit : public WholeRecordingSplit {
   }
 
   std::vector<NamedSet> sets_;
-  Role others_;  ///< of the recordings that no set names
+  Role others_;  ///< The role of the recordings that no set names.
 };
 
 }  // namespace
@@ -85,7 +86,7 @@ SplitPtr make_fixed_split(Settings& settings) {
   const NamedSet train = read("train", Role::Training);
   if (test.names.empty()) {
     settings.has("validation_fraction");
-    settings.finish();  // a misspelt key is the likelier cause
+    settings.finish();  // A misspelt key is the likelier cause.
     settings.fail("test", "must list the subjects or recordings to test, such as [m4, m5]");
   }
   if (!validation.names.empty() && settings.has("validation_fraction")) {

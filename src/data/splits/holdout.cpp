@@ -1,4 +1,4 @@
-// Counting and taking epochs, for calibration and validation alike.
+// Counts and takes epochs, for calibration and validation alike.
 #include "data/splits/holdout.h"
 
 #include <algorithm>
@@ -47,12 +47,12 @@ Index count_in(const std::vector<EpochPool>& pools, Stage stage) {
   return found;
 }
 
-void take_stretches(const std::vector<EpochPool>& pools, Stage stage, Index count, Index longest,
+void take_stretches(const std::vector<EpochPool>& pools, Stage stage, Index count, Index max_length,
                     Role role, Random& random) {
   while (count > 0) {
     const std::vector<Run> runs = runs_of(pools, stage);
     if (runs.empty()) return;
-    // Drawn by length, as a random epoch would be, which also keeps the stretches few.
+    // Runs are drawn by length, as a random epoch would be, which also keeps the stretches few.
     std::vector<double> weights;
     weights.reserve(runs.size());
     for (const Run& run : runs) weights.push_back(static_cast<double>(run.length));
@@ -60,7 +60,7 @@ void take_stretches(const std::vector<EpochPool>& pools, Stage stage, Index coun
       const Index chosen = random.pick(weights);
       weights[chosen] = 0;
       const Run& run = runs[chosen];
-      const Index length = std::min({run.length, longest, count});
+      const Index length = std::min({run.length, max_length, count});
       const Index first = run.first + random.below(run.length - length + 1);
       std::fill_n(run.pool->roles->begin() + first, length, role);
       count -= length;

@@ -25,13 +25,13 @@ struct EpochPool {
   Index count(Stage stage) const;
 };
 
-/// The stages that occur in any of the pools.
+/// Lists the stages that occur in any of the pools.
 Stages stages_in(const std::vector<EpochPool>& pools);
 Index count_in(const std::vector<EpochPool>& pools, Stage stage);
 
 /// Gives `role` to `count` epochs of `stage`, or as many as there are, in stretches of at most
-/// `longest` epochs. No bout gives a second stretch before each has given one.
-void take_stretches(const std::vector<EpochPool>& pools, Stage stage, Index count, Index longest,
+/// `max_length` epochs. No bout gives a second stretch before each has given one.
+void take_stretches(const std::vector<EpochPool>& pools, Stage stage, Index count, Index max_length,
                     Role role, Random& random);
 
 }  // namespace dormouse

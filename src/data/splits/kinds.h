@@ -14,17 +14,17 @@ SplitPtr make_recordings_split(Settings& settings);
 SplitPtr make_time_split(Settings& settings);
 SplitPtr make_blocks_split(Settings& settings);
 
-/// The `validation_fraction` that every split takes.
+/// Reads the `validation_fraction` that every split takes.
 double parse_validation_fraction(Settings& settings, double fallback = 0.15);
 
-/// With no epoch in any set yet.
+/// Makes a fold with no epoch in any set yet.
 Fold unused_fold(std::string name, const std::vector<SplitRecording>& recordings);
 /// Takes the calibration and validation sets from a fold that has only training and test sets.
 void complete_fold(Fold& fold, const std::vector<SplitRecording>& recordings,
                    const CalibrationSettings& calibration, double validation_fraction,
                    Random random);
 
-/// The distinct values of one field, in the order of the dataset.
+/// Lists the distinct values of one field, in the order of the dataset.
 std::vector<std::string> distinct_values(const std::vector<SplitRecording>& recordings,
                                          std::string SplitRecording::* field);
 
@@ -44,7 +44,8 @@ class WholeRecordingSplit : public Split {
   explicit WholeRecordingSplit(double validation_fraction)
       : validation_fraction_(validation_fraction) {}
 
-  /// One per fold. Reads no labels, and the names do not depend on `random`.
+  /// Gives an assignment for each fold. It reads no labels, and the names do not depend on
+  /// `random`.
   virtual std::vector<Assignment> assign(const std::vector<SplitRecording>& recordings,
                                          Random random) const = 0;
 

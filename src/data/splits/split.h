@@ -30,12 +30,12 @@ struct SplitRecording {
 /// Frozen sets of epochs, the same for every model.
 struct Fold {
   std::string name;
-  std::vector<std::vector<Role>> roles;  ///< per recording, per epoch; labelled or not
-  std::string condition;  ///< shared by folds that are also measured together; may be empty
+  std::vector<std::vector<Role>> roles;  ///< For each epoch of each recording, labelled or not.
+  std::string condition;  ///< Folds that share it are also measured together. It may be empty.
 };
 
 bool has_role(const std::vector<Role>& roles, Role role);
-/// One recording's `stages`, Unscored wherever the epoch has another role.
+/// Returns one recording's `stages`, with Unscored wherever the epoch has another role.
 std::vector<Stage> stages_in_role(std::vector<Stage> stages, const std::vector<Role>& roles,
                                   Role role);
 
@@ -46,7 +46,7 @@ Index count_labelled(const std::vector<SplitRecording>& recordings, const Fold& 
 
 /// An experiment's `calibration` section.
 struct CalibrationSettings {
-  double minutes = 10;  ///< of labels for each test animal; 0 sets none aside
+  double minutes = 10;  ///< Minutes of labels for each test animal. 0 sets none aside.
 };
 CalibrationSettings parse_calibration(Settings settings);
 
@@ -64,11 +64,11 @@ class Split {
                                   const CalibrationSettings& calibration, Random random) const = 0;
 };
 
-/// From an experiment's `split` part.
+/// Makes the split that an experiment's `split` part describes.
 std::unique_ptr<const Split> make_split(Settings settings);
 
-/// For `dormouse train`: everything trains but about `validation_fraction` of it, which is whole
-/// animals where there are enough, and otherwise stretches that cover every stage.
+/// Makes the fold of `dormouse train`. Everything trains but about `validation_fraction` of it,
+/// which is whole animals where there are enough, and otherwise stretches that cover every stage.
 Fold training_fold(const std::vector<SplitRecording>& recordings, double validation_fraction,
                    Random random);
 

@@ -33,7 +33,7 @@ class SubjectFolds : public WholeRecordingSplit {
       refuse("{}: {} folds need as many subjects, but the dataset has {}. Lower 'folds'",
              origin_.describe(), count_, subjects.size());
     }
-    // Dealt out group by group, so that each group is spread over the folds.
+    // Subjects are dealt out group by group, so that each group is spread over the folds.
     std::map<std::string, std::string> group_of;
     for (const SplitRecording& entry : recordings) group_of.emplace(entry.subject, entry.group);
     random.shuffle(subjects);
@@ -53,7 +53,7 @@ class SubjectFolds : public WholeRecordingSplit {
   Origin origin_;
 };
 
-/// A fold for each subject or group, named after it.
+/// Makes a fold for each subject or group, named after it.
 class LeaveOneOut : public WholeRecordingSplit {
  public:
   LeaveOneOut(Settings& settings, std::string unit, std::string SplitRecording::* field)

@@ -40,7 +40,7 @@ class TimeSplit : public Split {
         origin_(settings.origin("train")) {
     for (Settings& part : settings.parts("train")) parts_.push_back(parse_part(part));
     if (!parts_.empty()) return;
-    settings.finish();  // a misspelt key is the likelier cause
+    settings.finish();  // A misspelt key is the likelier cause.
     settings.fail("train", "must give the part that trains: light, dark or {hours: 2}");
   }
 

@@ -1,4 +1,4 @@
-// Choosing the validation set from the training epochs.
+// Chooses the validation set from the training epochs.
 #include <algorithm>
 #include <cmath>
 #include <map>
@@ -13,14 +13,14 @@ namespace {
 
 using Pools = std::vector<EpochPool>;
 
-/// False, with nothing changed, when the animals are too few, or when no draw leaves every stage on
-/// both sides.
+/// Gives whole animals to validation. It returns false, with nothing changed, when the animals are
+/// too few, or when no draw leaves every stage on both sides.
 bool hold_out_animals(std::vector<Pools> animals, const Stages& stages, double fraction,
                       Random random) {
-  constexpr Index kFewestAnimals = 4;
+  constexpr Index kMinAnimals = 4;  // With fewer, training cannot spare a whole animal.
   constexpr int kDraws = 20;
   const Index held = std::llround(fraction * static_cast<double>(animals.size()));
-  if (std::ssize(animals) < kFewestAnimals || held == 0) return false;
+  if (std::ssize(animals) < kMinAnimals || held == 0) return false;
   for (int draw = 0; draw < kDraws; ++draw) {
     random.shuffle(animals);
     Pools validation;
@@ -40,7 +40,7 @@ bool hold_out_animals(std::vector<Pools> animals, const Stages& stages, double f
 
 struct Block {
   std::span<Role> roles;
-  std::vector<Index> counts;  ///< of training epochs, per stage
+  std::vector<Index> counts;  ///< The training epochs of each stage.
 };
 
 std::vector<Block> blocks_of(const Pools& pools, const Stages& stages, Index length) {
@@ -62,14 +62,15 @@ std::vector<Block> blocks_of(const Pools& pools, const Stages& stages, Index len
 /// Takes random blocks of time, which keep their transitions, for the rarest stage first.
 void hold_out_stretches(const Pools& pools, const Stages& stages, double fraction,
                         double epoch_seconds, Random random) {
-  constexpr double kLongestSeconds = 300;
-  constexpr double kFewestBlocks = 6;
-  constexpr double kMostOverTarget = 1.3;
+  // Blocks are short and several, so that validation samples different times of the recording.
+  constexpr double kMaxBlockSeconds = 300;
+  constexpr double kMinBlocks = 6;
+  constexpr double kMaxTargetRatio = 1.3;  // A stage may miss its target by this factor.
   std::vector<double> targets;
   for (const Stage& stage : stages) targets.push_back(fraction * count_in(pools, stage));
   const double wanted = std::accumulate(targets.begin(), targets.end(), 0.0);
   const Index length = std::max<Index>(
-      1, std::llround(std::min(kLongestSeconds / epoch_seconds, wanted / kFewestBlocks)));
+      1, std::llround(std::min(kMaxBlockSeconds / epoch_seconds, wanted / kMinBlocks)));
   std::vector<Block> blocks = blocks_of(pools, stages, length);
   random.shuffle(blocks);
 
@@ -81,7 +82,7 @@ void hold_out_stretches(const Pools& pools, const Stages& stages, double fractio
     for (Block& block : blocks) {
       if (held[needed] >= targets[needed]) break;
       const auto fits = [&](std::size_t s) {
-        return held[s] + block.counts[s] <= kMostOverTarget * targets[s];
+        return held[s] + block.counts[s] <= kMaxTargetRatio * targets[s];
       };
       if (block.counts[needed] == 0 || !std::ranges::all_of(order, fits)) continue;
       std::ranges::replace(block.roles, Role::Training, Role::Validation);
@@ -90,7 +91,7 @@ void hold_out_stretches(const Pools& pools, const Stages& stages, double fractio
   }
   // A stage with a bout or two fits no block, and gives part of a bout.
   for (const std::size_t s : order) {
-    if (held[s] >= targets[s] / kMostOverTarget) continue;
+    if (held[s] >= targets[s] / kMaxTargetRatio) continue;
     const Index missing = std::max<Index>(1, std::llround(targets[s])) - held[s];
     take_stretches(pools, stages[s], std::min(missing, count_in(pools, stages[s]) - 1), length,
                    Role::Validation, random);

@@ -12,7 +12,8 @@
 namespace dormouse {
 namespace {
 
-constexpr Index kLongestBytes = 1 << 20;  // of the annotations in one data record
+/// Bounds the memory that the annotations of one data record can claim.
+constexpr Index kMaxRecordBytes = 1 << 20;
 constexpr char kEndOfText = '\x14';
 constexpr char kBeforeDuration = '\x15';
 
@@ -49,8 +50,8 @@ class AnnotationParser {
     if (!origin_) origin_ = parts[1].empty() ? *onset : 0;
     for (std::size_t i = 1; i < parts.size(); ++i) {
       if (trim(parts[i]).empty()) continue;
-      if (std::ssize(annotations_) == kMostEpochs) {
-        refuse("{}: it holds more than {} annotations. Export fewer", source_, kMostEpochs);
+      if (std::ssize(annotations_) == kMaxLabelEpochs) {
+        refuse("{}: it holds more than {} annotations. Export fewer", source_, kMaxLabelEpochs);
       }
       annotations_.push_back({*onset - *origin_, *duration, as_utf8(trim(parts[i]))});
     }
@@ -76,7 +77,7 @@ std::vector<EdfAnnotation> read_edf_annotations(const RandomAccessFile& file,
     for (const EdfSignal& signal : signals) {
       const Index size = signal.record_samples * header.sample_bytes;
       // A file without signals may keep all its annotations in one record.
-      if (size > kLongestBytes * (header.records == 1 ? 16 : 1)) {
+      if (size > kMaxRecordBytes * (header.records == 1 ? 16 : 1)) {
         refuse("{}: a data record holds {} bytes of annotations, which is too large. Export fewer",
                file.path().string(), size);
       }

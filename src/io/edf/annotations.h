@@ -13,7 +13,7 @@ struct EdfAnnotation {
   std::string text;     ///< UTF-8
 };
 
-/// In the order of the file, without those that only keep time.
+/// Reads the annotations in the order of the file, without those that only keep time.
 std::vector<EdfAnnotation> read_edf_annotations(const RandomAccessFile& file,
                                                 const EdfHeader& header);
 

@@ -12,10 +12,14 @@
 namespace dormouse {
 namespace {
 
-constexpr Index kBlockBytes = 256;  // of the fixed header, and of each signal's part
-constexpr double kLongestSeconds = 366 * kSecondsPerDay;
-constexpr double kLongGapDays = 7;
-constexpr double kHighestRate = 1e6;
+constexpr Index kBlockBytes = 256;  // The fixed header and each signal's part have this size.
+/// A header that claims more than a year, or more than `kMaxRate` Hz, is damaged.
+constexpr double kMaxDurationSeconds = 366 * kSecondsPerDay;
+constexpr double kMaxRate = 1e6;
+/// Gaps take memory and time as signal does, and cost a damaged file nothing to claim. So they may
+/// last this many days in all, or `kMaxGapRatio` times as long as the signal.
+constexpr double kMaxGapDays = 7;
+constexpr double kMaxGapRatio = 10;
 
 [[noreturn]] void refuse_edf(const RandomAccessFile& file, const std::string& problem) {
   refuse("{}: this EDF file is damaged: {}. Copy or export it again", file.path().string(),
@@ -33,19 +37,19 @@ std::optional<double> number_field(std::string_view bytes, Index offset, Index w
   return parse_number(text);
 }
 
-Index whole_number(const RandomAccessFile& file, std::optional<double> value, Index least,
+Index whole_number(const RandomAccessFile& file, std::optional<double> value, Index minimum,
                    const std::string& what) {
-  constexpr double kMost = 99'999'999;  // what fits the field
-  if (!value || *value < least || *value > kMost || *value != std::floor(*value)) {
+  constexpr double kMaxFieldValue = 99'999'999;  // A field has eight characters.
+  if (!value || *value < minimum || *value > kMaxFieldValue || *value != std::floor(*value)) {
     refuse_edf(file, fmt::format("its header has no valid {}", what));
   }
   return static_cast<Index>(*value);
 }
 
 Index signal_count(const RandomAccessFile& file, std::string_view bytes) {
-  constexpr Index kMostSignals = 9999;
+  constexpr Index kMaxSignals = 9999;  // The field has four characters.
   const Index count = whole_number(file, number_field(bytes, 252, 4), 1, "count of channels");
-  if (count > kMostSignals) refuse_edf(file, "its header has no valid count of channels");
+  if (count > kMaxSignals) refuse_edf(file, "its header has no valid count of channels");
   return count;
 }
 
@@ -76,7 +80,8 @@ void read_signals(const RandomAccessFile& file, Index count, EdfHeader& header) 
   if (header.record_bytes == 0) refuse_edf(file, "its channels have no samples");
 }
 
-/// `stated` is -1 or 0 when the recorder never came back to fill it in.
+/// Counts the data records that can be read. `stated` is -1 or 0 when the recorder never came back
+/// to fill it in.
 Index whole_records(const RandomAccessFile& file, const EdfHeader& header, Index stated) {
   const std::string name = file.path().string();
   const Index bytes = file.size() - header.data_offset;
@@ -114,7 +119,7 @@ std::optional<double> record_onset(const RandomAccessFile& file, const EdfHeader
 
 std::vector<EdfStretch> find_stretches(const RandomAccessFile& file, const EdfHeader& header,
                                        const EdfSignal& annotations, double first_onset) {
-  constexpr double kJitterSeconds = 0.01;
+  constexpr double kJitterSeconds = 0.01;  // A smaller gap is rounding in the stated times.
   std::vector<EdfStretch> stretches = {{}};
   for (Index record = 0; record < header.records; ++record) {
     const auto stated = record_onset(file, header, annotations, record);
@@ -122,7 +127,7 @@ std::vector<EdfStretch> find_stretches(const RandomAccessFile& file, const EdfHe
     const double onset = *stated - first_onset;
     const EdfStretch& last = stretches.back();
     const double gap = onset - last.onset_seconds - last.records * header.record_seconds;
-    if (gap < -header.record_seconds / 2 || onset > kLongestSeconds) {
+    if (gap < -header.record_seconds / 2 || onset > kMaxDurationSeconds) {
       refuse_edf(
           file, fmt::format("data record {} starts at {:g} s, which does not follow the one before",
                             record + 1, onset));
@@ -152,11 +157,11 @@ void place_records(const RandomAccessFile& file, EdfHeader& header) {
   if (discontinuous || lost >= header.record_seconds / 2) {
     header.stretches = find_stretches(file, header, *annotations, first);
   }
-  // Gaps take memory and time as signal does, and cost a damaged file nothing to claim.
-  if (lost > std::max(kLongGapDays * kSecondsPerDay, 10 * header.records * header.record_seconds)) {
+  if (lost > std::max(kMaxGapDays * kSecondsPerDay,
+                      kMaxGapRatio * header.records * header.record_seconds)) {
     refuse(
         "{}: its gaps last {:g} s, over {} days and ten times its signal. Export each part alone",
-        name, lost, kLongGapDays);
+        name, lost, kMaxGapDays);
   }
   if (header.stretches.size() > 1 && lost > 0) {
     warn("signal-gaps",
@@ -170,7 +175,8 @@ bool starts_as_bdf(std::string_view bytes) {
   return bytes.starts_with('\xFF') && bytes.substr(1).starts_with("BIOSEMI");
 }
 
-/// A text whose first cell is 0 has a line end before long.
+/// Recognises EDF and BDF. EDF starts with a 0, as a text table may, but a table soon has a line
+/// end.
 bool starts_as_edf(std::string_view bytes) {
   return starts_as_bdf(bytes) || (bytes.size() >= 8 && text_field(bytes, 0, 8) == "0" &&
                                   bytes.substr(0, 16).find_first_of("\r\n") == std::string::npos &&
@@ -240,10 +246,10 @@ std::optional<EdfHeader> read_edf_header(const RandomAccessFile& file) {
     return header;
   }
   header.record_seconds = number_field(bytes, 244, 8).value_or(0);
-  const Index most_samples =
+  const Index max_samples =
       std::ranges::max(header.signals, {}, &EdfSignal::record_samples).record_samples;
-  if (header.record_seconds * kHighestRate < most_samples ||
-      header.record_seconds * header.records > kLongestSeconds) {
+  if (header.record_seconds * kMaxRate < max_samples ||
+      header.record_seconds * header.records > kMaxDurationSeconds) {
     refuse_edf(file, "its header has no valid duration of a data record");
   }
   place_records(file, header);

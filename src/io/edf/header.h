@@ -20,7 +20,7 @@ struct EdfSignal {
   /// A sample's value is (digital - digital_zero) * gain.
   double gain = 1;
   double digital_zero = 0;
-  bool calibrated = false;  ///< false: the ranges are unusable, and values stay digital
+  bool calibrated = false;  ///< If not, the ranges are unusable, and values stay digital.
 
   bool is_annotations() const { return label == "EDF Annotations" || label == "BDF Annotations"; }
 };
@@ -38,22 +38,23 @@ struct EdfHeader {
   int sample_bytes = 2;
   Index data_offset = 0;
   Index record_bytes = 0;
-  Index records = 0;  ///< whole ones
+  Index records = 0;  ///< Only whole data records count.
   double record_seconds = 0;
   std::optional<Moment> start;
   std::vector<EdfSignal> signals;
-  std::vector<EdfStretch> stretches;  ///< in order of time; at least one
+  std::vector<EdfStretch> stretches;  ///< They are in order of time, and there is at least one.
 
-  /// With the gaps. 0 for a file of annotations alone.
+  /// Gives the duration with its gaps. It is 0 for a file of annotations alone.
   double duration_seconds() const {
     return stretches.back().onset_seconds + stretches.back().records * record_seconds;
   }
 };
 
-/// Nothing for a file of another format. Warns of what it has to mend.
+/// Reads the header, or gives nothing for a file of another format. It warns of what it has to
+/// mend.
 std::optional<EdfHeader> read_edf_header(const RandomAccessFile& file);
 
-/// Whether it is EDF, and has no signal.
+/// Tells whether the file is EDF and has no signal.
 bool holds_only_annotations(const RandomAccessFile& file);
 
 }  // namespace dormouse

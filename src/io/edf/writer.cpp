@@ -12,7 +12,7 @@
 namespace dormouse {
 namespace {
 
-constexpr int kDigitalRange = 32767;  // on both sides, so that zero is exact
+constexpr int kDigitalRange = 32767;  // It is the same on both sides, so that zero is exact.
 
 /// EDFlib keeps one table of open files for the process.
 std::mutex library_mutex;
@@ -42,10 +42,10 @@ void check(bool succeeded, const Path& path) {
   }
 }
 
-/// The shortest data record that holds a whole number of samples of every channel.
+/// Finds the shortest data record that holds a whole number of samples of every channel.
 int record_seconds(const Path& path, const std::vector<EdfOutputChannel>& channels) {
-  constexpr int kLongest = 60;
-  for (int seconds = 1; seconds <= kLongest; ++seconds) {
+  constexpr int kMaxRecordSeconds = 60;  // EDFlib allows no more.
+  for (int seconds = 1; seconds <= kMaxRecordSeconds; ++seconds) {
     const auto whole = [&](const EdfOutputChannel& output) {
       return std::abs(std::remainder(output.channel->info().rate * seconds, 1)) < 1e-9;
     };
@@ -155,7 +155,7 @@ void write_edf(const Path& path, const std::vector<EdfOutputChannel>& channels,
 
 void write_edf_annotations(const Path& path, const std::vector<EdfAnnotation>& annotations,
                            const Moment& start) {
-  constexpr std::size_t kLongestText = 40;  // that EDFlib writes
+  constexpr std::size_t kMaxTextBytes = 40;  // EDFlib writes no more of a text.
   constexpr double kTicksPerSecond = 1e4;
   AtomicOutput output(path);
   {
@@ -163,7 +163,7 @@ void write_edf_annotations(const Path& path, const std::vector<EdfAnnotation>& a
     check(file.handle() >= 0, path);
     ensure(set_start(file.handle(), start), "a start time that EDF can hold");
     for (const auto& [onset, duration, text] : annotations) {
-      if (text.size() > kLongestText) {
+      if (text.size() > kMaxTextBytes) {
         refuse("{}: '{}' is too long for an annotation. Shorten the name", path.string(), text);
       }
       check(edfwrite_annotation_utf8(file.handle(), std::llround(onset * kTicksPerSecond),
@@ -171,7 +171,8 @@ void write_edf_annotations(const Path& path, const std::vector<EdfAnnotation>& a
             path);
     }
   }
-  check(is_complete(output.temporary(), std::ssize(annotations)), path);  // a record for each
+  // EDFlib writes a data record for each annotation.
+  check(is_complete(output.temporary(), std::ssize(annotations)), path);
   output.commit();
 }
 

@@ -9,16 +9,16 @@
 namespace dormouse {
 
 struct EdfOutputChannel {
-  ChannelPtr channel;  ///< read once, front to back, from the calling thread
-  double range = 0;    ///< values are stored in 16 bits from -range to range, and clipped beyond
+  ChannelPtr channel;  ///< It is read once, front to back, from the calling thread.
+  double range = 0;    ///< Values are stored in 16 bits from -range to range, and clipped beyond.
 };
 
 /// Writes EDF+C atomically, with EDFlib. The channels must last equally long; the last data record
-/// is filled with zeros. The same input gives the same bytes. Safe from several threads.
+/// is filled with zeros. The same input gives the same bytes. Several threads may call it at once.
 void write_edf(const Path& path, const std::vector<EdfOutputChannel>& channels,
                const Moment& start);
 
-/// Likewise, a file of annotations alone. Times are kept to 0.1 ms.
+/// Writes an EDF+ file of annotations alone, atomically. Times are kept to 0.1 ms.
 void write_edf_annotations(const Path& path, const std::vector<EdfAnnotation>& annotations,
                            const Moment& start);
 

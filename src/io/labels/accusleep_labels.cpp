@@ -20,9 +20,9 @@ std::optional<LabelFile> read_accusleep_labels(const Path& path, const LabelOpti
   };
   if (alone && (!holds("labels") || holds("eeg"))) return {};
   const MatFile::Variable& variable = file.variable("labels");
-  if (!variable.is_vector() || variable.rows * variable.columns > kMostEpochs) {
+  if (!variable.is_vector() || variable.rows * variable.columns > kMaxLabelEpochs) {
     refuse("{}: labels is {} x {}. Save it as a vector with a number for each of up to {} epochs",
-           path.string(), variable.rows, variable.columns, kMostEpochs);
+           path.string(), variable.rows, variable.columns, kMaxLabelEpochs);
   }
   EpochLabels labels{
       .place = [&](Index i) { return fmt::format("{}, label {}", path.string(), i + 1); }};

@@ -15,7 +15,8 @@ namespace dormouse {
 namespace {
 
 constexpr std::string_view kProbabilityPrefix = "p_";
-constexpr std::size_t kMostClasses = 32;
+/// Each class costs a number for each epoch, so a file cannot claim more than this many.
+constexpr std::size_t kMaxClasses = 32;
 constexpr std::array kModelWords = {"model",     "auto",       "automatic",  "automated",
                                     "predicted", "prediction", "classifier", "algorithm"};
 
@@ -26,14 +27,15 @@ struct ClassColumns {
 
 ClassColumns probability_columns(const Table& table, const Stages& own_stages) {
   ClassColumns found;
-  if (!table.column("confidence")) return found;  // or `p_value` would name a stage
+  // Only a model's output has probabilities. In other tables `p_value` would name a stage.
+  if (!table.column("confidence")) return found;
   for (Index i = 0; i < std::ssize(table.header()); ++i) {
     if (!lowercase(table.header()[i]).starts_with(kProbabilityPrefix)) continue;
     const std::string name = table.header()[i].substr(kProbabilityPrefix.size());
     const auto known = find_stage(name, own_stages);
     const auto stage = known ? known : define_stage(name);
     if (!stage || class_of(*stage, found.classes) != kNoClass) continue;
-    if (found.classes.size() == kMostClasses) break;
+    if (found.classes.size() == kMaxClasses) break;
     found.classes.push_back(*stage);
     found.columns.push_back(i);
   }
@@ -56,7 +58,8 @@ bool is_set(const Table& table, Index row, Index column) {
          table.cell(row, column));
 }
 
-/// By whole words. Any other source, such as a name, is a person.
+/// Tells whether a cell of the source column names a model, by its whole words. Any other source,
+/// such as a name, is a person.
 bool names_model(const std::string& source) {
   std::string letters = lowercase(source);
   std::ranges::replace_if(
@@ -75,7 +78,8 @@ std::vector<TimedLabel> timed_labels(const Table& table, Index stage, const Labe
   std::vector<std::string> texts;
   for (Index row = 0; row < table.rows(); ++row) {
     const bool instant = table.optional_number(row, duration).value_or(0) == 0;
-    if (instant && !decoder.find(table.cell(row, stage))) continue;  // a marker, as of the lights
+    // A row without a duration or a stage is a marker, such as for the lights.
+    if (instant && !decoder.find(table.cell(row, stage))) continue;
     labels.push_back({table.number(row, onset), table.number(row, duration), {}, row});
     texts.push_back(table.cell(row, stage));
   }
@@ -89,7 +93,7 @@ std::vector<TimedLabel> timed_labels(const Table& table, Index stage, const Labe
   return labels;
 }
 
-/// `value(row)` for each epoch, and `absent` where no row covers it.
+/// Gives `value(row)` for each epoch, and `absent` for an epoch that no row covers.
 template <typename Value, typename Read>
 std::vector<Value> per_epoch(const GriddedLabels& grid, const Value& absent, Read value) {
   std::vector<Value> values;

@@ -22,8 +22,8 @@ bool applies(const Path& sidecar, const Path& events) {
          });
 }
 
-/// Whether the folder lies below the root of a dataset: sub-X, sub-X/ses-Y, or eeg and the like in
-/// those.
+/// Tells whether the folder lies below the root of a dataset: sub-X, sub-X/ses-Y, or a folder such
+/// as eeg in those.
 bool is_below_root(const Path& folder) {
   const auto is_level = [](const Path& path) {
     const std::string name = path.filename().string();
@@ -34,7 +34,7 @@ bool is_below_root(const Path& folder) {
          !fs::exists(folder / "dataset_description.json", ignored);
 }
 
-/// The most specific first.
+/// Lists the JSON sidecars that apply to an events file, the most specific first.
 std::vector<Path> sidecars_of(const Path& events) {
   std::vector<Path> sidecars;
   // Links are not followed: in a DataLad dataset they lead out of the tree.

@@ -7,8 +7,9 @@
 
 namespace dormouse {
 
-/// The `Levels` of a column of an events file, as code and meaning. They come from the nearest JSON
-/// sidecar that describes the column, by the inheritance rule of BIDS. Empty when there is none.
+/// Reads the `Levels` of a column of an events file, as code and meaning. They come from the
+/// nearest JSON sidecar that describes the column, by the inheritance rule of BIDS. The map is
+/// empty when there is none.
 std::map<std::string, std::string> sidecar_levels(const Path& events, const std::string& column);
 
 }  // namespace dormouse

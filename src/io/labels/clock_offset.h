@@ -15,8 +15,8 @@ struct ClockSpan {
   Index epochs = 0;
 };
 
-/// The epoch of `base` at which `other` starts, with a warning if their clock times differ. It is 0
-/// unless the times show one way to overlap the two, and `other` then lies within `base` if
+/// Finds the epoch of `base` at which `other` starts, and warns if their clock times differ. It is
+/// 0 unless the times show one way to overlap the two, and `other` then lies within `base` if
 /// `must_fit`.
 Index clock_offset(const ClockSpan& base, const ClockSpan& other, double epoch_seconds,
                    bool must_fit);

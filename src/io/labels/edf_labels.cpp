@@ -3,6 +3,7 @@
 #include <cmath>
 #include <cstring>
 
+#include "config/settings.h"
 #include "core/error.h"
 #include "core/text.h"
 #include "io/edf/annotations.h"
@@ -14,16 +15,21 @@ namespace {
 
 using Annotations = std::vector<EdfAnnotation>;
 
-/// The annotations of a file, by what they are to a hypnogram. Each list is in order of time.
-struct Sorted {
+/// Times of annotations that differ by less than this many seconds are the same, but for rounding.
+constexpr double kOnsetToleranceSeconds = 1e-3;
+
+/// The annotations of a file that bear on its hypnogram. Each list is in order of time.
+struct StageAnnotations {
   Annotations stages;
-  Annotations artifacts;  ///< laid over stages, which they flag
+  Annotations artifacts;  ///< These lie over stages, and flag them.
 };
 
-/// Whether any of `stages` lasts through `seconds`.
+/// Tells whether any of `stages` lasts through `seconds`.
 bool covers(const Annotations& stages, double seconds) {
-  const auto after = std::ranges::upper_bound(stages, seconds + 1e-3, {}, &EdfAnnotation::onset);
-  return after != stages.begin() && (after - 1)->onset + (after - 1)->duration > seconds + 1e-3;
+  const auto after =
+      std::ranges::upper_bound(stages, seconds + kOnsetToleranceSeconds, {}, &EdfAnnotation::onset);
+  return after != stages.begin() &&
+         (after - 1)->onset + (after - 1)->duration > seconds + kOnsetToleranceSeconds;
 }
 
 /// Where no stage states a duration, each lasts until the next, and the last until the signal ends.
@@ -37,13 +43,14 @@ void fill_durations(Annotations& stages, double end_seconds) {
   }
 }
 
-Sorted sort_out(Annotations all, const LabelDecoder& decoder, double end_seconds) {
+StageAnnotations find_stage_annotations(Annotations all, const LabelDecoder& decoder,
+                                        double end_seconds) {
   std::ranges::stable_sort(all, {}, &EdfAnnotation::onset);
   const auto is_standard = [](const EdfAnnotation& annotation) {
     return lowercase(annotation.text).starts_with("sleep stage");
   };
   const bool standard = std::ranges::any_of(all, is_standard);
-  Sorted sorted;
+  StageAnnotations sorted;
   Annotations others;
   for (EdfAnnotation& annotation : all) {
     const auto label = decoder.find(annotation.text);
@@ -69,22 +76,22 @@ Sorted sort_out(Annotations all, const LabelDecoder& decoder, double end_seconds
   return sorted;
 }
 
-void flag(const Annotations& artifacts, Hypnogram& hypnogram) {
+void flag_artifacts(const Annotations& artifacts, Hypnogram& hypnogram) {
   const auto epoch_at = [&](double seconds) {
     return std::clamp<double>(seconds / hypnogram.epoch_seconds, 0, hypnogram.epochs());
   };
   Index epoch = 0;
   for (const EdfAnnotation& artifact : artifacts) {
     hypnogram.flagged.resize(hypnogram.epochs());
-    epoch = std::max(epoch, static_cast<Index>(epoch_at(artifact.onset + 1e-3)));
-    for (; epoch < epoch_at(artifact.onset + artifact.duration - 1e-3); ++epoch) {
+    epoch = std::max(epoch, static_cast<Index>(epoch_at(artifact.onset + kOnsetToleranceSeconds)));
+    for (; epoch < epoch_at(artifact.onset + artifact.duration - kOnsetToleranceSeconds); ++epoch) {
       hypnogram.flagged[epoch] = true;
     }
   }
 }
 
-LabelFile lay_annotations(const Sorted& sorted, const LabelDecoder& decoder, const Path& path,
-                          const LabelOptions& options) {
+LabelFile lay_annotations(const StageAnnotations& sorted, const LabelDecoder& decoder,
+                          const Path& path, const LabelOptions& options) {
   const auto place = [&](Index i) {
     return fmt::format("{}, at {:.10g} s", path.string(), sorted.stages[i].onset);
   };
@@ -97,18 +104,19 @@ LabelFile lay_annotations(const Sorted& sorted, const LabelDecoder& decoder, con
     labels.push_back({sorted.stages[i].onset, sorted.stages[i].duration, label, i});
   }
   GriddedLabels grid = lay_on_grid(std::move(labels), options.epoch_seconds, path.string(), place);
-  flag(sorted.artifacts, grid.hypnogram);
+  flag_artifacts(sorted.artifacts, grid.hypnogram);
   return {std::move(grid.hypnogram), "EDF+ annotations", true, {}, grid.row_seconds};
 }
 
-/// Each data record is an epoch, and the score is its stored integer.
+/// Reads Sirenia's channel of scores. Each data record is an epoch, and the score is its stored
+/// integer.
 std::optional<LabelFile> read_score_channel(const RandomAccessFile& file, const EdfHeader& header,
                                             const LabelOptions& options) {
   const auto score = std::ranges::find_if(header.signals, [](const EdfSignal& signal) {
     return signal.record_samples == 1 && lowercase(signal.label).find("score") != std::string::npos;
   });
   if (score == header.signals.end() || header.stretches.size() != 1 ||
-      header.records > kMostEpochs || header.record_seconds < 0.1) {
+      header.records > kMaxLabelEpochs || header.record_seconds < kEpochSeconds.low) {
     return {};
   }
   EpochLabels labels{
@@ -135,8 +143,8 @@ std::optional<LabelFile> read_edf_labels(const Path& path, const LabelOptions& o
   if (!header) return {};
 
   const LabelDecoder decoder(options.codes, options.own_stages, {});
-  const Sorted sorted =
-      sort_out(read_edf_annotations(file, *header), decoder, header->duration_seconds());
+  const StageAnnotations sorted = find_stage_annotations(read_edf_annotations(file, *header),
+                                                         decoder, header->duration_seconds());
   auto labels = sorted.stages.empty() ? read_score_channel(file, *header, options)
                                       : lay_annotations(sorted, decoder, path, options);
   if (!labels) {

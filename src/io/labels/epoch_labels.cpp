@@ -1,4 +1,4 @@
-// From a label for each epoch to a hypnogram, whatever the format.
+// Turns a label for each epoch into a hypnogram, whatever the format.
 #include <algorithm>
 #include <cmath>
 
@@ -30,8 +30,10 @@ double label_seconds(const EpochLabels& labels, const EpochFormat& format, const
   return *format.usual_seconds;
 }
 
-/// Whether a column may hold the lengths or starts of bouts: numbers at no even step, or times.
+/// Tells whether a column may hold the lengths or starts of bouts: numbers at no even step, or
+/// times.
 bool may_measure_bouts(const Table& table, Index column) {
+  constexpr double kStepTolerance = 0.01;  // This share of a step may be rounding.
   std::vector<double> steps;
   bool times_differ = false;
   for (Index row = 1; row < table.rows(); ++row) {
@@ -43,16 +45,18 @@ bool may_measure_bouts(const Table& table, Index column) {
     times_differ = times_differ || (cell.find(':') != std::string::npos && cell != before);
   }
   return times_differ || std::ranges::any_of(steps, [&](double step) {
-           return std::abs(step - steps[0]) > std::abs(steps[0]) / 100;
+           return std::abs(step - steps[0]) > std::abs(steps[0]) * kStepTolerance;
          });
 }
 
-/// Most epochs have the stage of the one before, and hardly any bout does.
+/// Refuses rows that may be bouts. Most epochs have the stage of the one before, and hardly any
+/// bout does.
 void check_stages_repeat(const Table& table, const EpochLabels& labels, Index column,
                          const TimeColumns& times) {
+  constexpr double kMaxChangingShare = 0.75;  // Rows that change stage more often are not epochs.
   if (labels.times.epoch_seconds || table.rows() < 3) return;
   const Index changes = std::ssize(bouts_of(labels.texts)) - 1;
-  if (4 * changes <= 3 * (table.rows() - 1)) return;
+  if (changes <= kMaxChangingShare * (table.rows() - 1)) return;
   for (Index other = 0; other < std::ssize(table.header()); ++other) {
     const std::string& name = table.header()[other];
     if (other == column || other == times.number || lowercase(name).starts_with("confidence") ||

@@ -1,4 +1,4 @@
-// A hypnogram as the text of BIDS events.
+// Writes a hypnogram as the text of BIDS events.
 #include <cmath>
 
 #include "core/error.h"

@@ -16,7 +16,7 @@ namespace dormouse {
 namespace {
 
 constexpr std::array kBinaryReaders = {read_accusleep_labels, read_edf_labels};
-/// Those that ask the most of a file come first.
+/// The readers are tried in this order, so those with the strictest test of a file come first.
 constexpr std::array kTextReaders = {
     read_bids_events,      read_sirenia_list,    read_sirenia_table, read_faster2_stages,
     read_sleepsign_stages, read_stage_durations, read_stage_table,   read_headerless_labels};

@@ -16,7 +16,7 @@ namespace {
 
 using Names = std::initializer_list<std::pair<Stage, const char*>>;
 
-/// What another program calls a stage; our own name where it has none.
+/// Gives another program's name for a stage, or our own name where it has none.
 std::string name_in(Names names, Stage stage) {
   const auto* found = std::ranges::find(names, stage, [](const auto& pair) { return pair.first; });
   return found == names.end() ? stage.name() : found->second;
@@ -66,7 +66,8 @@ std::string accusleepy_text(const Hypnogram& hypnogram) {
   return text;
 }
 
-/// A row for each bout. The first epoch has a row of its own, which shows the epoch length.
+/// Writes a row for each bout, with its stage and its end. The first epoch has a row of its own,
+/// which shows the epoch length.
 std::string stage_durations(const Hypnogram& hypnogram, Names names, const char* flag) {
   const auto name_at = [&](Index epoch) {
     return name_in(names, hypnogram.stages[epoch]) + (is_flagged(hypnogram, epoch) ? flag : "");
@@ -109,7 +110,7 @@ void write_annotations(const Path& path, const Hypnogram& hypnogram, const Momen
   write_edf_annotations(path, annotations, start);
 }
 
-/// Each has one of the two writers.
+/// A format that can be written. It has either a `text` or a `binary` writer.
 struct Format {
   const char* name;
   const char* extension;

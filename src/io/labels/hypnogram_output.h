@@ -12,13 +12,13 @@
 /// a stage of a lab's own, is left out with a warning.
 namespace dormouse {
 
-/// The names that `--format` takes. The first is our own.
+/// Lists the names that `--format` takes. The first is our own.
 std::vector<std::string> hypnogram_formats();
-/// Such as ".tsv".
+/// Gives the extension of a format's files, such as ".tsv".
 std::string extension_of_format(const std::string& format);
 bool is_text_format(const std::string& format);
 
-/// In a format that is text.
+/// Returns the text of a file in `format`, which must be a text format.
 std::string format_hypnogram(const Hypnogram& hypnogram, const std::string& format);
 
 /// Writes atomically. `start` is the moment of the first epoch, which EDF stores.

@@ -1,4 +1,4 @@
-// Labels in a column of any table, with a header or without.
+// Reads labels from a column of any table, with a header or without.
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -59,9 +59,10 @@ Cells cells_of(std::string_view line) {
   return cells;
 }
 
-/// Whether a row is a label, with a remark or alone, or an index or time and then labels.
+/// Tells whether a row is a label, with a remark or alone, or an index or time and then labels.
 bool starts_labels(const Cells& cells, const LabelDecoder& decoder) {
-  if (cells.empty() || cells.size() > 8) return false;
+  constexpr std::size_t kMaxCells = 8;  // A wider row without a header is more likely signal.
+  if (cells.empty() || cells.size() > kMaxCells) return false;
   if (cells.size() == 1) return is_whole_number(cells[0]) || decoder.find(cells[0]);
   if (is_name(cells[0], decoder)) return !parse_decimal(cells[1]) && !clock_time_in(cells[1]);
   const bool placed = parse_decimal(cells[0]) || clock_time_in(cells[0]);
@@ -74,16 +75,16 @@ struct Body {
   Index line = 1;
 };
 
-/// The text from its first label on. A title has several words or a blank line under it; one word
-/// just above the labels may be a stage that we do not know, and is kept for the decoder to list.
+/// Finds the text from its first label on. A title has several words or a blank line under it; one
+/// word just above the labels may be a stage that we do not know, and is kept for the decoder to
+/// list.
 std::optional<Body> skip_titles(std::string_view text, const LabelDecoder& decoder) {
-  constexpr Index kMostTitleLines = 200;
   std::optional<Body> words;
-  for (Index number = 1; !text.empty() && number <= kMostTitleLines; ++number) {
+  for (Index number = 1; !text.empty() && number <= kMaxTitleLines; ++number) {
     const Body here{text, number};
     const Cells cells = cells_of(take_line(text));
     const std::string first = cells.empty() ? "" : lowercase(cells[0]);
-    if (first == "eeg") return {};  // the header of a signal
+    if (first == "eeg") return {};  // This is the header of a signal.
     if (starts_labels(cells, decoder)) return words && cells.size() == 1 ? words : here;
     const bool one_word = cells.size() == 1 && first.size() <= Stage::kLongestName &&
                           first.find_first_of(" :#") == std::string::npos && !parse_number(first);

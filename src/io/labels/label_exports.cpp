@@ -1,6 +1,7 @@
-// The tables that Sirenia, SleepSign and FASTER2 export.
+// Reads the tables that Sirenia, SleepSign and FASTER2 export.
 #include <algorithm>
 
+#include "config/settings.h"
 #include "core/diagnostics.h"
 #include "core/text.h"
 #include "io/labels/label_formats.h"
@@ -12,7 +13,7 @@ bool has_cell(const Cells& cells, std::string_view name) {
   return std::ranges::find(cells, name) != cells.end();
 }
 
-/// The first column whose name ends so, in any case.
+/// Finds the first column whose name has this ending, in upper or lower case.
 std::optional<Index> column_ending(const Cells& header, std::string_view ending) {
   for (Index i = 0; i < std::ssize(header); ++i) {
     if (folded_header(header[i]).ends_with(ending)) return i;
@@ -20,9 +21,10 @@ std::optional<Index> column_ending(const Cells& header, std::string_view ending)
   return {};
 }
 
-/// The rest of the line after `key`, which is in lower case, in the lines that open a file.
+/// Gives the rest of the line after `key`, which is in lower case, in the lines that open a file.
 std::string stated_after(std::string_view text, std::string_view key) {
-  const std::string opening = lowercase(text.substr(0, 8192));
+  constexpr std::size_t kOpeningBytes = 8192;  // This holds the comments above a table.
+  const std::string opening = lowercase(text.substr(0, kOpeningBytes));
   const std::size_t found = opening.find(key);
   if (found == std::string::npos) return {};
   std::string_view rest = std::string_view(opening).substr(found + key.size());
@@ -34,7 +36,7 @@ bool is_sleepsign_header(const Cells& cells) {
          (has_cell(cells, "epochno") || has_cell(cells, "epoch no.") || has_cell(cells, "no."));
 }
 
-/// The epoch number in the first row under the header that starts `text`.
+/// Gives the epoch number in the first row under the header that starts `text`.
 std::string first_epoch_number(std::string_view text, const TableSearch& search) {
   std::string_view rest = text;
   for (int line = 0; line < 5; ++line) take_line(rest);
@@ -113,7 +115,7 @@ std::optional<LabelFile> read_faster2_stages(const LabelText& labels) {
   EpochFormat format{.name = "FASTER2", .codes = "Unknown=Unscored", .usual_seconds = 8};
   const std::string length = stated_after(labels.text, "epoch length:");
   const auto stated = parse_decimal(length.substr(0, length.find(' ')));
-  if (stated && *stated >= 0.1 && *stated <= 300) format.stated_seconds = stated;
+  if (stated && kEpochSeconds.holds(*stated)) format.stated_seconds = stated;
   const auto column = stage_column(*table, labels.path, labels.options, {"Stage"});
   EpochLabels rows = labels_in(*table, *column, {}, format, labels.options);
   rows.times.start = moment_in(stated_after(labels.text, "# start:"));

@@ -12,7 +12,10 @@
 
 namespace dormouse {
 
-/// With `alone`, these give nothing for a file that holds signals too.
+/// A text whose labels have not begun after this many lines is of another format.
+inline constexpr Index kMaxTitleLines = 200;
+
+/// The readers of binary files. With `alone`, they give nothing for a file that holds signals too.
 std::optional<LabelFile> read_accusleep_labels(const Path& path, const LabelOptions& options,
                                                bool alone);
 std::optional<LabelFile> read_edf_labels(const Path& path, const LabelOptions& options, bool alone);
@@ -28,40 +31,42 @@ std::optional<LabelFile> read_sirenia_list(const LabelText& labels);
 std::optional<LabelFile> read_sirenia_table(const LabelText& labels);
 std::optional<LabelFile> read_faster2_stages(const LabelText& labels);
 std::optional<LabelFile> read_sleepsign_stages(const LabelText& labels);
-/// Visbrain's and Somnotate's.
+/// Reads the files of Visbrain and Somnotate, which have a row for each bout.
 std::optional<LabelFile> read_stage_durations(const LabelText& labels);
-/// Any table with a column named like one of stages, such as AccuSleePy's.
+/// Reads any table with a column that is named like a column of stages, such as AccuSleePy's.
 std::optional<LabelFile> read_stage_table(const LabelText& labels);
-/// A plain column, or one after an index or a time, such as SPINDLE's.
+/// Reads a plain column, or one after an index or a time, such as SPINDLE's.
 std::optional<LabelFile> read_headerless_labels(const LabelText& labels);
 
 /// What SleepSign writes beside W, NR and R.
 inline constexpr const char* kSleepSignCodes =
     "RW=Wake,Wa=Wake*,Ws=Wake*,Wb=Wake*,Na=NREM*,Nb=NREM*,Ra=REM*,Rb=REM*,M=Artifact,no=Unscored";
 
-/// What those formats share that have a label for each epoch.
+/// Describes a format that has a label for each epoch.
 struct EpochFormat {
   std::string name;
-  std::string codes;                     ///< its own, as for `parse_codes`
-  std::optional<double> stated_seconds;  ///< by the file, other than in the times of its rows
-  std::optional<double> usual_seconds;   ///< when neither the file nor the user says
+  std::string codes;                     ///< The format's own codes, as for `parse_codes`.
+  std::optional<double> stated_seconds;  ///< An epoch length that the file's header states.
+  std::optional<double> usual_seconds;   ///< Taken when neither file nor user states one.
 };
 
 struct EpochLabels {
   std::vector<std::string> texts;
-  std::function<std::string(Index)> place;  ///< of each text, for messages
-  RowTimes times;                           ///< with no `epochs`, the labels are consecutive
-  std::vector<float> confidence;            ///< may be empty
+  std::function<std::string(Index)> place;  ///< Says where a text stands, for messages.
+  RowTimes times;                           ///< With no `epochs`, the labels are consecutive.
+  std::vector<float> confidence;            ///< Has a value for each text, or is empty.
 };
 
+/// Decodes the labels, settles their epoch length and lays them on the epochs that were asked for.
 LabelFile lay_epochs(const EpochLabels& labels, const EpochFormat& format, const Path& path,
                      const LabelOptions& options);
 
-/// A column of a table, which must outlive the result. A last label that is cut off is dropped.
+/// Takes the labels from a column of a table, which must outlive the result. A last label that is
+/// cut off is dropped.
 EpochLabels labels_in(Table& table, Index column, const TimeColumns& times,
                       const EpochFormat& format, const LabelOptions& options);
 
-/// The column that the user named, if it is there, or else the first of `usual`.
+/// Finds the column that the user named, if it is there, or else the first of `usual`.
 std::optional<Index> stage_column(const Table& table, const Path& path, const LabelOptions& options,
                                   std::initializer_list<std::string_view> usual);
 

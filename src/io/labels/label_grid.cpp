@@ -10,16 +10,21 @@
 namespace dormouse {
 namespace {
 
-constexpr double kSlackSeconds = 0.011;  // times may have been rounded to two decimals
-constexpr double kLatestSeconds = 1e9;
-constexpr double kShortestInferredSeconds = 0.5;
+constexpr double kSlackSeconds = 0.011;  // Times may have been rounded to two decimals.
+/// A later time counts from a date, such as 1970, and not from the start of a recording.
+constexpr double kMaxEndSeconds = 1e9;
+/// A shorter step that all rows share comes from the rounding of their times.
+constexpr double kMinInferredSeconds = 0.5;
+/// A last row that implies shorter epochs than this was cut short by the end of the recording.
+constexpr long long kMinFinerMilliseconds = 2000;
 
 bool on_grid(double seconds, double epoch_seconds) {
   return std::abs(std::remainder(seconds, epoch_seconds)) <=
          std::min(kSlackSeconds, epoch_seconds / 100);
 }
 
-/// The last row may end anywhere, as a recording does.
+/// Tells whether all rows start and end on the edges of epochs. The last row may end anywhere, as a
+/// recording does.
 bool all_on_grid(const std::vector<TimedLabel>& labels, double epoch_seconds) {
   return std::ranges::all_of(labels, [&](const TimedLabel& label) {
     return on_grid(label.onset, epoch_seconds) &&
@@ -27,7 +32,7 @@ bool all_on_grid(const std::vector<TimedLabel>& labels, double epoch_seconds) {
   });
 }
 
-/// Sorts, and leaves each moment to one row.
+/// Sorts the rows, and leaves each moment to one row.
 void remove_overlaps(std::vector<TimedLabel>& labels,
                      const std::function<std::string(Index)>& place) {
   std::ranges::stable_sort(labels, {}, &TimedLabel::onset);
@@ -62,10 +67,11 @@ double inferred_epoch_seconds(const std::vector<TimedLabel>& labels, const std::
   // A last row that does not fit is taken as cut short, unless it shows the real, finer epochs.
   const long long finer = std::gcd(step, milliseconds(labels.back().end()));
   const bool row_per_epoch = labels.size() > 2 && labels.back().duration < shortest + kSlackSeconds;
-  if (labels.size() == 1 || (finer >= 2000 && !(row_per_epoch && step == milliseconds(shortest))))
+  if (labels.size() == 1 ||
+      (finer >= kMinFinerMilliseconds && !(row_per_epoch && step == milliseconds(shortest))))
     step = finer;
   const double common = static_cast<double>(step) / 1000;
-  if (common >= kShortestInferredSeconds && all_on_grid(labels, common)) {
+  if (common >= kMinInferredSeconds && all_on_grid(labels, common)) {
     // Keeps the digits beyond milliseconds, which add up over a day.
     const bool more_digits =
         std::abs(shortest - common) < 1e-3 && !same_epoch_length(shortest, common);
@@ -77,7 +83,8 @@ double inferred_epoch_seconds(const std::vector<TimedLabel>& labels, const std::
   refuse("{}: the rows do not show one epoch length. Give it with --epoch SECONDS", source);
 }
 
-/// How long the rows last if all do alike, but for a last one that is cut short; otherwise 0.
+/// Gives the duration that all rows share, but for a last one that is cut short. It is 0 if they
+/// differ.
 double common_duration(const std::vector<TimedLabel>& labels) {
   const double seconds = labels.front().duration;
   const bool alike = std::ranges::all_of(labels, [&](const TimedLabel& label) {
@@ -87,7 +94,7 @@ double common_duration(const std::vector<TimedLabel>& labels) {
   return labels.size() > 2 && alike ? seconds : 0;
 }
 
-/// The rows that share one epoch.
+/// Chooses the stage of one epoch from the rows that share it.
 class Vote {
  public:
   void add(const TimedLabel& label, double share) {
@@ -139,7 +146,7 @@ GriddedLabels lay_on_grid(std::vector<TimedLabel> labels, std::optional<double> 
   if (labels.empty())
     refuse("{}: the file has no rows of labels. Check that it is the right one", source);
   for (const TimedLabel& label : labels) {
-    if (!(label.onset >= -kSlackSeconds && label.duration > 0 && label.end() <= kLatestSeconds)) {
+    if (!(label.onset >= -kSlackSeconds && label.duration > 0 && label.end() <= kMaxEndSeconds)) {
       refuse(
           "{}: a stage cannot start at {} s and last {} s. Count seconds from the start of the "
           "recording",
@@ -148,11 +155,11 @@ GriddedLabels lay_on_grid(std::vector<TimedLabel> labels, std::optional<double> 
   }
   remove_overlaps(labels, place);
   const double seconds = epoch_seconds ? *epoch_seconds : inferred_epoch_seconds(labels, source);
-  if (labels.back().end() / seconds > kMostEpochs) {
+  if (labels.back().end() / seconds > kMaxLabelEpochs) {
     refuse(
         "{}: this row ends at {} s, after more than {} epochs. Count seconds from the start of the "
         "recording",
-        place(labels.back().row), labels.back().end(), kMostEpochs);
+        place(labels.back().row), labels.back().end(), kMaxLabelEpochs);
   }
   const bool aligned = all_on_grid(labels, seconds);
   const double row_seconds = common_duration(labels);

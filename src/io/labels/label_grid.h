@@ -10,15 +10,16 @@
 
 namespace dormouse {
 
-inline constexpr Index kMostEpochs = 2'000'000;
+/// Bounds the memory that a label file can claim. It is three months of 4 s epochs.
+inline constexpr Index kMaxLabelEpochs = 2'000'000;
 
 /// A row of a label file that stores times.
 struct TimedLabel {
   double onset = 0;  ///< seconds
   double duration = 0;
   Label label;
-  Index row = 0;        ///< in the file
-  bool manual = false;  ///< a person's, in a file that mixes them with a model's
+  Index row = 0;        ///< Its position in the file.
+  bool manual = false;  ///< A person wrote it, in a file that also has a model's rows.
 
   double end() const { return onset + duration; }
 };
@@ -26,9 +27,9 @@ struct TimedLabel {
 struct GriddedLabels {
   static constexpr Index kNoRow = -1;
 
-  Hypnogram hypnogram;      ///< stages, and flags if there are any
-  std::vector<Index> rows;  ///< for each epoch, the row that it took its stage from
-  double row_seconds = 0;   ///< where the rows all last as long
+  Hypnogram hypnogram;      ///< Holds the stages, and flags if there are any.
+  std::vector<Index> rows;  ///< For each epoch, the row that it took its stage from.
+  double row_seconds = 0;   ///< How long a row lasts, or 0 if they differ.
 };
 
 /// Lays rows in any order on epochs of `epoch_seconds`, or else on the longest epochs that fit them

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "config/settings.h"
 #include "core/clock.h"
 #include "core/diagnostics.h"
 #include "core/error.h"
@@ -14,10 +15,15 @@
 namespace dormouse {
 namespace {
 
-constexpr double kLongestEpochSeconds = 300;
+/// A larger number in a column of times is no time, and would overflow a count of epochs.
+constexpr double kMaxTimeValue = 1e15;
+/// Spreadsheets count days from 1900, so every date since 1955 is a number above this.
+constexpr double kMinSerialDay = 20'000;
+/// Bare numbers with a step in this range are seconds, as no other unit would give a likely epoch.
+constexpr Range kLikelyEpochSeconds{.low = 2, .high = 60};
 
 struct Times {
-  std::vector<double> seconds;  ///< empty unless every row has one
+  std::vector<double> seconds;  ///< It is empty unless every row has a time.
   bool is_clock = false;
 
   double step_to(Index row) const {
@@ -33,7 +39,7 @@ Times read_times(const Table& table, Index column, bool are_onsets) {
     const auto value = are_onsets       ? table.number(row, column)
                        : times.is_clock ? clock_time_in(cell)
                                         : parse_decimal(cell);
-    if (!value || std::abs(*value) > 1e15) {
+    if (!value || std::abs(*value) > kMaxTimeValue) {
       if (row > 0)
         warn("irregular-times", "{}: this row has no time, so the times are not used",
              table.place(row));
@@ -41,17 +47,17 @@ Times read_times(const Table& table, Index column, bool are_onsets) {
     }
     times.seconds.push_back(*value);
   }
-  // Spreadsheets count days from 1900.
-  const auto [least, most] = std::ranges::minmax(times.seconds);
-  if (!times.is_clock && !are_onsets && least > 20'000 && most - least < table.rows() / 100.0) {
+  const auto [lowest, highest] = std::ranges::minmax(times.seconds);
+  if (!times.is_clock && !are_onsets && lowest > kMinSerialDay &&
+      highest - lowest < table.rows() / 100.0) {
     for (double& time : times.seconds) time = std::round(std::fmod(time, 1) * 864e5) / 1000;
     times.is_clock = true;
   }
   return times;
 }
 
-/// The step that most rows take. Times are often rounded, to whole seconds at worst, so this is the
-/// roundest number that adds up to them.
+/// Finds the step that most rows take. Times are often rounded, to whole seconds at worst, so this
+/// is the roundest number that adds up to them.
 std::optional<double> usual_step(std::vector<double> steps, bool is_clock) {
   if (steps.empty()) return {};
   std::ranges::sort(steps);
@@ -89,9 +95,9 @@ bool short_times_are_uneven(const Table& table, Index column) {
 }
 
 Index checked_epoch(const Table& table, Index row, double epoch) {
-  if (!(epoch >= 0 && epoch < kMostEpochs) || epoch != std::floor(epoch)) {
+  if (!(epoch >= 0 && epoch < kMaxLabelEpochs) || epoch != std::floor(epoch)) {
     refuse("{}: this row would be epoch {}, not one from 0 to {}. Check its number and time",
-           table.place(row), epoch, kMostEpochs);
+           table.place(row), epoch, kMaxLabelEpochs);
   }
   return static_cast<Index>(epoch);
 }
@@ -99,17 +105,17 @@ Index checked_epoch(const Table& table, Index row, double epoch) {
 std::vector<Index> epochs_by_number(const Table& table, const TimeColumns& columns) {
   std::vector<double> numbers(table.rows());
   for (Index row = 0; row < table.rows(); ++row) numbers[row] = table.number(row, *columns.number);
-  const double least = std::ranges::min(numbers);
-  double first = columns.first_number.value_or(least == 1 ? 1 : 0);
-  if (columns.starts_at_first_row || least == 0) first = least;
+  const double lowest = std::ranges::min(numbers);
+  double first = columns.first_number.value_or(lowest == 1 ? 1 : 0);
+  if (columns.starts_at_first_row || lowest == 0) first = lowest;
   std::vector<Index> epochs(table.rows());
   for (Index row = 0; row < table.rows(); ++row) {
     epochs[row] = checked_epoch(table, row, numbers[row] - first);
   }
-  if (least > first) {
+  if (lowest > first) {
     warn("assumed-first-epoch",
          "{}: the rows start at epoch {}. The recording is taken to start at epoch {}",
-         table.place(0), least, first);
+         table.place(0), lowest, first);
   }
   return epochs;
 }
@@ -128,9 +134,9 @@ std::vector<Index> epochs_by_time(const Table& table, const Times& times, double
 /// Moves the rows to where their times, which are bare numbers, say that they start.
 void start_at_onset(const Table& table, const TimeColumns& columns, double first_time, double step,
                     RowTimes& found) {
-  constexpr double kLatestOnsetSeconds = 1e8;  // later ones count from a date, such as 1970
+  constexpr double kMaxOnsetSeconds = 1e8;  // Later times count from a date, such as 1970.
   const double shift = std::round(first_time / step) - static_cast<double>(found.epochs[0]);
-  const bool are_onsets = found.epoch_seconds && first_time < kLatestOnsetSeconds;
+  const bool are_onsets = found.epoch_seconds && first_time < kMaxOnsetSeconds;
   // One step may only mean that the times are the ends of numbered epochs, or count from 1.
   if (shift == 0 || (shift < 2 && (columns.number || !are_onsets))) return;
   if (!are_onsets) {
@@ -165,7 +171,8 @@ void check_order(const Table& table, const std::vector<Index>& epochs) {
        table.place(*after_gap), epochs[rows.back()] - epochs[rows.front()] + 1 - std::ssize(rows));
 }
 
-/// The numbers rule, but a pause in the recording would put them out of step with the signal.
+/// Warns where the times jump. Rows are placed by their numbers, but a pause in the recording would
+/// put them out of step with the signal.
 void check_times(const Table& table, const Times& times, const RowTimes& found) {
   for (Index row = 1; row < table.rows(); ++row) {
     const double expected = (found.epochs[row] - found.epochs[row - 1]) * *found.epoch_seconds;
@@ -240,13 +247,11 @@ RowTimes row_times(const Table& table, const TimeColumns& columns) {
   const auto step = usual_step(steps, times.is_clock);
   found.uneven = !columns.number && !steps.empty() && !step;
   if (!columns.number && columns.time) {
-    const bool too_long = times.is_clock && step && *step > kLongestEpochSeconds;
+    const bool too_long = times.is_clock && step && *step > kEpochSeconds.high;
     found.uneven = found.uneven || too_long || short_times_are_uneven(table, *columns.time);
   }
-  // Bare numbers are seconds only where no other unit would give a likely epoch.
   const bool in_seconds = times.is_clock || columns.time_is_onset;
-  if (step &&
-      (in_seconds ? *step >= 0.1 && *step <= kLongestEpochSeconds : *step >= 2 && *step <= 60)) {
+  if (step && (in_seconds ? kEpochSeconds : kLikelyEpochSeconds).holds(*step)) {
     found.epoch_seconds = step;
   }
 

@@ -11,33 +11,33 @@ namespace dormouse {
 
 /// Where the rows of a table with a row for each epoch lie in time.
 struct RowTimes {
-  std::vector<Index> epochs;            ///< of each row, from 0
-  std::optional<double> epoch_seconds;  ///< when the times show it
-  std::optional<Moment> start;          ///< of epoch 0
-  bool uneven = false;                  ///< there are times and no numbers, at no regular step
+  std::vector<Index> epochs;            ///< The epoch of each row, from 0.
+  std::optional<double> epoch_seconds;  ///< It is set when the times show it.
+  std::optional<Moment> start;          ///< When epoch 0 begins.
+  bool uneven = false;                  ///< The rows have times at no regular step, and no numbers.
 };
 
-/// The columns that tell it. Without either, the rows are consecutive epochs.
+/// The columns that place a table's rows in time. Without either, the rows are consecutive epochs.
 struct TimeColumns {
   std::optional<Index> number;
   /// Clock times with or without a date, a spreadsheet's serial days, or seconds.
   std::optional<Index> time;
-  bool time_is_onset = false;  ///< known to be seconds from the start of the recording
-  /// What the recording's first epoch is numbered. Unset: 0, or 1 if no row has 0.
+  bool time_is_onset = false;  ///< The times are known to be seconds into the recording.
+  /// What the recording's first epoch is numbered. If it is unset, it is 0, or 1 if no row has 0.
   std::optional<Index> first_number;
-  bool starts_at_first_row = false;  ///< whatever its number or time
+  bool starts_at_first_row = false;  ///< The first row is epoch 0, whatever its number or time.
 };
 
-/// By their usual names.
+/// Finds the columns of epoch numbers and of times by their usual names.
 TimeColumns time_columns(const Table& table);
 
-/// Refuses two rows for one epoch, and says where epochs have none.
+/// Places each row. It refuses two rows for one epoch, and says where epochs have none.
 RowTimes row_times(const Table& table, const TimeColumns& columns);
 
-/// Seconds from midnight for the `H:MM:SS` in a text, which may have a date and AM or PM around it.
-/// Dates are not read, as their order differs between countries.
+/// Gives seconds from midnight for the `H:MM:SS` in a text, which may have a date and AM or PM
+/// around it. Dates are not read, as their order differs between countries.
 std::optional<double> clock_time_in(std::string_view text);
-/// Gives that time as a moment.
+/// Gives the `H:MM:SS` in a text as a moment.
 std::optional<Moment> moment_in(std::string_view text);
 
 }  // namespace dormouse

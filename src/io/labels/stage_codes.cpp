@@ -11,7 +11,7 @@
 namespace dormouse {
 namespace {
 
-constexpr std::size_t kMostListed = 12;  // of the unknown labels, in a message
+constexpr std::size_t kMaxListed = 12;  // A message lists this many unknown labels.
 
 constexpr auto kConventions = std::to_array<std::pair<std::string_view, const char*>>({
     {"accusleep", "1=REM,2=Wake,3=NREM,4=Unscored,-1=Unscored"},
@@ -32,7 +32,7 @@ bool take_flag(std::string_view& text) {
   return false;
 }
 
-/// The standard texts of EDF+, which also turn up in tables made from it.
+/// Reads the standard texts of EDF+, which also turn up in tables made from it.
 std::optional<Stage> standard_stage(const std::string& lower, const Stages& own_stages) {
   constexpr std::string_view kPrefix = "sleep stage ";
   if (lower == "movement time") return kArtifact;
@@ -57,15 +57,15 @@ Label coded_label(std::string_view name, const Stages& own_stages) {
 }
 
 [[noreturn]] void refuse_unknown(const std::string& place, std::vector<std::string> unknown) {
-  constexpr std::size_t kLongestShown = 40;
+  constexpr std::size_t kMaxShownBytes = 40;
   for (std::string& text : unknown) {
     std::ranges::replace_if(text, [](unsigned char c) { return c < ' '; }, '?');
   }
   const bool digits = parse_decimal(unknown.front()).has_value();
-  const std::string example = unknown.front().substr(0, kLongestShown);
-  const bool more = unknown.size() > kMostListed;
-  if (more) unknown.resize(kMostListed);
-  for (std::string& text : unknown) text = "'" + text.substr(0, kLongestShown) + "'";
+  const std::string example = unknown.front().substr(0, kMaxShownBytes);
+  const bool more = unknown.size() > kMaxListed;
+  if (more) unknown.resize(kMaxListed);
+  for (std::string& text : unknown) text = "'" + text.substr(0, kMaxShownBytes) + "'";
   if (more) unknown.emplace_back("and more");
   if (digits) {
     refuse(
@@ -152,7 +152,7 @@ std::vector<Label> LabelDecoder::decode(const std::vector<std::string>& texts,
       const auto label = entry->second = find(text);
       if (!label && unknown.empty()) first_unknown = place(std::ssize(labels));
       if (!label) unknown.push_back(text);
-      if (unknown.size() > kMostListed) break;
+      if (unknown.size() > kMaxListed) break;
       const std::string key = code_key(text);
       if (!warned && user_codes_.contains(key) && file_codes_.contains(key) &&
           file_codes_.at(key) != label) {

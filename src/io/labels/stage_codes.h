@@ -15,18 +15,18 @@ namespace dormouse {
 /// What a person wrote for a stretch of signal.
 struct Label {
   Stage stage;
-  bool flagged = false;  ///< marked as an artifact within its stage
+  bool flagged = false;  ///< It is marked as an artifact within its stage.
 
   bool operator==(const Label&) const = default;
 };
 
-/// Keyed by `code_key`.
+/// Maps the `code_key` of each code to what it means.
 using LabelCodes = std::map<std::string, Label>;
 
-/// Lower case, and a number in its shortest form, so that `1.0` is `1`.
+/// Puts a code in lower case, and a number in its shortest form, so that `1.0` is `1`.
 std::string code_key(std::string_view text);
 
-/// From a list, separated by commas, of conventions (accusleep, sirenia, mssv, visbrain) and
+/// Reads a list, separated by commas, of conventions (accusleep, sirenia, mssv, visbrain) and
 /// `CODE=Stage`. Later items override earlier ones.
 LabelCodes parse_codes(const std::string& codes, const Stages& own_stages);
 

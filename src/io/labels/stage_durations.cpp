@@ -1,4 +1,4 @@
-// The files of Visbrain and Somnotate: a stage and the time at which it ends, in each row.
+// Reads the files of Visbrain and Somnotate: a stage and the time at which it ends, in each row.
 #include <algorithm>
 #include <cmath>
 
@@ -37,8 +37,7 @@ struct Opening {
 };
 
 std::optional<Opening> find_opening(std::string_view text) {
-  constexpr Index kMostTitleLines = 200;
-  for (Index line = 1; !text.empty() && line <= kMostTitleLines; ++line) {
+  for (Index line = 1; !text.empty() && line <= kMaxTitleLines; ++line) {
     const Entry entry = entry_of(take_line(text).substr(0, 256));
     if (lowercase(entry.name) == "*duration_sec") {
       return Opening{text, line, parse_decimal(entry.value)};
