@@ -14,7 +14,7 @@ namespace {
 using std::numbers::pi;
 using Complex = std::complex<double>;
 
-/// The analogue frequency that the bilinear transform takes to `cutoff`.
+/// Returns the analogue frequency that the bilinear transform takes to `cutoff`.
 double warped(double cutoff) {
   ensure(cutoff > 0 && cutoff < 0.5, "a cut-off below half the sampling rate");
   return std::tan(pi * cutoff);
@@ -22,8 +22,8 @@ double warped(double cutoff) {
 
 Complex bilinear(Complex s) { return (1.0 + s) / (1.0 - s); }
 
-/// Of the analogue low-pass with a cut-off of 1: one from each conjugate pair. An odd order has a
-/// further pole at -1.
+/// Returns the poles of the analogue low-pass with a cut-off of 1, one from each conjugate pair. An
+/// odd order has a further pole at -1.
 std::vector<Complex> paired_poles(int order) {
   ensure(order > 0, "an order above zero");
   std::vector<Complex> poles(order / 2);
@@ -31,7 +31,7 @@ std::vector<Complex> paired_poles(int order) {
   return poles;
 }
 
-/// From two zeros and two poles in the z plane, with a gain of 1 at `passed`.
+/// Makes a section from two zeros and two poles in the z plane, with a gain of 1 at `passed`.
 Biquad section(double zero, double other_zero, Complex pole, Complex other_pole, Complex passed) {
   const double gain =
       std::abs((passed - pole) * (passed - other_pole) / ((passed - zero) * (passed - other_zero)));
@@ -51,18 +51,22 @@ Sections one_sided(int order, double cutoff, double zero) {
   return sections;
 }
 
-/// Samples until the slowest pole has died away to well below the precision of a float.
+/// Counts the samples until the slowest pole has died away to well below the precision of a float.
 Index settling_samples(const Sections& sections) {
-  double slowest = 0.1;
+  constexpr double kSettledAmplitude = 1e-10;  // relative to the start
+  constexpr double kMinPoleRadius = 0.1;       // keeps the logarithm finite for poles at zero
+  double slowest = kMinPoleRadius;
   for (const Biquad& s : sections) {
     const Complex root = std::sqrt(Complex(s.a1 * s.a1 - 4 * s.a2));
     slowest = std::max({slowest, std::abs(s.a1 + root) / 2, std::abs(s.a1 - root) / 2});
   }
   ensure(slowest < 1, "a stable filter");
-  return static_cast<Index>(std::log(1e-10) / std::log(slowest)) + 2 * std::ssize(sections);
+  return static_cast<Index>(std::log(kSettledAmplitude) / std::log(slowest)) +
+         2 * std::ssize(sections);
 }
 
-/// Each output waits for the one before, so two sections take little longer than one.
+/// Runs the samples through two sections. Each output waits for the one before, so two sections
+/// take little longer than one.
 template <typename Samples>
 void filter_in_place(const Biquad p, const Biquad q, Samples samples) {
   double x1 = 0, x2 = 0, y1 = 0, y2 = 0, z1 = 0, z2 = 0;

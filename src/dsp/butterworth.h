@@ -17,11 +17,12 @@ using Sections = std::vector<Biquad>;
 /// Cut-offs are in cycles per sample, between 0 and 0.5.
 Sections butterworth_low_pass(int order, double cutoff);
 Sections butterworth_high_pass(int order, double cutoff);
-/// With twice `order` poles, as in SciPy and MATLAB.
+/// The band-pass has twice `order` poles, as in SciPy and MATLAB.
 Sections butterworth_band_pass(int order, double low, double high);
 
-/// `channel` filtered forward and backward, when read. Each block takes enough signal on both sides
-/// for the filter to settle, and the ends are extended by point reflection.
+/// Returns a channel that filters `channel` forward and backward as it is read. Each block takes
+/// enough signal on both sides for the filter to settle, and the ends are extended by point
+/// reflection.
 ChannelPtr zero_phase_filtered(const ChannelPtr& channel, Sections sections);
 
 }  // namespace dormouse

@@ -12,7 +12,8 @@ namespace {
 
 using std::numbers::pi;
 
-/// By its power series: `std::cyl_bessel_i` is too slow for a resampler's million taps.
+/// Computes the modified Bessel function I0 by its power series, because `std::cyl_bessel_i` is too
+/// slow for a resampler's million taps.
 double bessel_i0(double x) {
   double sum = 1;
   double term = 1;

@@ -13,11 +13,13 @@ struct KaiserWindow {
   double beta = 0;
 };
 
-/// By Kaiser's formulas, for an attenuation above 50 dB and a transition in cycles per sample.
+/// Chooses a window by Kaiser's formulas, for an attenuation above 50 dB and a transition in cycles
+/// per sample.
 KaiserWindow kaiser_window_for(double attenuation_db, double transition);
 
-/// A windowed-sinc band-pass with a gain of 1 in the middle of its band, as SciPy's `firwin` gives.
-/// Cut-offs are in cycles per sample; a `low` of 0 makes a low-pass with a gain of 1 at 0 Hz.
+/// Designs a windowed-sinc band-pass with a gain of 1 in the middle of its band, as SciPy's
+/// `firwin` gives. Cut-offs are in cycles per sample; a `low` of 0 makes a low-pass with a gain of
+/// 1 at 0 Hz.
 std::vector<double> kaiser_fir(const KaiserWindow& window, double low, double high);
 
 /// Filters forward and backward in one pass, with the filter's autocorrelation.
@@ -25,9 +27,10 @@ class ZeroPhaseFir {
  public:
   explicit ZeroPhaseFir(std::span<const double> taps);
 
-  /// Samples read on either side.
+  /// Returns how many samples are read on either side of an output.
   Index margin() const { return std::ssize(taps_) / 2; }
-  /// The filtered signal from sample `first` on. The ends are extended as `filtfilt` does.
+  /// Fills `out` with the filtered signal from sample `first` on. The ends are extended as
+  /// `filtfilt` does.
   void apply(const Channel& channel, Index first, std::span<float> out) const;
 
  private:

@@ -19,7 +19,7 @@ HWY_BEFORE_NAMESPACE();
 namespace dormouse::kernels::HWY_NAMESPACE {  // NOLINT(readability-identifier-naming)
 
 namespace hn = hwy::HWY_NAMESPACE;
-using Floats = hn::CappedTag<float, kMostLanes>;
+using Floats = hn::CappedTag<float, kMaxLanes>;
 
 void correlate(std::span<const float> in, std::span<const float> taps, std::span<float> out) {
   const Floats d;
@@ -78,7 +78,7 @@ void dot_products(const float* in, const float* taps, Index length,
   const Floats d;
   const Index lanes = hn::Lanes(d);
   const Index count = std::ssize(places);
-  HWY_ALIGN std::array<float, kGroup * kMostLanes> sums;
+  HWY_ALIGN std::array<float, kGroup * kMaxLanes> sums;
   for (Index first = 0; first < count; first += kGroup) {
     for (Index i = 0; i < kGroup; i += 4) {
       const auto place = [&](Index k) { return places[std::min(first + i + k, count - 1)]; };
@@ -140,7 +140,7 @@ void log_in_place(std::span<float> values, float offset) {
   const Floats d;
   const Index lanes = hn::Lanes(d);
   const Index whole = std::ssize(values) / lanes * lanes;
-  std::array<float, kMostLanes> rest{};
+  std::array<float, kMaxLanes> rest{};
   std::copy(values.begin() + whole, values.end(), rest.begin());
   const auto largest = hn::Set(d, 1e38F);
   for (Index i = 0; i <= whole; i += lanes) {

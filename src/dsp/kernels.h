@@ -8,7 +8,7 @@
 namespace dormouse::kernels {
 
 /// No vector holds more floats than this.
-inline constexpr Index kMostLanes = 16;
+inline constexpr Index kMaxLanes = 16;
 
 /// out[i] = the sum over j of taps[j] in[i + j].
 void correlate(std::span<const float> in, std::span<const float> taps, std::span<float> out);
@@ -20,7 +20,7 @@ struct TapPlace {
 };
 
 /// out[i] = the product of `length` taps and inputs from places[i]. `length` is a multiple of
-/// `kMostLanes`.
+/// `kMaxLanes`.
 void dot_products(const float* in, const float* taps, Index length,
                   std::span<const TapPlace> places, float* out);
 
@@ -35,7 +35,7 @@ double sum_of_squares(std::span<const float> values);
 /// a number, gives a finite result too.
 void log_in_place(std::span<float> values, float offset);
 
-/// Whether every value lies in -limit ... limit. NaN does not.
+/// Tells whether every value lies in -limit ... limit. NaN does not.
 bool all_within(std::span<const float> values, float limit);
 
 }  // namespace dormouse::kernels

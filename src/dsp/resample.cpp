@@ -23,14 +23,18 @@ struct Ticks {
 };
 
 Ticks ticks_for(double inputs_per_output) {
-  constexpr double kLargestExact = 65536;
-  constexpr double kOtherwise = 16384;
+  // Both count ticks to a sample of the lower rate, and bound the size of the table of taps. A
+  // ratio that no fraction within the first limit gives is rounded to the nearest tick of the
+  // second.
+  constexpr double kMaxExactTicks = 65536;
+  constexpr double kApproximateTicks = 16384;
+  constexpr double kWholeTolerance = 1e-13;  // relative; it allows for rounding in the ratio
   const double widest = std::max(1.0, inputs_per_output);
-  for (Index up = 1; up * widest <= kLargestExact; ++up) {
+  for (Index up = 1; up * widest <= kMaxExactTicks; ++up) {
     const double down = up * inputs_per_output;
-    if (std::abs(down - std::rint(down)) < 1e-13 * down) return {up, std::rint(down)};
+    if (std::abs(down - std::rint(down)) < kWholeTolerance * down) return {up, std::rint(down)};
   }
-  const auto up = static_cast<Index>(std::ceil(kOtherwise / widest));
+  const auto up = static_cast<Index>(std::ceil(kApproximateTicks / widest));
   return {up, up * inputs_per_output};
 }
 
@@ -47,7 +51,7 @@ PhaseTable design_phases(const Ticks& ticks) {
   const std::vector<double> filter = kaiser_fir({.taps = 2 * half + 1, .beta = 5}, 0, 0.5 / period);
   const Index before = half / ticks.up;
   const Index used = before + 1 + (half + ticks.up - 1) / ticks.up;
-  const Index lanes = kernels::kMostLanes;
+  const Index lanes = kernels::kMaxLanes;
   const Index columns = (used + lanes - 1) / lanes * lanes;
   PhaseTable table{before, columns, hwy::AllocateAligned<float>(ticks.up * columns)};
   if (!table.taps) throw std::bad_alloc();
@@ -61,7 +65,8 @@ PhaseTable design_phases(const Ticks& ticks) {
   return table;
 }
 
-/// Designed once for all the channels and threads that are using it.
+/// Returns the table of taps for a ratio. It is designed once for all the channels and threads that
+/// are using it.
 std::shared_ptr<const PhaseTable> shared_phases(const Ticks& ticks) {
   static std::mutex mutex;
   static std::map<Ticks, std::weak_ptr<const PhaseTable>> tables;

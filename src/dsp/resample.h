@@ -12,8 +12,8 @@ enum class Resampling {
   Linear,  ///< between the two samples on either side
 };
 
-/// `channel` at `rate` Hz, computed when read. Sample k lies k / rate seconds from the start, and
-/// the result lasts at least as long as `channel`.
+/// Returns `channel` at `rate` Hz, computed as it is read. Sample k lies k / rate seconds from the
+/// start, and the result lasts at least as long as `channel`.
 ChannelPtr resampled(ChannelPtr channel, double rate, Resampling method);
 
 }  // namespace dormouse

@@ -9,7 +9,8 @@ struct fftwf_plan_s;
 
 namespace dormouse {
 
-/// Power spectra of windows of one length, averaged over tapers. Safe from several threads at once.
+/// Computes power spectra of windows of one length, averaged over tapers. It is safe to use from
+/// several threads at once.
 class PowerSpectrum {
  public:
   enum class Mean { Keep, Remove };

@@ -12,6 +12,13 @@ namespace {
 
 using std::numbers::pi;
 
+/// This stands in for a pivot of exactly zero, which the next one would divide by.
+constexpr double kTinyPivot = 1e-12;
+/// Bisection finds an eigenvalue to within this, and inverse iteration does the rest.
+constexpr double kEigenvalueTolerance = 1e-4;
+/// A sample of a unit-energy taper that is smaller than this may owe its sign to rounding.
+constexpr double kNegligibleSample = 1e-5;
+
 void normalize(std::vector<double>& values) {
   const double norm =
       std::sqrt(std::inner_product(values.begin(), values.end(), values.begin(), 0.0));
@@ -40,7 +47,7 @@ class SlepianMatrix {
     }
   }
 
-  /// Of the largest eigenvalue for `rank` 0, and so on down.
+  /// Returns the eigenvector of the largest eigenvalue for `rank` 0, of the next for 1, and so on.
   std::vector<double> eigenvector(Index rank) const {
     const Index length = std::ssize(diagonal_);
     const std::vector<double> pivot = pivots(eigenvalue(rank));
@@ -56,13 +63,14 @@ class SlepianMatrix {
   }
 
  private:
-  /// Of the matrix less `shift`. As many are positive as there are eigenvalues above `shift`.
+  /// Returns the pivots of the matrix with `shift` taken from its diagonal. As many are positive as
+  /// there are eigenvalues above `shift`.
   std::vector<double> pivots(double shift) const {
     std::vector<double> pivot(diagonal_.size());
     double previous = 1;
     for (std::size_t i = 0; i < pivot.size(); ++i) {
       previous = diagonal_[i] - shift - beside_[i] * beside_[i] / previous;
-      if (previous == 0) previous = 1e-12;
+      if (previous == 0) previous = kTinyPivot;
       pivot[i] = previous;
     }
     return pivot;
@@ -72,7 +80,7 @@ class SlepianMatrix {
     double high = std::pow(diagonal_.size(), 2);
     double low = -high;
     // Stopping short of the last digits keeps the pivots of inverse iteration away from zero.
-    while (high - low > 1e-4) {
+    while (high - low > kEigenvalueTolerance) {
       const double middle = (low + high) / 2;
       const Index above = std::ranges::count_if(pivots(middle), [](double p) { return p > 0; });
       (above > rank ? low : high) = middle;
@@ -92,7 +100,8 @@ Matrix dpss_tapers(Index length, double time_half_bandwidth, Index count) {
   Matrix tapers(count, length);
   for (Index k = 0; k < count; ++k) {
     const std::vector<double> taper = matrix.eigenvector(k);
-    const double start = *std::ranges::find_if(taper, [](double x) { return std::abs(x) > 1e-5; });
+    const double start =
+        *std::ranges::find_if(taper, [](double x) { return std::abs(x) > kNegligibleSample; });
     for (Index i = 0; i < length; ++i) tapers(k, i) = start > 0 ? taper[i] : -taper[i];
   }
   return tapers;

@@ -5,12 +5,13 @@
 /// Each function gives tapers x samples, and each taper has unit energy.
 namespace dormouse {
 
-/// The first `count` discrete prolate spheroidal (Slepian) sequences, each starting upward.
+/// Returns the first `count` discrete prolate spheroidal (Slepian) sequences, each starting upward.
 Matrix dpss_tapers(Index length, double time_half_bandwidth, Index count);
 
-/// These two are periodic, as spectra need.
+/// Returns a Hamming window in the periodic form that spectra need.
 Matrix hamming_taper(Index length);
-/// `tapered_share` of the length, over both ends, follows a cosine.
+/// Returns a periodic Tukey window. `tapered_share` of the length, over both ends, follows a
+/// cosine.
 Matrix tukey_taper(Index length, double tapered_share);
 
 }  // namespace dormouse

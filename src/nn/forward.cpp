@@ -10,11 +10,15 @@
 namespace dormouse::nn {
 namespace {
 
-/// Small blocks stay in the cache. But each block reads all the weights, so a network with many
-/// takes more windows at once, as far as memory allows.
+/// Chooses how many windows are computed together. Small blocks stay in the cache. But each block
+/// reads all the weights, so a network with many takes more windows at once, as far as memory
+/// allows.
 Index windows_per_block(const std::vector<Step>& steps, Index hop) {
+  // A block gets a tile of windows for each 1 MB of weights, within these limits.
   constexpr Index kWeightsPerTile = 1 << 18;
-  constexpr Index kMostValues = 1 << 25;
+  constexpr Index kMinTiles = 2;
+  constexpr Index kMaxTiles = 16;
+  constexpr Index kMaxBlockValues = 1 << 25;  // floats, or 128 MB for each thread
   const Shape input = steps.front().input;
   Index weights = 0;
   Index values = std::max(input.time, hop) * input.width * input.channels;
@@ -22,8 +26,9 @@ Index windows_per_block(const std::vector<Step>& steps, Index hop) {
     if (step.kind == Step::Kind::Convolve) weights += step.fan_in() * step.output.channels;
     values += step.output.size();
   }
-  const Index wanted = std::clamp<Index>(weights / kWeightsPerTile, 2, 16) * kTilePlaces;
-  return std::clamp<Index>(kMostValues / values, 1, wanted);
+  const Index wanted =
+      std::clamp<Index>(weights / kWeightsPerTile, kMinTiles, kMaxTiles) * kTilePlaces;
+  return std::clamp<Index>(kMaxBlockValues / values, 1, wanted);
 }
 
 /// Lends each thread a set of buffers. They are used again, since fresh pages are slow to get.
@@ -35,9 +40,9 @@ class Workspaces {
 
   Workspace take() {
     Workspace workspace;
-    if (const std::scoped_lock lock(mutex_); !idle_.empty()) {
-      workspace = std::move(idle_.back());
-      idle_.pop_back();
+    if (const std::scoped_lock lock(mutex_); !free_.empty()) {
+      workspace = std::move(free_.back());
+      free_.pop_back();
       return workspace;
     }
     for (const Index size : sizes_) workspace.push_back(make_buffer(size));
@@ -46,13 +51,13 @@ class Workspaces {
 
   void give_back(Workspace workspace) {
     const std::scoped_lock lock(mutex_);
-    idle_.push_back(std::move(workspace));
+    free_.push_back(std::move(workspace));
   }
 
  private:
   std::vector<Index> sizes_;
   std::mutex mutex_;
-  std::vector<Workspace> idle_;
+  std::vector<Workspace> free_;
 };
 
 }  // namespace

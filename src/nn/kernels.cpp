@@ -20,10 +20,10 @@ namespace hn = hwy::HWY_NAMESPACE;
 using Wide = hn::CappedTag<float, kPanelFilters>;
 using Narrow = hn::CappedTag<float, kPanelFilters / 2>;
 
-/// What a step's results are raised to.
+/// Returns the lower limit of a step's results: zero with a ReLU, and otherwise minus infinity.
 float floor_of(const Step& step) { return step.relu ? 0 : -std::numeric_limits<float>::infinity(); }
 
-/// Stores no more than `room` values.
+/// Stores a vector at `to`, or only its first `room` values if it has more.
 template <class D>
 HWY_INLINE void store(hn::Vec<D> values, D d, float* to, Index room) {
   if (room >= static_cast<Index>(hn::Lanes(d))) {
@@ -138,7 +138,7 @@ void pool(const Step& step, const Jobs& jobs, const float* input, float* output)
   }
 }
 
-/// Simple enough for the compiler to vectorize.
+/// Runs a Scale step. The loop is simple enough for the compiler to vectorize.
 void scale(const Step& step, const Jobs& jobs, const float* input, float* output) {
   const float floor = floor_of(step);
   const Index size = step.row_size();

@@ -11,7 +11,7 @@ namespace {
 
 using Kind = Layer::Kind;
 
-/// The places that a kernel takes along one axis.
+/// Counts the positions that a kernel takes along one axis of its input.
 Index places(Index size, Index kernel, Index stride, Index padding) {
   const Index room = size + 2 * padding - kernel;
   return room < 0 ? 0 : room / stride + 1;
@@ -39,7 +39,8 @@ Index weight_count(const Layer& layer, Shape input) {
   return shape.empty() ? 0 : std::reduce(shape.begin(), shape.end(), Index{1}, std::multiplies());
 }
 
-/// For a convolution or a dense layer whose parameters are already sized.
+/// Draws the starting weights and biases of a convolution or a dense layer. They must already have
+/// their sizes.
 void draw_parameters(Layer& layer, Initialization scheme, Random random) {
   const Index taps = layer.kind == Kind::Convolution ? layer.kernel.time * layer.kernel.width : 1;
   const auto fan_in = static_cast<double>(layer.weights.size()) / layer.outputs;

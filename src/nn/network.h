@@ -8,7 +8,8 @@
 
 namespace dormouse::nn {
 
-/// Of one window. Values are stored channels last: time, then width, then channel.
+/// The size of one window, as a layer takes or gives it. Values are stored channels last: time,
+/// then width, then channel.
 struct Shape {
   Index time = 0;
   Index width = 0;
@@ -42,7 +43,7 @@ struct Layer {
   Extent kernel;
   Extent stride;
   Extent padding{0, 0};  ///< zeros on each side
-  float rate = 0;        ///< of dropout
+  float rate = 0;        ///< the share of values that dropout zeroes
   float epsilon = 1e-5F;
 
   std::vector<float> weights;
@@ -60,9 +61,10 @@ Layer max_pool(Extent kernel);
 Layer dropout(float rate);
 Layer dense(Index units);
 
-/// The shape of `Layer::weights`, outermost first, given the layer's input; empty for none.
+/// Returns the shape of `Layer::weights`, outermost first, given the layer's input. It is empty for
+/// a layer without weights.
 std::vector<Index> weights_shape(const Layer& layer, Shape input);
-/// The size of `Layer::bias`, given the layer's input.
+/// Returns the size of `Layer::bias`, given the layer's input.
 Index bias_count(const Layer& layer, Shape input);
 
 /// A list of layers that ends in a dense one, whose outputs are the logits. The forward pass here
@@ -71,9 +73,10 @@ struct Network {
   Shape input;
   std::vector<Layer> layers;
 
-  /// The shape after each layer. An input too small for the layers gives one of size 0.
+  /// Returns the shape after each layer. An input too small for the layers gives one of size 0.
   std::vector<Shape> shapes() const;
-  /// Trained values only: neither running statistics nor offsets.
+  /// Counts the values that training changes by gradient, which leaves out running statistics and
+  /// offsets.
   Index parameter_count() const;
 
   bool operator==(const Network&) const = default;
@@ -90,7 +93,8 @@ enum class Initialization {
 void initialize(Network& network, Initialization scheme, Random random);
 
 void save_network(const Network& network, Store& store);
-/// Refuses parameters that do not fit the layers or are not finite.
+/// Reads what `save_network` wrote, and refuses parameters that do not fit the layers or are not
+/// finite.
 Network load_network(const Store& store);
 
 }  // namespace dormouse::nn

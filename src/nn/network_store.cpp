@@ -14,14 +14,15 @@ namespace {
 
 using Kind = Layer::Kind;
 
-/// In the order of `Layer::Kind`.
+/// The stored names of the kinds of layer, in the order of `Layer::Kind`.
 constexpr std::array<std::string_view, 7> kKindNames{
     "offset", "convolution", "batch_norm", "relu", "max_pool", "dropout", "dense"};
 
-// Far above any real network. They bound what a damaged file can make us allocate.
-constexpr Index kLargestSize = 1 << 20;
-constexpr Index kMostLayers = 1000;
-constexpr double kMostValuesPerWindow = 1 << 26;
+// These limits are far above any real network. They bound what a damaged file can make us allocate.
+constexpr Index kMaxSize = 1 << 20;
+constexpr Index kMaxLayers = 1000;
+constexpr double kMaxValuesPerWindow = 1 << 26;
+constexpr double kMaxWeightsPerLayer = 0x1p40;
 
 std::string group_name(Index layer) { return "layer_" + std::to_string(layer); }
 
@@ -52,18 +53,19 @@ void save_layer(const Layer& layer, Shape input, Store& store) {
   if (!layer.bias.empty()) store.put_floats("bias", layer.bias);
 }
 
-Index checked_size(const Store& store, const std::string& name, Index size, Index least = 1) {
-  store.check(size >= least && size <= kLargestSize,
+Index checked_size(const Store& store, const std::string& name, Index size, Index minimum = 1) {
+  store.check(size >= minimum && size <= kMaxSize,
               fmt::format("the network's '{}' has the impossible size {}", name, size));
   return size;
 }
 
-Extent load_extent(const Store& store, const std::string& name, Index least = 1) {
+Extent load_extent(const Store& store, const std::string& name, Index minimum = 1) {
   const std::vector<Index>& sizes = store.integers(name, 2);
-  return {checked_size(store, name, sizes[0], least), checked_size(store, name, sizes[1], least)};
+  return {checked_size(store, name, sizes[0], minimum),
+          checked_size(store, name, sizes[1], minimum)};
 }
 
-/// A layer without its parameters.
+/// Reads a layer's kind and sizes, but not its parameters.
 Layer load_description(const Store& store) {
   const std::string& name = store.text("kind");
   const auto* const found = std::ranges::find(kKindNames, name);
@@ -102,21 +104,21 @@ void load_parameters(const Store& store, Shape input, Layer& layer) {
   if (const std::vector<Index> shape = weights_shape(layer, input); !shape.empty()) {
     double count = 1;
     for (const Index size : shape) count *= static_cast<double>(size);
-    store.check(count < 0x1p40, "a layer of the network is impossibly large");
+    store.check(count < kMaxWeightsPerLayer, "a layer of the network is impossibly large");
     layer.weights = finite("weights", static_cast<Index>(count));
   }
   if (const Index count = bias_count(layer, input); count > 0) layer.bias = finite("bias", count);
   if (layer.kind != Kind::BatchNorm) return;
   layer.mean = finite("mean", input.channels);
   layer.variance = finite("variance", input.channels);
-  const float least = std::ranges::min(layer.variance);
-  store.check(least >= 0 && least + layer.epsilon > 0, "the network's 'variance' is not positive");
+  const float minimum = std::ranges::min(layer.variance);
+  store.check(minimum >= 0 && minimum + layer.epsilon > 0,
+              "the network's 'variance' is not positive");
 }
 
 void check_shape(const Store& store, Shape shape) {
   const double size = static_cast<double>(shape.time) * shape.width * shape.channels;
-  store.check(size > 0 && size <= kMostValuesPerWindow,
-              "the network's layers do not fit its input");
+  store.check(size > 0 && size <= kMaxValuesPerWindow, "the network's layers do not fit its input");
 }
 
 }  // namespace
@@ -138,7 +140,7 @@ Network load_network(const Store& store) {
   check_shape(store, network.input);
 
   const Index count = store.integer("layer_count");
-  store.check(count >= 1 && count <= kMostLayers, fmt::format("the network has {} layers", count));
+  store.check(count >= 1 && count <= kMaxLayers, fmt::format("the network has {} layers", count));
   for (Index i = 0; i < count; ++i) {
     network.layers.push_back(load_description(store.group(group_name(i))));
   }

@@ -52,7 +52,8 @@ Rows output_rows(const Step& step, const Rows& inputs) {
   return rows;
 }
 
-/// The rows of the input, then those of each step's output.
+/// Lists the rows of one window's input, then those of each step's output, and marks the rows that
+/// the logits depend on.
 std::vector<Rows> window_rows(const std::vector<Step>& steps) {
   std::vector<Rows> rows(1);
   for (Index time = 0; time < steps.front().input.time; ++time) rows[0].push_back({.anchor = time});

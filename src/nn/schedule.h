@@ -23,11 +23,11 @@ struct Jobs {
 /// The work for a block of consecutive windows, in which each distinct row is computed once, and
 /// a row that nothing reads is not computed. It is the same for every block.
 struct Schedule {
-  /// In floats: the strip, then the output of each step. Rows have room for the padding of the
-  /// step that reads them, which is never written.
+  /// The first buffer holds the input strip, and the others the output of each step. Sizes are in
+  /// floats. Rows have room for the padding of the step that reads them, which is never written.
   std::vector<Index> buffer_sizes;
-  std::vector<std::vector<Jobs>> jobs;  ///< of each step
-  std::vector<Index> logits;            ///< where in the last buffer those of each window are
+  std::vector<std::vector<Jobs>> jobs;  ///< a list for each step
+  std::vector<Index> logits;            ///< each window's offset in the last buffer
 };
 
 Schedule make_schedule(const std::vector<Step>& steps, Index windows, Index hop);

@@ -18,7 +18,7 @@ Step identity(Shape shape) {
   return step;
 }
 
-/// Whether the last step is of this kind and has no ReLU, so that more can be folded into it.
+/// Tells whether the last step is of this kind and has no ReLU, so that more can be folded into it.
 bool ends_in_linear(const Steps& steps, Step::Kind kind) {
   return !steps.empty() && steps.back().kind == kind && !steps.back().relu;
 }
@@ -46,7 +46,8 @@ void pack_filters(const Layer& layer, const Step& before, Step& step) {
   });
 }
 
-/// `per_channel` says whether a Scale step at the end of `steps` treats all places alike.
+/// Appends the step for a convolution or a dense layer. `per_channel` says whether a Scale step at
+/// the end of `steps` treats all places alike.
 void add_convolution(const Layer& layer, Shape input, Shape output, bool per_channel,
                      Steps& steps) {
   Step step{.kind = Step::Kind::Convolve, .input = input, .output = output};

@@ -8,7 +8,8 @@
 
 namespace dormouse::nn {
 
-/// Zeros that start on a cache line. A vector may be loaded from the last of them.
+/// An array of floats, zero at first, that starts on a cache line. It has room after its end, so
+/// that a whole vector may be loaded from its last value.
 using Buffer = hwy::AlignedFreeUniquePtr<float[]>;
 Buffer make_buffer(Index size);
 
@@ -41,14 +42,14 @@ struct Step {
   Index tap_size() const { return kernel.width * input.channels; }
   Index fan_in() const { return kernel.time * tap_size(); }
   bool varies_with_time() const { return kind == Kind::Scale && std::ssize(bias) > row_size(); }
-  /// Where in `weights` a filter starts. Its values are `kPanelFilters` apart.
+  /// Returns where in `weights` a filter starts. Its values are `kPanelFilters` apart.
   Index filter_start(Index filter) const {
     return (filter - filter % kPanelFilters) * fan_in() + filter % kPanelFilters;
   }
 };
 
-/// The steps that compute what `network` does outside training. The first has no padding along
-/// the width, so it can read the caller's rows as they are.
+/// Makes the steps that compute what `network` does outside training. The first has no padding
+/// along the width, so it can read the caller's rows as they are.
 std::vector<Step> fuse_layers(const Network& network);
 
 }  // namespace dormouse::nn

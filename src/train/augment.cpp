@@ -40,7 +40,7 @@ class DistortedChannel final : public Channel {
   double step_;
 };
 
-/// Standardized features of a signal that is distorted about one epoch's window.
+/// Gives the standardized features of a signal that is distorted about one epoch's window.
 class DistortedFeatures final : public FeatureSource {
  public:
   DistortedFeatures(const TrainingRecording& recording, const FeatureExtractor& extractor,

@@ -19,8 +19,8 @@ struct Distortion {
 
 Distortion draw_distortion(const Augmentation& augmentation, Random random);
 
-/// `channel`, distorted about the window of `length` samples from `first` on. With T that length,
-/// the window shows floor(T stretch) samples about its centre, moved by floor(T shift) and
+/// Returns `channel`, distorted about the window of `length` samples from `first` on. With T that
+/// length, the window shows floor(T stretch) samples about its centre, moved by floor(T shift) and
 /// interpolated linearly to T. The same mapping goes on outside the window, and where it leaves the
 /// recording the signal is mirrored.
 ChannelPtr distort(ChannelPtr channel, const Distortion& distortion, Index first, Index length);
@@ -32,8 +32,9 @@ class AugmentedWindows {
   AugmentedWindows(const TrainingRecording& recording, const FeatureExtractor& extractor,
                    const WindowSpec& window);
 
-  /// As `read_windows` for one epoch. A window that would draw on a faulty epoch is left as it is.
-  /// Safe from several threads at once.
+  /// Fills `image` with the network's input for `epoch`, taken from the distorted signal. A window
+  /// that would draw on a faulty epoch is not distorted. This is safe to call from several threads
+  /// at once.
   void read(Index epoch, const Distortion& distortion, std::span<float> image) const;
 
  private:

@@ -23,11 +23,11 @@ class BatchSource {
   /// `data` and `settings` must outlive this.
   BatchSource(const TrainingSet& data, const WindowSpec& window, const TrainingSettings& settings);
 
-  /// The training labels of all recordings, end to end. An example is a position in them.
+  /// Returns the training labels of all recordings, end to end. An example is a position in them.
   const ClassLabels& labels() const { return labels_; }
   Index window_size() const { return window_size_; }
 
-  /// The examples of one pass: rebalanced, shuffled and cut to `windows_per_pass`.
+  /// Draws the examples of one pass: rebalanced, shuffled and cut to `windows_per_pass`.
   std::vector<Index> draw(const Random& random) const;
 
   /// Calls `use` for each batch of `examples`, while another thread makes the next. The batches
@@ -44,8 +44,8 @@ class BatchSource {
   Index window_size_ = 0;
   ClassLabels labels_;
   std::vector<const TrainingRecording*> recordings_;  ///< those with training labels
-  std::vector<Index> starts_;                         ///< of each in `labels_`
-  std::vector<AugmentedWindows> augmented_;           ///< of each, or empty
+  std::vector<Index> starts_;                         ///< where each starts in `labels_`
+  std::vector<AugmentedWindows> augmented_;           ///< one for each, if augmenting
 };
 
 }  // namespace dormouse

@@ -15,14 +15,14 @@ struct TrainingState {
   nn::Network network;
   OptimizerState optimizer;
   TrainingHistory history;
-  /// The weights of `history.kept_pass`, when that is not the last.
+  /// This holds the weights of `history.kept_pass`, when that is not the last pass.
   std::optional<nn::Network> earlier_best;
 };
 
 void save_checkpoint(const Path& path, const std::string& fingerprint, const TrainingState& state);
 
-/// Empty when there is no file. One that is damaged, or has another fingerprint or other layers
-/// than `initial`, is noted and ignored.
+/// Reads the state that a run saved, or nothing when there is no file. A file that is damaged, or
+/// has another fingerprint or other layers than `initial`, is noted and ignored.
 std::optional<TrainingState> load_checkpoint(const Path& path, const std::string& fingerprint,
                                              const nn::Network& initial);
 

@@ -102,13 +102,13 @@ class Engine {
     note("Resumed training after pass {}, from {}", passes_done(), checkpoint_.string());
   }
 
-  /// Empty while training goes on.
+  /// Says why training should stop now, or returns an empty text while it should go on.
   std::string stop_reason() const {
     const auto [patience, min_passes] = settings_.early_stopping;
-    const Index idle = passes_done() - state_.history.kept_pass;
+    const Index passes_since_best = passes_done() - state_.history.kept_pass;
     const auto passes = [](Index n) { return fmt::format("{} pass{}", n, n == 1 ? "" : "es"); };
-    if (stops_early_ && passes_done() >= min_passes && idle >= patience) {
-      return "validation macro-F1 did not improve for " + passes(idle);
+    if (stops_early_ && passes_done() >= min_passes && passes_since_best >= patience) {
+      return "validation macro-F1 did not improve for " + passes(passes_since_best);
     }
     if (passes_done() < settings_.max_passes) return {};
     return "reached the limit of " + passes(settings_.max_passes);
@@ -163,7 +163,12 @@ class Engine {
     const auto normalizes = [](const nn::Layer& layer) { return !layer.mean.empty(); };
     if (std::ranges::none_of(state_.network.layers, normalizes)) return;
     const Index total = std::ssize(examples);
-    const Index sample = std::min(total, std::clamp<Index>(total / 16, 1024, 4096));
+    // The sample is a small part of the pass, to cost little, but enough windows for steady means.
+    constexpr Index kWindowsPerSampled = 16;
+    constexpr Index kMinSampled = 1024;
+    constexpr Index kMaxSampled = 4096;
+    const Index sample =
+        std::min(total, std::clamp(total / kWindowsPerSampled, kMinSampled, kMaxSampled));
     double seen = 0;
     batches_.each_batch(examples.first(sample), random.stream("measure"), [&](const Batch& batch) {
       seen += batch.labels.size();
@@ -185,7 +190,8 @@ class Engine {
     history.passes.push_back(record);
   }
 
-  /// A full disk should not cost the training that is under way.
+  /// Saves the state, and only warns if that fails: a full disk should not cost the training that
+  /// is under way.
   void write_checkpoint() {
     if (checkpoint_.empty()) return;
     try {
@@ -208,10 +214,10 @@ class Engine {
       if (kept_validation_.labels.empty()) {
         kept_validation_ = validate(result.network, window_, data_);
       }
-      if (kept_validation_.logits.rows < kFewestEpochsForTemperature) {
+      if (kept_validation_.logits.rows < kMinEpochsForTemperature) {
         warn("ineffective-setting",
              "'temperature_scaling' has no effect with fewer than {} validation epochs",
-             kFewestEpochsForTemperature);
+             kMinEpochsForTemperature);
       }
       result.temperature = fit_temperature(kept_validation_);
     }

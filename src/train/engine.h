@@ -14,9 +14,11 @@ namespace dormouse {
 
 struct TrainingRun {
   Random random{0};
-  /// Written after every pass and taken up by a later run; empty for none. The caller removes it.
+  /// This file is written after every pass, and a later run resumes from it. An empty path turns
+  /// that off. The caller removes the file.
   Path checkpoint;
-  /// Covers the model's settings, the data and the seed. A checkpoint with another is not taken up.
+  /// This hash covers the model's settings, the data and the seed. A checkpoint with another hash
+  /// is ignored.
   std::string fingerprint;
 };
 
@@ -31,7 +33,7 @@ TrainedNetwork train_network(const nn::Network& initial, const WindowSpec& windo
                              const TrainingSet& data, const TrainingSettings& settings,
                              const TrainingRun& run);
 
-/// The logits of `count` epochs from `first` on, by the forward pass in nn/.
+/// Computes the logits of `count` epochs from `first` on, by the forward pass in nn/.
 Matrix epoch_logits(const nn::Network& network, const WindowSpec& window,
                     const FeatureSource& standardized, Index first, Index count);
 

@@ -1,4 +1,4 @@
-// Apart from the engine, so that scoring links none of it.
+// This is kept apart from the training engine, so that scoring links none of that.
 #include "nn/forward.h"
 #include "train/engine.h"
 

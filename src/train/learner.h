@@ -26,8 +26,8 @@ struct LearnerSetup {
   UpdateRule rule;
   std::vector<double> class_weights;  ///< in the loss; empty for equal ones
   bool cuda = false;
-  /// libtorch's own batch norm, pooling and dropout, which CUDA always takes, in place of our
-  /// faster ones.
+  /// This selects libtorch's own batch norm, pooling and dropout in place of our faster ones. CUDA
+  /// always uses libtorch's.
   bool stock_kernels = false;
   int threads = 1;
 };
@@ -37,13 +37,14 @@ class Learner {
  public:
   virtual ~Learner() = default;
 
-  /// One update. Returns the negative log-likelihood before it, as a weighted mean over the batch.
-  /// `seed` alone decides what dropout drops. Running statistics stay as they are.
+  /// Updates the parameters once. Returns the negative log-likelihood before it, as a weighted mean
+  /// over the batch. `seed` alone decides what dropout drops. Running statistics stay as they are.
   virtual double step(std::span<const float> windows, std::span<const int> labels,
                       double learning_rate, std::uint64_t seed) = 0;
   /// Moves batch norm's running statistics by `share` of the way to this batch's, without dropout.
   virtual void measure_statistics(std::span<const float> windows, double share) = 0;
-  /// Windows x classes, as in scoring.
+  /// Computes the logits (windows x classes) as scoring does, with running statistics and no
+  /// dropout.
   virtual std::vector<float> logits(std::span<const float> windows) = 0;
 
   virtual nn::Network network() const = 0;

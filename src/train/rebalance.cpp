@@ -25,7 +25,8 @@ Index total_of(const Members& members) {
   return total;
 }
 
-/// Rounds the running sum, so that the counts add up to the total and each is within one of exact.
+/// Turns shares into a number of examples for each class. It rounds the running sum, so that the
+/// counts add up to the total and each is within one of exact.
 std::vector<Index> counts_for(std::vector<double> shares, const Members& members) {
   shares.resize(members.size(), 1);
   for (std::size_t c = 0; c < members.size(); ++c) {

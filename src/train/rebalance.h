@@ -21,16 +21,16 @@ struct Rebalance {
   std::vector<double> shares;  ///< by class, in any proportion; empty for equal ones
 };
 
-/// From a `rebalance` part.
+/// Reads the `rebalance` part of a model's training settings.
 Rebalance parse_rebalance(Settings part, const Stages& classes);
 
-/// The positions in `labels` of one round's examples, shuffled. `kNoClass` is never drawn, and a
-/// class without examples gets no share.
+/// Draws the positions in `labels` of one pass's examples, shuffled. `kNoClass` is never drawn, and
+/// a class without examples gets no share.
 std::vector<Index> draw_examples(const Rebalance& rebalance, const ClassLabels& labels,
                                  Index classes, Random random);
 
-/// Each class's weight in the loss: inverse to its count for `ClassWeights`, and otherwise 1. The
-/// examples' weights average 1.
+/// Returns each class's weight in the loss: inverse to its count for `ClassWeights`, and
+/// otherwise 1. The examples' weights average 1.
 std::vector<double> class_weights(const Rebalance& rebalance, const ClassLabels& labels,
                                   Index classes);
 

@@ -11,7 +11,7 @@ namespace {
 constexpr Range kCount{.low = 1};
 constexpr Range kBelowOne{.low = 0, .high = 1, .below_high = true};
 
-/// Returns the learning rate.
+/// Reads the `optimizer` part into `rule`, and returns its learning rate.
 double parse_optimizer(Settings part, UpdateRule& rule) {
   using enum UpdateRule::Optimizer;
   rule.optimizer = part.choice("kind", Adam, {{"sgd", Sgd}, {"adam", Adam}});
@@ -61,7 +61,7 @@ Augmentation parse_augmentation(Settings section) {
           .shift = section.number("shift", 0, {.low = 0, .high = 0.5})};
 }
 
-void set_aside_idle_settings(TrainingSettings& training, const FeatureExtractor& extractor) {
+void note_ineffective_settings(TrainingSettings& training, const FeatureExtractor& extractor) {
   if (training.augment.sign_flip > 0 && !extractor.sees_sign()) {
     training.augment.sign_flip = 0;
     training.warnings.emplace_back(
@@ -123,7 +123,7 @@ TrainingSettings parse_training(Settings settings, const Stages& classes,
   training.early_stopping = {.patience = stopping.integer("patience", 0, kNotNegative),
                              .min_passes = stopping.integer("min_passes", 1, kCount)};
   training.temperature_scaling = settings.flag("temperature_scaling", true);
-  set_aside_idle_settings(training, extractor);
+  note_ineffective_settings(training, extractor);
   return training;
 }
 

@@ -16,13 +16,16 @@ struct Schedule {
 
   Kind kind = Kind::Constant;
   double peak = 1e-3;
-  double factor = 1;  ///< of Step, applied once in `every_passes`
+  /// Step multiplies the rate by `factor` once in `every_passes`.
+  double factor = 1;
   Index every_passes = 1;
-  Index warmup_passes = 1;  ///< of Warmup, as are the next two
+  /// Warmup rises from `start_fraction` of the peak over `warmup_passes`. After that the rate falls
+  /// by a factor of exp(-decay) with each pass.
+  Index warmup_passes = 1;
   double start_fraction = 1;
   double decay = 0;
 
-  /// `pass` counts from 1.
+  /// Returns the learning rate of `pass`, which counts from 1.
   double rate(Index pass) const;
 };
 
@@ -55,8 +58,8 @@ struct TrainingSettings {
   EarlyStopping early_stopping;
   bool temperature_scaling = true;
 
-  /// About settings that can have no effect. They wait until training starts, because a model's
-  /// settings are also parsed when it is only loaded.
+  /// These warnings are about settings that can have no effect. They wait until training starts,
+  /// because a model's settings are also parsed when it is only loaded.
   std::vector<std::string> warnings;
 };
 

@@ -13,10 +13,10 @@ struct UpdateRule {
   enum class Norm { None, L2, Infinity };
 
   Optimizer optimizer = Optimizer::Adam;
-  double momentum = 0.9;  ///< of SGD
-  double beta1 = 0.9;     ///< of Adam, as are the next two
-  double beta2 = 0.999;
-  double epsilon = 1e-8;
+  double momentum = 0.9;  ///< SGD only
+  double beta1 = 0.9;     ///< Adam only
+  double beta2 = 0.999;   ///< Adam only
+  double epsilon = 1e-8;  ///< Adam only
 
   Decay decay = Decay::None;
   double decay_strength = 0;

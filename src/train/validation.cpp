@@ -11,36 +11,45 @@
 namespace dormouse {
 namespace {
 
-/// Runs of labelled epochs. Short gaps are bridged: scoring them costs less than starting again.
+/// These limits keep a small or odd validation set from making a network certain or indifferent.
+constexpr double kMinTemperature = 0.2;
+constexpr double kMaxTemperature = 10;
+/// The search stops when it knows the temperature to this relative precision.
+constexpr double kTemperatureTolerance = 1e-5;
+
+/// Finds the runs of labelled epochs. Short gaps are bridged: scoring them costs less than starting
+/// again.
 std::vector<Bout> labelled_stretches(const ClassLabels& labels) {
-  constexpr Index kLongestGap = 16;
+  constexpr Index kMaxGapEpochs = 16;
   std::vector<Bout> stretches;
   for (Index i = 0; i < std::ssize(labels); ++i) {
     if (labels[i] == kNoClass) continue;
-    if (stretches.empty() || i - stretches.back().end() > kLongestGap) stretches.push_back({i, 0});
+    if (stretches.empty() || i - stretches.back().end() > kMaxGapEpochs)
+      stretches.push_back({i, 0});
     stretches.back().length = i + 1 - stretches.back().first;
   }
   return stretches;
 }
 
-/// ln of the summed exponentials of `sharpness` times the logits.
-double log_partition(std::span<const float> logits, double sharpness) {
+/// Returns the natural log of the summed exponentials of `inverse_temperature` times the logits.
+double log_partition(std::span<const float> logits, double inverse_temperature) {
   const double largest = std::ranges::max(logits);
   double sum = 0;
-  for (const double logit : logits) sum += std::exp(sharpness * (logit - largest));
-  return sharpness * largest + std::log(sum);
+  for (const double logit : logits) sum += std::exp(inverse_temperature * (logit - largest));
+  return inverse_temperature * largest + std::log(sum);
 }
 
-/// Of the summed loss, with respect to `sharpness`, which is 1 / temperature.
-double loss_slope(const Validation& validation, double sharpness) {
+/// Returns the derivative of the summed validation loss with respect to 1 / temperature.
+double loss_slope(const Validation& validation, double inverse_temperature) {
   const Matrix& logits = validation.logits;
-  const double doubt = 1.0 / (logits.rows + 2);
+  const double smoothing = 1.0 / (logits.rows + 2);
   double slope = 0;
   for (Index i = 0; i < logits.rows; ++i) {
-    const double partition = log_partition(logits.row(i), sharpness);
+    const double partition = log_partition(logits.row(i), inverse_temperature);
     for (Index c = 0; c < logits.columns; ++c) {
-      const double target = c == validation.labels[i] ? 1 - doubt : doubt / (logits.columns - 1);
-      slope += (std::exp(sharpness * logits(i, c) - partition) - target) * logits(i, c);
+      const double target =
+          c == validation.labels[i] ? 1 - smoothing : smoothing / (logits.columns - 1);
+      slope += (std::exp(inverse_temperature * logits(i, c) - partition) - target) * logits(i, c);
     }
   }
   return slope;
@@ -87,13 +96,13 @@ void record_validation(const Validation& validation, const Stages& classes, Pass
 }
 
 double fit_temperature(const Validation& validation) {
-  if (validation.logits.rows < kFewestEpochsForTemperature || validation.logits.columns < 2) {
+  if (validation.logits.rows < kMinEpochsForTemperature || validation.logits.columns < 2) {
     return 1;
   }
-  // The loss is convex in the sharpness, so its slope changes sign at most once.
-  double low = 0.2;
-  double high = 10;
-  while (high / low > 1 + 1e-5) {
+  // The loss is convex in 1 / temperature, so its slope changes sign at most once.
+  double low = kMinTemperature;
+  double high = kMaxTemperature;
+  while (high / low > 1 + kTemperatureTolerance) {
     const double middle = std::sqrt(low * high);
     (loss_slope(validation, 1 / middle) > 0 ? low : high) = middle;
   }

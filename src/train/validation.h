@@ -18,12 +18,12 @@ Validation validate(const nn::Network& network, const WindowSpec& window, const 
 /// Fills in the validation loss and the F1 scores.
 void record_validation(const Validation& validation, const Stages& classes, PassRecord& record);
 
-/// Fewer epochs say too little about confidence.
-inline constexpr Index kFewestEpochsForTemperature = 20;
+/// Fewer validation epochs than this say too little about confidence to fit a temperature.
+inline constexpr Index kMinEpochsForTemperature = 20;
 
-/// The divisor of the logits, from 0.2 to 10, with the least negative log-likelihood; 1 for too few
-/// epochs. Each of the n labels is doubted by 1 / (n + 2), Laplace's rule of succession, so that a
-/// set without errors does not ask for certainty.
+/// Finds the divisor of the logits, from 0.2 to 10, with the least negative log-likelihood. It is 1
+/// for too few epochs. Each of the n labels is smoothed by 1 / (n + 2), Laplace's rule of
+/// succession, so that a set without errors does not ask for certainty.
 double fit_temperature(const Validation& validation);
 
 }  // namespace dormouse

@@ -18,9 +18,9 @@
 namespace dormouse {
 namespace {
 
-constexpr double kMultitaperRate = 128;
-constexpr double kLowestRate = 100;     ///< twice the highest frequency used
-constexpr Index kShortestWindow = 640;  ///< 5 s, which gives bins of 0.2 Hz
+constexpr double kMultitaperRate = 128;     ///< Hz
+constexpr double kMultitaperMinRate = 100;  ///< Hz, twice the highest frequency used
+constexpr Index kMinWindowSamples = 640;    ///< 5 s, which gives bins of 0.2 Hz
 constexpr Index kEegColumns = 176;
 constexpr Index kEmgCopies = 9;
 constexpr float kPowerFloor = 1e-30F;  ///< far below a real signal, even in volts
@@ -28,7 +28,7 @@ constexpr float kPowerFloor = 1e-30F;  ///< far below a real signal, even in vol
 /// Frequencies go in steps of 0.2 Hz up to 20 Hz, then of 0.4 Hz up to 50 Hz.
 Index fifths_of_hertz(Index column) { return column < 100 ? column : 2 * column - 100; }
 
-/// Passes 20 to 50 Hz and stops 60 dB below 16.86 and above 52.198 Hz.
+/// The EMG filter passes 20 to 50 Hz and stops 60 dB below 16.86 and above 52.198 Hz.
 const ZeroPhaseFir& emg_filter() {
   static const ZeroPhaseFir filter(kaiser_fir(kaiser_window_for(60, 2.198 / kMultitaperRate),
                                               18.43 / kMultitaperRate, 51.099 / kMultitaperRate));
@@ -41,13 +41,13 @@ class Multitaper final : public FeatureExtractor {
       : FeatureExtractor(seconds),
         resampling_(resampling),
         emg_(emg),
-        window_(std::max<Index>(kShortestWindow, std::llround(seconds * kMultitaperRate))),
+        window_(std::max<Index>(kMinWindowSamples, std::llround(seconds * kMultitaperRate))),
         padding_(
-            std::max<Index>(0, std::llround((kShortestWindow - seconds * kMultitaperRate) / 2))) {
+            std::max<Index>(0, std::llround((kMinWindowSamples - seconds * kMultitaperRate) / 2))) {
     for (Index column = 0; column < kEegColumns; ++column) {
-      // The nearest bin, and the lower of two that are as near.
+      // Each column takes the nearest bin, or the lower of two that are as near.
       bins_.push_back(static_cast<int>(
-          (fifths_of_hertz(column) * window_ + kShortestWindow / 2 - 1) / kShortestWindow));
+          (fifths_of_hertz(column) * window_ + kMinWindowSamples / 2 - 1) / kMinWindowSamples));
     }
   }
 
@@ -58,11 +58,11 @@ class Multitaper final : public FeatureExtractor {
   }
 
   Recording prepare(const Recording& recording) const override {
-    return map_channels(
-        needed_channels(recording, {.eeg = kLowestRate, .emg = emg_ ? kLowestRate : 0}),
-        [&](const ChannelPtr& channel) {
-          return resampled(channel, kMultitaperRate, resampling_);
-        });
+    return map_channels(needed_channels(recording, {.eeg = kMultitaperMinRate,
+                                                    .emg = emg_ ? kMultitaperMinRate : 0}),
+                        [&](const ChannelPtr& channel) {
+                          return resampled(channel, kMultitaperRate, resampling_);
+                        });
   }
 
   FeatureLayout layout(const Recording& /*working*/) const override {
@@ -94,7 +94,8 @@ class Multitaper final : public FeatureExtractor {
   Index columns() const { return kEegColumns + (emg_ ? 1 : 0); }
   Index start(Index epoch) const { return epoch_start(epoch, epoch_seconds(), kMultitaperRate); }
 
-  /// Beyond 0 ... `length`, the first or last `padding_` samples come again in their own order.
+  /// Reads the EEG from sample `first` on. Beyond 0 ... `length`, the first or last `padding_`
+  /// samples come again in their own order.
   void read_repeating_ends(const Channel& eeg, Index length, Index first,
                            std::span<float> out) const {
     const Index begin = std::max<Index>(0, -first);  // positions in `out`

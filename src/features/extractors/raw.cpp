@@ -32,7 +32,9 @@ class Raw final : public FeatureExtractor {
 
   Recording prepare(const Recording& recording) const override {
     // The cut-off must lie strictly below half the rate.
-    Recording working = needed_channels(recording, {.eeg = 2 * settings_.low_pass_hz + 0.1});
+    constexpr double kRateMarginHz = 0.1;
+    Recording working =
+        needed_channels(recording, {.eeg = 2 * settings_.low_pass_hz + kRateMarginHz});
     const Sections low_pass = butterworth_low_pass(
         settings_.filter_order, settings_.low_pass_hz / working.eeg->info().rate);
     working.eeg =

@@ -18,9 +18,9 @@
 namespace dormouse {
 namespace {
 
-constexpr double kStftRate = 128;
-constexpr Index kWindow = 256;
-constexpr Index kHop = 16;
+constexpr double kStftRate = 128;                 ///< Hz
+constexpr Index kWindow = 256;                    ///< samples
+constexpr Index kHop = 16;                        ///< samples
 constexpr Index kPadding = (kWindow - kHop) / 2;  ///< centres each window on its hop
 constexpr double kHertzPerBin = kStftRate / kWindow;
 
@@ -29,7 +29,7 @@ struct Band {
   int bins;
 
   double hertz(int i) const { return (first_bin + i) * kHertzPerBin; }
-  double lowest_rate() const { return 2 * hertz(bins - 1); }
+  double min_rate() const { return 2 * hertz(bins - 1); }
 };
 
 constexpr Band kEegBand{1, 24};  // 0.5 to 12 Hz
@@ -38,8 +38,8 @@ constexpr int kEmgColumn = 2 * kEegBand.bins;
 
 enum class Taper { Hamming, Tukey };
 
-/// What is added before the logarithm. SPINDLE's 1e-8 would swamp a signal in volts, so a channel
-/// of unknown unit gets the value that is the same for volts.
+/// Returns what is added to the power before the logarithm. SPINDLE's 1e-8 would swamp a signal in
+/// volts, so a channel of unknown unit gets the value that is the same for volts.
 float power_offset(const Channel& channel) { return channel.info().unit == "uV" ? 1e-8F : 1e-20F; }
 
 class Stft final : public FeatureExtractor {
@@ -54,9 +54,9 @@ class Stft final : public FeatureExtractor {
   double margin_seconds() const override { return (kPadding + kHop) / kStftRate; }
 
   Recording prepare(const Recording& recording) const override {
-    const ChannelNeeds needs{.eeg = kEegBand.lowest_rate(),
-                             .second_eeg = kEegBand.lowest_rate(),
-                             .emg = emg_ ? kEmgBand.lowest_rate() : 0};
+    const ChannelNeeds needs{.eeg = kEegBand.min_rate(),
+                             .second_eeg = kEegBand.min_rate(),
+                             .emg = emg_ ? kEmgBand.min_rate() : 0};
     return map_channels(needed_channels(recording, needs), [](const ChannelPtr& channel) {
       return resampled(channel, kStftRate, Resampling::AntiAlias);
     });

@@ -10,7 +10,8 @@ namespace dormouse {
 
 bool is_mat_file(const Path& path);
 
-/// The `calibrationData` of a MAT file: a row for each EEG bin, then one for the EMG.
+/// Holds the `calibrationData` of a MAT file. Each vector has a value for each EEG bin, then one
+/// for the EMG.
 struct AccuSleepCalibration {
   std::vector<float> centre;
   std::vector<float> scale;

@@ -53,8 +53,9 @@ void Objects::read_index(std::string_view index) {
   std::array<Index, 6> offsets = {40};
   for (std::size_t i = 1; i < offsets.size(); ++i) offsets[i] = header.word();
   const auto region = [&](int number) {
-    constexpr Index kLongest = 1 << 20;
-    Cursor whole(index.substr(0, kLongest));
+    // A network's index takes a few kB. The limit bounds the tables that a damaged one makes.
+    constexpr Index kMaxIndexBytes = 1 << 20;
+    Cursor whole(index.substr(0, kMaxIndexBytes));
     whole.take(offsets[number]);
     return whole.take(offsets[number + 1] - offsets[number]);
   };
@@ -105,12 +106,13 @@ Objects::Object Objects::object(double number) const {
 
 /// A reference is the mark, a rank, a shape, a number for each object, and their class.
 std::vector<Objects::Object> Objects::resolve(const Value& reference) const {
-  constexpr Index kMostObjects = 256;
+  // A network has a few dozen layers. The limit bounds the work that a damaged file causes.
+  constexpr Index kMaxObjects = 256;
   const bool opaque = reference.kind == Value::Kind::Opaque;
   const std::vector<double>& words = (opaque ? item(reference.items, 0) : reference).numbers;
   constexpr Index kFirstNumber = 4;
   const Index count = std::ssize(words) - kFirstNumber - 1;
-  if (count < 0 || count > kMostObjects || words[0] != kReferenceMark || words[1] != 2 ||
+  if (count < 0 || count > kMaxObjects || words[0] != kReferenceMark || words[1] != 2 ||
       words[2] * words[3] != static_cast<double>(count)) {
     throw Error("a value is not the object that was expected");
   }

@@ -13,7 +13,8 @@ namespace dormouse::mat5 {
 /// refer to them by number. The layout is not published; anything unexpected throws `Error`.
 class Objects {
  public:
-  /// It points into the `Objects` that it came from.
+  /// One object with its properties by name. It points into the `Objects` that it came from, which
+  /// must outlive it.
   struct Object {
     std::string_view class_name;  ///< without its package
     std::map<std::string_view, const Value*> properties;
@@ -24,7 +25,7 @@ class Objects {
 
   explicit Objects(const std::vector<Value>& variables);
 
-  /// The objects that a variable or property stands for.
+  /// Returns the array of objects that a variable or property refers to.
   std::vector<Object> resolve(const Value& reference) const;
   Object resolve_one(const Value& reference) const;
 
@@ -45,7 +46,8 @@ class Objects {
   std::vector<std::string> names_;
   std::vector<std::uint32_t> class_names_;  ///< positions in `names_`
   std::vector<Entry> entries_;
-  std::vector<Properties> custom_;  ///< of classes that choose what they save
+  /// Classes that choose what they save have their properties here, and the others in `plain_`.
+  std::vector<Properties> custom_;
   std::vector<Properties> plain_;
 };
 

@@ -43,8 +43,8 @@ std::vector<float> floats(const Value& parameter, Index count) {
   return {numbers.begin(), numbers.end()};
 }
 
-/// From MATLAB's column-major time x feature x channel x output to row-major output x time x
-/// feature x channel.
+/// Reorders an array from MATLAB's column-major time x feature x channel x output to row-major
+/// output x time x feature x channel.
 std::vector<float> reordered(const std::vector<float>& stored, const Shape& shape) {
   const auto [times, features, channels, outputs] = shape;
   std::vector<float> result(stored.size());
@@ -61,7 +61,8 @@ std::vector<float> reordered(const std::vector<float>& stored, const Shape& shap
   return result;
 }
 
-/// `optional` settings came with later releases of MATLAB.
+/// Throws unless every number of the layer's setting `name` is `expected`. An `optional` setting
+/// may be absent, because it came with a later release of MATLAB.
 void require_setting(const Layer& layer, const char* name, double expected, bool optional = false) {
   if (optional && layer.find(name) == nullptr) return;
   const std::vector<double>& numbers = layer.at(name).numbers;
@@ -106,7 +107,11 @@ class NetworkReader {
   Matrix read_input() {
     const Layer& layer = take("ImageInputLayer");
     const std::vector<float> size = floats(layer.at("InputSize"), 3);
-    const auto plausible = [](float n) { return n >= 1 && n <= 2000 && n == std::floor(n); };
+    // This bounds the memory of the mean image, in epochs or features. SS-ANN's is 13 x 185.
+    constexpr float kMaxImageSide = 2000;
+    const auto plausible = [](float n) {
+      return n >= 1 && n <= kMaxImageSide && n == std::floor(n);
+    };
     require(std::ranges::all_of(size, plausible) && size[2] == 1, "its input is not one image");
     times_ = static_cast<Index>(size[0]);
     features_ = static_cast<Index>(size[1]);
@@ -125,7 +130,8 @@ class NetworkReader {
     }
     require(stored != nullptr, "its input layer holds no mean image");
     if (stored->numbers.size() == 1) return {times_, features_, floats(*stored, 1)[0]};
-    // This asks for one mean of the whole image, and has not been seen beside a full image.
+    // This setting asks for one mean of the whole image. It has not been seen beside a full image,
+    // so that case is refused.
     require_setting(layer, "IsAverageImageMeanPerChannel", 0, true);
     require(shape_of(*stored) == Shape{times_, features_, 1, 1}, "its mean image does not fit");
     mean.values = reordered(floats(*stored, times_ * features_), shape_of(*stored));
@@ -208,7 +214,8 @@ class NetworkReader {
   const mat5::Objects& objects_;
   std::vector<Layer> layers_;
   std::size_t next_ = 0;
-  Index times_ = 0;  ///< with the next two, the shape that the next layer takes
+  // These three are the shape of the next layer's input.
+  Index times_ = 0;
   Index features_ = 0;
   Index channels_ = 1;
 };
@@ -216,7 +223,8 @@ class NetworkReader {
 }  // namespace
 
 AccuSleepNetwork read_accusleep_network(const Path& path) {
-  constexpr Index kLargestBytes = 16 << 20;
+  // The file is parsed in memory. A network that AccuSleep trained takes well under 1 MB.
+  constexpr Index kMaxFileBytes = 16 << 20;
   check_input(path, "network");
   try {
     const MatVersion version = mat_version(path);
@@ -224,9 +232,9 @@ AccuSleepNetwork read_accusleep_network(const Path& path) {
     require(version != MatVersion::Hdf5,
             "it is a MAT file of version 7.3, which MATLAB converts with save(file, 'net', '-v7')");
     const RandomAccessFile file(path);
-    require(file.size() <= kLargestBytes, "it holds more than 16 MB");
+    require(file.size() <= kMaxFileBytes, "it holds more than 16 MB");
     require(file.bytes(mat5::kHeaderBytes - 2, 2) == "IM", "it is big-endian");
-    const std::vector<Value> variables = mat5::parse(file.bytes(mat5::kHeaderBytes, kLargestBytes));
+    const std::vector<Value> variables = mat5::parse(file.bytes(mat5::kHeaderBytes, kMaxFileBytes));
     const auto is_network = [](const Value& variable) {
       return variable.kind == Value::Kind::Opaque && variable.text == "SeriesNetwork";
     };

@@ -5,11 +5,12 @@
 
 namespace dormouse {
 
-/// A model that scores as AccuSleep does with this network. `source` names it in messages.
+/// Makes a model that scores as AccuSleep does with this network. `source` names it in messages.
 Model import_accusleep(const AccuSleepNetwork& network, double epoch_seconds,
                        const std::string& source);
 
-/// A calibration file of ours, or one of AccuSleep's, which does not store its epoch length.
+/// Reads a calibration file of ours or of AccuSleep's. The latter does not store its epoch length,
+/// and is taken to be for `epoch_seconds`.
 Calibration read_calibration(const Path& path, double epoch_seconds);
 
 }  // namespace dormouse

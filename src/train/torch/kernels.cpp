@@ -16,9 +16,9 @@ class Rows {
   explicit Rows(const NormInput& input)
       : size_(std::ssize(input.values)),
         channels_(input.channels),
-        length_(channels_ * ((kShortestRow + channels_ - 1) / channels_)) {}
+        length_(channels_ * ((kMinRowLength + channels_ - 1) / channels_)) {}
 
-  /// `value(channel)` for each place in a row.
+  /// Makes a row that holds `value(channel)` at each place.
   template <typename Value>
   std::vector<float> spread(Value value) const {
     std::vector<float> row(length_);
@@ -33,7 +33,8 @@ class Rows {
     for (Index block = 0; block < blocks(); ++block) each_in(block, body);
   }
 
-  /// Two means per channel. `body(first, length, a, b)` adds a row's terms to a[i] and b[i].
+  /// Computes two means for each channel. `body(first, length, a, b)` adds a row's terms to a[i]
+  /// and b[i].
   template <typename Body>
   std::vector<std::array<double, 2>> means(Body body) const {
     std::vector<float> partial(blocks() * 2 * length_);
@@ -52,7 +53,7 @@ class Rows {
   }
 
  private:
-  static constexpr Index kShortestRow = 128;
+  static constexpr Index kMinRowLength = 128;
   static constexpr Index kBlockRows = 256;  // few enough to sum in single precision
 
   Index blocks() const { return (size_ + kBlockRows * length_ - 1) / (kBlockRows * length_); }
@@ -74,7 +75,7 @@ float floor_of(const NormInput& input) {
   return input.rectify ? 0 : -std::numeric_limits<float>::infinity();
 }
 
-/// NaN passes through.
+/// Returns the larger of `value` and `floor`. A NaN value stays NaN.
 float at_least(float value, float floor) { return floor > value ? floor : value; }
 
 /// Calls `body(output, input, place)` for each place in each kernel, with the positions of the

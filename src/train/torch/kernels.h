@@ -20,14 +20,14 @@ struct NormInput {
   bool rectify = false;
 };
 
-/// Per channel.
+/// The terms of a batch norm, each with a value for each channel.
 struct NormTerms {
   Values mean;
   Values inverse_sd;
   Values scale;
 };
 
-/// Per channel, with divisor n.
+/// Computes each channel's mean and variance, the latter with divisor n.
 void moments(const NormInput& input, Output mean, Output variance);
 void normalize(const NormInput& input, const NormTerms& terms, Values shift, Output out);
 /// Turns `gradient` from that of the output into that of the input.
@@ -40,7 +40,7 @@ struct Pooling {
   nn::Extent kernel;
 };
 
-/// `winners` gets the place of each maximum within its kernel.
+/// Takes the maximum under each kernel. `winners` gets the place of each maximum within its kernel.
 void max_pool(const Pooling& pooling, Values in, Output out, std::span<std::int32_t> winners);
 void max_pool_backward(const Pooling& pooling, Values out_gradient,
                        std::span<const std::int32_t> winners, Output in_gradient);

@@ -139,7 +139,7 @@ class Run {
     throw std::logic_error("a layer of unknown kind");
   }
 
-  /// With `rectify`, of the ReLU of `x`.
+  /// Applies a batch norm to `x`, or with `rectify` to the ReLU of `x`.
   Tensor normalize(const nn::Layer& layer, const Tensor& x, bool rectify) const {
     const Tensor& mean = of(layer.mean);
     const Tensor& variance = of(layer.variance);
@@ -195,7 +195,7 @@ class Run {
   }
 
   RunOptions options_;
-  std::uint64_t seed_;  ///< of the next dropout layer
+  std::uint64_t seed_;  ///< for the next dropout layer
   std::map<const std::vector<float>*, Tensor> tensors_;
 };
 

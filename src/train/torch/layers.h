@@ -36,8 +36,8 @@ struct RunOptions {
   double share = 0;
 };
 
-/// The logits of `windows` (count x time x width x channels). Only the structure of `network` is
-/// read.
+/// Computes the logits of `windows` (count x time x width x channels). Only the structure of
+/// `network` is read.
 at::Tensor run_layers(const nn::Network& network, const at::Tensor& parameters,
                       const at::Tensor& constants, const at::Tensor& windows,
                       const RunOptions& options);

@@ -32,7 +32,7 @@ auto guarded(Action action) {
   }
 }
 
-/// A view, which must not be written to.
+/// Wraps `values` in a tensor without copying them. The tensor must not be written to.
 template <typename Value>
 Tensor view_of(std::span<const Value> values) {
   return at::from_blob(const_cast<Value*>(values.data()), {std::ssize(values)},
@@ -122,7 +122,7 @@ class TorchLearner final : public Learner {
   }
 
  private:
-  /// Undefined for no values.
+  /// Copies `values` to the device. An empty array gives an undefined tensor.
   Tensor copy_of(const std::vector<float>& values) const {
     return values.empty() ? Tensor() : view_of<float>(values).clone().to(device_);
   }
@@ -134,7 +134,7 @@ class TorchLearner final : public Learner {
     return run_layers(network_, parameters, constants_, input.to(device_), options);
   }
 
-  /// Weight decay and clipping.
+  /// Applies weight decay and clipping to the gradient, in place.
   void adjust(const Tensor& gradient, Index batch_size) const {
     if (rule_.decay == UpdateRule::Decay::Weights) {
       for (const auto& [first, count] : weight_ranges_) {
