@@ -25,14 +25,14 @@ Matrix seeds_of(const Matrix& points, Index count, Random random) {
   }
 }
 
-Clusters settle(const Matrix& points, Matrix seeds) {
-  constexpr Index kMostRounds = 300;
-  constexpr double kLeastGain = 1e-5;
+Clusters run_lloyd(const Matrix& points, Matrix seeds) {
+  constexpr Index kMaxRounds = 300;
+  constexpr double kMinGain = 1e-5;  // A round must cut the summed squares by this share.
   Clusters clusters = assign(points, std::move(seeds));
-  for (Index round = 0; round < kMostRounds; ++round) {
+  for (Index round = 0; round < kMaxRounds; ++round) {
     const double before = clusters.squares;
     clusters = assign(points, centroids_of(points, clusters.labels, clusters.centroids.rows));
-    if (before - clusters.squares <= kLeastGain * before) break;
+    if (before - clusters.squares <= kMinGain * before) break;
   }
   return clusters;
 }
@@ -51,15 +51,15 @@ double squared_distance(std::span<const float> a, std::span<const float> b) {
 Clusters assign(const Matrix& points, Matrix centroids) {
   Clusters clusters{.centroids = std::move(centroids), .labels = ClassLabels(points.rows)};
   for (Index i = 0; i < points.rows; ++i) {
-    double least = kInfinity;
+    double min_distance = kInfinity;
     int nearest = 0;
     for (int c = 0; c < clusters.centroids.rows; ++c) {
       const double distance = squared_distance(points.row(i), clusters.centroids.row(c));
-      nearest = distance < least ? c : nearest;
-      least = std::min(least, distance);
+      nearest = distance < min_distance ? c : nearest;
+      min_distance = std::min(min_distance, distance);
     }
     clusters.labels[i] = nearest;
-    clusters.squares += least;
+    clusters.squares += min_distance;
   }
   return clusters;
 }
@@ -92,17 +92,18 @@ Clusters kmeans(const Matrix& points, Index count, Random random, Index starts) 
   ensure(points.rows > 0 && count > 0, "a point and a cluster");
   Clusters best;
   for (Index start = 0; start < starts; ++start) {
-    Clusters found = settle(points, seeds_of(points, count, random.stream("seeds", start)));
+    Clusters found = run_lloyd(points, seeds_of(points, count, random.stream("seeds", start)));
     if (start == 0 || found.squares < best.squares) best = std::move(found);
   }
   return best;
 }
 
-Matrix codebook(const Matrix& points, Index fewest, Index most, double explained, Random random) {
+Matrix codebook(const Matrix& points, Index min_count, Index max_count, double explained,
+                Random random) {
   const double total = kmeans(points, 1, random).squares;
-  for (Index count = fewest;; ++count) {
+  for (Index count = min_count;; ++count) {
     Clusters clusters = kmeans(points, count, random.stream("codebook", count));
-    if (count >= most || clusters.squares <= (1 - explained) * total) {
+    if (count >= max_count || clusters.squares <= (1 - explained) * total) {
       return std::move(clusters.centroids);
     }
   }

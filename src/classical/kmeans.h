@@ -17,23 +17,25 @@ struct Clusters {
   double squares = 0;  ///< the summed squared distances of the points to their centroids
 };
 
-/// Lloyd's algorithm from k-means++ seeds; the best of `starts`. Gives fewer than `count` clusters
-/// when there are fewer distinct points.
+/// Runs Lloyd's algorithm from k-means++ seeds `starts` times, and keeps the best. Gives fewer than
+/// `count` clusters when there are fewer distinct points.
 Clusters kmeans(const Matrix& points, Index count, Random random, Index starts = 1);
 
-/// The fewest centroids, from `fewest` to `most`, that explain this share of the variance.
-Matrix codebook(const Matrix& points, Index fewest, Index most, double explained, Random random);
+/// Returns the fewest centroids, from `min_count` to `max_count`, that explain this share of the
+/// variance.
+Matrix codebook(const Matrix& points, Index min_count, Index max_count, double explained,
+                Random random);
 
-/// Whether each value lies in the upper of two clusters. All do when they are equal.
+/// Tells whether each value lies in the upper of two clusters. All do when they are equal.
 std::vector<bool> in_upper_cluster(const std::vector<float>& values, Random random);
 
-/// Each point with its nearest centroid.
+/// Labels each point with its nearest centroid.
 Clusters assign(const Matrix& points, Matrix centroids);
 
-/// The mean of the points that have each label; 0 for a label that none has.
+/// Returns the mean of the points that have each label, and 0 for a label that none has.
 Matrix centroids_of(const Matrix& points, const ClassLabels& labels, Index count);
 
-/// Refuses anything but finite rows of `columns` values.
+/// Reads stored centroids. Refuses anything but finite rows of `columns` values.
 Matrix load_centroids(const Store& store, const std::string& name, Index columns);
 
 double squared_distance(std::span<const float> a, std::span<const float> b);

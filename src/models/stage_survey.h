@@ -10,14 +10,14 @@
 /// Which of Wake, NREM and REM a recording holds, and roughly where, found with no labels.
 namespace dormouse::survey {
 
-/// The labels used here.
+/// These are the labels that the functions below take and return.
 enum State { Wake, Nrem, Rem, StateCount };
 inline constexpr std::array<Stage, StateCount> kStages{kWake, kNrem, kRem};
 
 /// Fewer epochs than this cannot be surveyed.
-inline constexpr Index kFewestEpochs = 30;
+inline constexpr Index kMinEpochs = 30;
 
-/// A state for each row of `broad-bands` features, in their order; `kNoClass` for an artifact.
+/// Returns a state for each row of `broad-bands` features, or `kNoClass` for an artifact.
 ///
 /// Clustering always finds as many states as it is asked for. So it is asked for three, then for
 /// two, and an answer counts only if its states differ as stages do. Failing that, all is one
@@ -29,7 +29,7 @@ ClassLabels find_states(const Matrix& log_powers, Random random);
 ClassLabels kmeans_states(const std::vector<float>& emg, const std::vector<float>& delta_over_theta,
                           const std::vector<int>& wanted, Random random);
 
-/// Each state as its position in `wanted`, or `kNoClass`.
+/// Replaces each state by its position in `wanted`, or by `kNoClass` if it is not there.
 ClassLabels positions_in(const std::vector<int>& wanted, ClassLabels states);
 
 }  // namespace dormouse::survey

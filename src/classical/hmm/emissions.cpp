@@ -19,7 +19,7 @@ Matrix DiscreteHmm::log_emissions(const Matrix& points) const {
   return logs;
 }
 
-void DiscreteHmm::estimate(const Matrix& points, const Matrix& weights, bool /*afresh*/) {
+void DiscreteHmm::estimate(const Matrix& points, const Matrix& weights, bool /*from_scratch*/) {
   const Index symbols = codebook_.rows;
   const ClassLabels seen = assign(points, codebook_).labels;
   std::vector<double> counts(weights.columns * symbols);
@@ -48,14 +48,14 @@ Matrix StudentHmm::log_emissions(const Matrix& points) const {
   return logs;
 }
 
-void StudentHmm::estimate(const Matrix& points, const Matrix& weights, bool afresh) {
+void StudentHmm::estimate(const Matrix& points, const Matrix& weights, bool from_scratch) {
   const std::vector<double> variances = column_variances(points);
   std::vector<Student> next;
   std::vector<float> shares(points.rows);
   for (Index s = 0; s < weights.columns; ++s) {
     for (Index t = 0; t < points.rows; ++t) shares[t] = weights(t, s);
     next.push_back(
-        Student::fitted(points, shares, degrees_, variances, afresh ? nullptr : &states_[s]));
+        Student::fitted(points, shares, degrees_, variances, from_scratch ? nullptr : &states_[s]));
   }
   states_ = std::move(next);
 }

@@ -10,7 +10,7 @@
 namespace dormouse::classical {
 namespace {
 
-/// Adds one run to `result`.
+/// Runs the forward and backward passes over one unbroken run, and adds the outcome to `result`.
 void add_run(const Matrix& log_emissions, std::span<const double> transitions, Bout run,
              Posteriors& result) {
   const Index states = log_emissions.columns;
@@ -86,10 +86,11 @@ Posteriors as_posteriors(const ClassLabels& states, Index count, const std::vect
 }
 
 std::vector<double> as_probabilities(std::vector<double> counts, Index columns) {
-  constexpr double kAdded = 0.1;
+  constexpr double kPseudoCount = 0.1;
   for (auto row = counts.begin(); row != counts.end(); row += columns) {
-    const double total = std::accumulate(row, row + columns, kAdded * columns);
-    std::for_each(row, row + columns, [&](double& count) { count = (count + kAdded) / total; });
+    const double total = std::accumulate(row, row + columns, kPseudoCount * columns);
+    std::for_each(row, row + columns,
+                  [&](double& count) { count = (count + kPseudoCount) / total; });
   }
   return counts;
 }

@@ -15,7 +15,7 @@ struct Series {
   std::vector<Bout> runs;  ///< the unbroken stretches; a step outside them takes no part
 };
 
-/// The stretches in which `usable` is true.
+/// Returns the stretches in which `usable` is true.
 std::vector<Bout> runs_of(const std::vector<bool>& usable);
 
 struct Posteriors {
@@ -24,16 +24,18 @@ struct Posteriors {
   double log_likelihood = 0;
 };
 
+/// Finds each step's state probabilities.
 /// `log_emissions` is steps x states, with a finite value in each row. `transitions` is from x to,
 /// as probabilities above 0. Each step is rescaled, so no length underflows.
 Posteriors forward_backward(const Matrix& log_emissions, std::span<const double> transitions,
                             const std::vector<Bout>& runs);
 
-/// Known states as certain posteriors. A step of `kNoClass` counts for nothing.
+/// Expresses known states as certain posteriors. A step of `kNoClass` counts for nothing.
 Posteriors as_posteriors(const ClassLabels& states, Index count, const std::vector<Bout>& runs);
-/// Rows of counts as probabilities. Each count gains a tenth, so that nothing is impossible.
+/// Turns rows of counts into probabilities. Each count gains a tenth, so that nothing is
+/// impossible.
 std::vector<double> as_probabilities(std::vector<double> counts, Index columns);
-/// Refuses anything but `rows` rows of probabilities above 0.
+/// Reads a stored table. Refuses anything but `rows` rows of probabilities above 0.
 std::vector<double> load_probabilities(const Store& store, const std::string& name, Index rows,
                                        Index columns);
 
@@ -43,21 +45,22 @@ class Hmm {
 
   /// Counts the parameters from a first guess at the states, which may have gaps of `kNoClass`.
   void start(const Series& series, const ClassLabels& states, Index count);
-  /// One round of Baum-Welch. Returns the log-likelihood before it.
+  /// Runs one round of Baum-Welch. Returns the log-likelihood before it.
   double refine(const Series& series);
 
   Posteriors posteriors(const Series& series) const;
-  /// The likeliest path, by Viterbi. Steps outside the runs get state 0.
+  /// Returns the likeliest path, by Viterbi. Steps outside the runs get state 0.
   ClassLabels decode(const Series& series) const;
 
   void save(Store& store) const;
   void load(const Store& store, Index states, Index columns);
 
  private:
-  /// Steps x states.
+  /// Returns the log density of each point in each state, as steps x states.
   virtual Matrix log_emissions(const Matrix& points) const = 0;
-  /// `weights` is steps x states. Unless `afresh`, it may build on the present estimate.
-  virtual void estimate(const Matrix& points, const Matrix& weights, bool afresh) = 0;
+  /// Estimates what each state emits. `weights` is steps x states.
+  /// Unless `from_scratch`, it may build on the present estimate.
+  virtual void estimate(const Matrix& points, const Matrix& weights, bool from_scratch) = 0;
   virtual void save_emissions(Store& store) const = 0;
   virtual void load_emissions(const Store& store, Index states, Index columns) = 0;
 
@@ -71,7 +74,7 @@ class DiscreteHmm final : public Hmm {
 
  private:
   Matrix log_emissions(const Matrix& points) const override;
-  void estimate(const Matrix& points, const Matrix& weights, bool afresh) override;
+  void estimate(const Matrix& points, const Matrix& weights, bool from_scratch) override;
   void save_emissions(Store& store) const override;
   void load_emissions(const Store& store, Index states, Index columns) override;
 
@@ -86,7 +89,7 @@ class StudentHmm final : public Hmm {
 
  private:
   Matrix log_emissions(const Matrix& points) const override;
-  void estimate(const Matrix& points, const Matrix& weights, bool afresh) override;
+  void estimate(const Matrix& points, const Matrix& weights, bool from_scratch) override;
   void save_emissions(Store& store) const override;
   void load_emissions(const Store& store, Index states, Index columns) override;
 

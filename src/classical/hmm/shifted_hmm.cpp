@@ -11,11 +11,13 @@
 namespace dormouse::classical {
 namespace {
 
+/// The Student-t distributions have this many degrees of freedom, which gives heavy tails.
 constexpr double kDegrees = 5;
-constexpr double kMostStretch = 2.5;  // either way
+/// The elastic column may be stretched or squeezed by at most this factor.
+constexpr double kMaxStretch = 2.5;
 constexpr double kInfinity = std::numeric_limits<double>::infinity();
 
-/// The steps for which `keep` holds.
+/// Returns the steps for which `keep` holds.
 template <typename Keep>
 Matrix rows_where(const Matrix& points, Keep keep) {
   Matrix kept(0, points.columns);
@@ -27,7 +29,8 @@ Matrix rows_where(const Matrix& points, Keep keep) {
   return kept;
 }
 
-/// Short stretches, evenly spread: a few thousand steps fix a dozen numbers as well as a day does.
+/// Takes short, evenly spread stretches. A few thousand steps fix a dozen numbers as well as a day
+/// does.
 Series sample_of(const Series& series) {
   constexpr Index kSteps = 3000;
   constexpr Index kStretch = 16;
@@ -69,7 +72,7 @@ struct ShiftedHmm::Candidate {
   double score = -kInfinity;  ///< the log-likelihood of a step, less a cost for each contradiction
   Index contradictions = 0;
 
-  /// Into the terms of the states.
+  /// Undoes the stretch and the shift, so that the points can be compared with the states.
   Matrix mapped(Matrix points) const {
     for (Index t = 0; t < points.rows; ++t) {
       if (elastic) points(t, *elastic) *= static_cast<float>(squeeze);
@@ -107,7 +110,8 @@ Matrix ShiftedHmm::log_emissions(const Matrix& mapped, Matrix* weights) const {
   return logs;
 }
 
-/// For points whose median is 0: that they are a blend like the one learnt from, or all one state.
+/// Gives the first guesses for points whose median is 0: that they blend the states as the training
+/// series did, or that they are all of one state.
 std::vector<ShiftedHmm::Candidate> ShiftedHmm::starts(const Matrix& points,
                                                       std::optional<Index> elastic) const {
   constexpr double kMedianDeviation = 0.727;  // of Student's t with 5 degrees of freedom
@@ -120,7 +124,7 @@ std::vector<ShiftedHmm::Candidate> ShiftedHmm::starts(const Matrix& points,
     Candidate& alone = candidates.emplace_back(blend);
     for (Index j = 0; j < points.columns; ++j) alone.shift[j] = -state.mean()[j];
     if (!elastic) continue;
-    alone.squeeze = std::clamp(state.spread(*elastic) / spread, 1 / kMostStretch, kMostStretch);
+    alone.squeeze = std::clamp(state.spread(*elastic) / spread, 1 / kMaxStretch, kMaxStretch);
   }
   return candidates;
 }
@@ -147,13 +151,14 @@ void ShiftedHmm::fit_squeeze(const Matrix& points, const Matrix& weights,
   }
   const double root = std::sqrt(products * products + 4 * squares * points.rows);
   candidate.squeeze =
-      squares > 0 ? std::clamp((root - products) / (2 * squares), 1 / kMostStretch, kMostStretch)
+      squares > 0 ? std::clamp((root - products) / (2 * squares), 1 / kMaxStretch, kMaxStretch)
                   : before;
 }
 
-void ShiftedHmm::follow(const Series& series, Index most_rounds, Candidate& candidate) const {
-  constexpr double kLeastGain = 1e-3;
-  constexpr double kPriorMoves = 10;  // from each state, as it was learnt
+void ShiftedHmm::run_em(const Series& series, Index max_rounds, Candidate& candidate) const {
+  constexpr double kMinGain = 1e-3;  // in log-likelihood per step
+  // The learnt transitions count as this many further moves from each state.
+  constexpr double kPriorMoves = 10;
   for (Index round = 1;; ++round) {
     const Matrix mapped = candidate.mapped(series.points);
     Matrix weights;
@@ -161,7 +166,7 @@ void ShiftedHmm::follow(const Series& series, Index most_rounds, Candidate& cand
         forward_backward(log_emissions(mapped, &weights), candidate.transitions, series.runs);
     const double before = std::exchange(
         candidate.score, expected.log_likelihood / mapped.rows + std::log(candidate.squeeze));
-    if (round == most_rounds || candidate.score - before < kLeastGain) {
+    if (round == max_rounds || candidate.score - before < kMinGain) {
       candidate.states = likeliest(expected.states);
       return;
     }
@@ -178,7 +183,7 @@ void ShiftedHmm::follow(const Series& series, Index most_rounds, Candidate& cand
   }
 }
 
-double ShiftedHmm::strangeness_of(const Matrix& mapped, const ClassLabels& states) const {
+double ShiftedHmm::median_distance_of(const Matrix& mapped, const ClassLabels& states) const {
   std::vector<float> own(mapped.rows);
   for (Index s = 0; s < std::ssize(states_); ++s) {
     const std::vector<float> distances = states_[s].squared_distances(mapped);
@@ -189,9 +194,10 @@ double ShiftedHmm::strangeness_of(const Matrix& mapped, const ClassLabels& state
 
 ShiftedHmm::Fit ShiftedHmm::fit(Series series, const ClassLabels& known,
                                 std::optional<Index> elastic) const {
-  constexpr Index kMostRounds = 12;
-  // More than parts the fits to a single stage, as a rule, and less than parts a right fit from a
-  // wrong one when there are several. So a label or two settle a doubt, and one slip does no harm.
+  constexpr Index kMaxRounds = 12;
+  // Each contradicted label costs this much log-likelihood per step. That is usually more than the
+  // gap between fits to a single stage, and less than the gap between a right and a wrong fit to
+  // several. So a label or two settle a doubt, and one slip does no harm.
   constexpr double kContradictionCost = 0.25;
   Series sample = sample_of(series);
   Candidate centring{.shift = std::vector<double>(sample.points.columns)};
@@ -210,7 +216,7 @@ ShiftedHmm::Fit ShiftedHmm::fit(Series series, const ClassLabels& known,
   if (!labels.empty()) candidates.insert(candidates.end(), firsts.begin(), firsts.end());
   parallel_for(std::ssize(candidates), [&](Index i) {
     Candidate& own = candidates[i];
-    follow(sample, i < std::ssize(firsts) ? kMostRounds : 1, own);
+    run_em(sample, i < std::ssize(firsts) ? kMaxRounds : 1, own);
     own.contradictions = differences(likeliest(log_emissions(own.mapped(labelled))), labels);
     own.score -= kContradictionCost * own.contradictions;
   });
@@ -218,11 +224,12 @@ ShiftedHmm::Fit ShiftedHmm::fit(Series series, const ClassLabels& known,
 
   Fit result{.states = ClassLabels(series.points.rows, kNoClass),
              .lead = kInfinity,
-             .strangeness = strangeness_of(best.mapped(sample.points), best.states),
+             .median_distance = median_distance_of(best.mapped(sample.points), best.states),
              .stretch = 1 / best.squeeze};
   if (!labels.empty())
     result.contradicted = best.contradictions / static_cast<double>(labels.size());
   for (const Candidate& other : candidates) {
+    // Only a fit that differs in over a quarter of the steps is a rival.
     if (4 * differences(other.states, best.states) <= sample.points.rows) continue;
     result.lead = std::min(result.lead, best.score - other.score);
   }

@@ -15,13 +15,14 @@ class ShiftedHmm {
  public:
   struct Fit {
     ClassLabels states;  ///< `kNoClass` outside the runs
-    /// In log-likelihood a step, its lead over the best fit that has other states; may be infinite.
+    /// Its lead over the best fit that has other states, in log-likelihood per step. It is infinite
+    /// if there is no such fit.
     double lead = 0;
     /// The share of the known states that its distributions would get wrong.
     double contradicted = 0;
     /// The median squared distance of a step from its state, per column: about 1 for series like
     /// those that it learnt from.
-    double strangeness = 0;
+    double median_distance = 0;
     double stretch = 1;  ///< of the elastic column, against the series that it learnt from
   };
 
@@ -41,10 +42,11 @@ class ShiftedHmm {
   struct Candidate;
 
   std::vector<Candidate> starts(const Matrix& points, std::optional<Index> elastic) const;
-  void follow(const Series& series, Index most_rounds, Candidate& candidate) const;
+  void run_em(const Series& series, Index max_rounds, Candidate& candidate) const;
   void fit_squeeze(const Matrix& points, const Matrix& weights, Candidate& candidate) const;
-  double strangeness_of(const Matrix& mapped, const ClassLabels& states) const;
-  /// Steps x states. `weights`, unless null, gets how much each step would count in an estimate.
+  double median_distance_of(const Matrix& mapped, const ClassLabels& states) const;
+  /// Returns log densities as steps x states. `weights`, unless null, gets how much each step would
+  /// count in an estimate.
   Matrix log_emissions(const Matrix& mapped, Matrix* weights = nullptr) const;
 
   std::vector<Student> states_;

@@ -30,11 +30,11 @@ void for_blocks(const Matrix& points, std::span<const double> mean, Use use) {
 
 std::vector<double> weighted_mean(const Matrix& points, std::span<const float> weights) {
   // A distribution that has lost all its points falls back on the mean of them all.
-  constexpr double kLeastWeight = 1e-20;
+  constexpr double kMinWeight = 1e-20;
   std::vector<double> mean(points.columns);
   double total = 0;
   for (Index i = 0; i < points.rows; ++i) {
-    const double weight = weights[i] + kLeastWeight;
+    const double weight = weights[i] + kMinWeight;
     total += weight;
     for (Index j = 0; j < points.columns; ++j) mean[j] += weight * points(i, j);
   }
@@ -125,7 +125,7 @@ std::vector<double> Student::common_shift(const std::vector<Student>& states, co
 }
 
 std::vector<float> Student::squared_distances(const Matrix& points) const {
-  constexpr float kFarthest = 1e30F;
+  constexpr float kMaxDistance = 1e30F;
   std::vector<float> distances(points.rows);
   std::vector<float> white(kBlock);
   for_blocks(points, mean_, [&](Index first, Index count, const Matrix& offsets) {
@@ -138,7 +138,7 @@ std::vector<float> Student::squared_distances(const Matrix& points) const {
       for (Index i = 0; i < count; ++i) distances[first + i] += white[i] * white[i];
     }
   });
-  for (float& distance : distances) distance = distance < kFarthest ? distance : kFarthest;
+  for (float& distance : distances) distance = distance < kMaxDistance ? distance : kMaxDistance;
   return distances;
 }
 
@@ -182,8 +182,8 @@ std::vector<double> column_variances(const Matrix& points) {
 }
 
 std::vector<Index> independent_columns(const Matrix& points) {
-  constexpr double kRounding = 1e-6;       // of a float, relative to its size
-  constexpr double kLeastOwnShare = 1e-7;  // of a column's variance
+  constexpr double kRounding = 1e-6;     // of a float, relative to its size
+  constexpr double kMinOwnShare = 1e-7;  // of a column's variance
   const std::vector<float> ones(points.rows, 1);
   const std::vector<double> mean = weighted_mean(points, ones);
   const Eigen::MatrixXd whole = Eigen::MatrixXd::Map(summed_products(points, ones, mean).data(),
@@ -192,7 +192,7 @@ std::vector<Index> independent_columns(const Matrix& points) {
   std::vector<Index> kept;
   for (Index j = 0; j < points.columns; ++j) {
     const double noise = points.rows * std::pow(kRounding * mean[j], 2);
-    if (left(j, j) <= std::max(noise, kLeastOwnShare * whole(j, j))) continue;
+    if (left(j, j) <= std::max(noise, kMinOwnShare * whole(j, j))) continue;
     kept.push_back(j);
     const Eigen::VectorXd shared = left.col(j);
     for (Index b = 0; b < points.columns; ++b) left.col(b) -= shared * (shared[b] / shared[j]);

@@ -13,30 +13,30 @@ namespace dormouse::classical {
 /// the estimates after them.
 class Student {
  public:
-  /// One round of EM, in which each point counts by its share and by its nearness to `before`;
-  /// without that, the plain mean and covariance. One further point's worth of `variances` keeps
-  /// the scatter regular however few the points.
+  /// Runs one round of EM, in which each point counts by its share and by its nearness to `before`;
+  /// without that, it gives the plain mean and covariance. One further point's worth of `variances`
+  /// keeps the scatter regular however few the points.
   static Student fitted(const Matrix& points, std::span<const float> shares, double degrees,
                         std::span<const double> variances, const Student* before);
 
-  /// The one shift of all `states` that best fits `points`. `weights` is points x states.
+  /// Finds the one shift of all `states` that best fits `points`. `weights` is points x states.
   static std::vector<double> common_shift(const std::vector<Student>& states, const Matrix& points,
                                           const Matrix& weights);
 
   const std::vector<double>& mean() const { return mean_; }
-  /// The root of the scatter of one column.
+  /// Returns the root of the scatter of one column.
   double spread(Index column) const { return std::sqrt(scatter_[column * (mean_.size() + 1)]); }
-  /// A row of the inverse of the scatter.
+  /// Returns a row of the inverse of the scatter.
   std::span<const double> precision(Index row) const {
     return std::span(precision_).subspan(row * mean_.size(), mean_.size());
   }
 
-  /// The squared Mahalanobis distance of each point from the mean.
+  /// Returns the squared Mahalanobis distance of each point from the mean.
   std::vector<float> squared_distances(const Matrix& points) const;
   float log_density(float squared_distance) const {
     return peak_ - exponent_ * std::log(1 + squared_distance / degrees_);
   }
-  /// How much a point so far out counts in an estimate.
+  /// Tells how much a point at this distance counts in an estimate.
   float weight(float squared_distance) const {
     return 2 * exponent_ / (degrees_ + squared_distance);
   }
@@ -57,13 +57,13 @@ class Student {
   float peak_ = 0;
 };
 
-/// In the groups `states/N`.
+/// Stores state N in the group `states/N`.
 void save_states(const std::vector<Student>& states, Store& store);
 std::vector<Student> load_states(const Store& store, Index count, Index columns, double degrees);
 
-/// With divisor n.
+/// Returns the variance of each column, with the number of rows as divisor.
 std::vector<double> column_variances(const Matrix& points);
-/// The columns that are neither constant nor a linear function of those before them.
+/// Returns the columns that are neither constant nor a linear function of those before them.
 std::vector<Index> independent_columns(const Matrix& points);
 Matrix select_columns(const Matrix& points, const std::vector<Index>& columns);
 

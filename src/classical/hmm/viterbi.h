@@ -7,8 +7,9 @@
 
 namespace dormouse::classical {
 
-/// The path of states with the highest summed score. All scores are logarithms, and minus infinity
-/// forbids. `emissions` is steps x states, `transitions` is from x to, and `start` is per state.
+/// Finds the path of states with the highest summed score. All scores are logarithms, and minus
+/// infinity forbids. `emissions` is steps x states, `transitions` is from x to, and `start` is per
+/// state.
 std::vector<int> viterbi(const Matrix& emissions, std::span<const double> transitions,
                          std::span<const double> start);
 

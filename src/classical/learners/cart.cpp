@@ -7,17 +7,17 @@
 namespace dormouse::classical {
 
 void Tree::find_leaves(const Matrix& features, std::vector<std::int32_t>& leaves) const {
-  constexpr Index kAbreast = 8;  // independent walks hide each other's waits for memory
-  leaves.resize(features.rows + kAbreast);
-  for (Index first = 0; first < features.rows; first += kAbreast) {
-    std::array<const float*, kAbreast> rows{};
-    std::array<std::int32_t, kAbreast> at{};
-    for (Index i = 0; i < kAbreast; ++i) {
+  constexpr Index kRowsAtOnce = 8;  // independent walks hide each other's waits for memory
+  leaves.resize(features.rows + kRowsAtOnce);
+  for (Index first = 0; first < features.rows; first += kRowsAtOnce) {
+    std::array<const float*, kRowsAtOnce> rows{};
+    std::array<std::int32_t, kRowsAtOnce> at{};
+    for (Index i = 0; i < kRowsAtOnce; ++i) {
       rows[i] = features.row(std::min(first + i, features.rows - 1)).data();
     }
     for (std::int32_t moved = 1; moved != 0;) {
       moved = 0;
-      for (Index i = 0; i < kAbreast; ++i) {
+      for (Index i = 0; i < kRowsAtOnce; ++i) {
         const Node& node = nodes[at[i]];
         const std::int32_t next = node.next + (rows[i][node.column] > node.threshold ? 1 : 0);
         moved |= next ^ at[i];
@@ -55,7 +55,7 @@ class TreeGrower::Growth {
 
   Tree run(Index min_split) {
     Tree tree;
-    std::vector<Stretch> stretches{{0, count_}};  // of each node
+    std::vector<Stretch> stretches{{0, count_}};  // Each node has one.
     for (std::int32_t node = 0; node < std::ssize(stretches); ++node) {
       const Stretch stretch = stretches[node];
       weigh(stretch);
@@ -166,7 +166,7 @@ class TreeGrower::Growth {
   std::vector<Entry> spare_;
   std::vector<std::uint8_t> goes_left_;  ///< by example
   std::vector<double> totals_;           ///< the present node's weight by class
-  double weight_ = 0;                    ///< and their sum
+  double weight_ = 0;                    ///< the sum of `totals_`
   std::vector<double> left_;
 };
 

@@ -31,8 +31,8 @@ class TreeGrower {
   /// `examples` must outlive it.
   explicit TreeGrower(const Examples& examples);
 
-  /// With `weights` in place of the examples' own; 0 leaves one out. Of equally good splits, that
-  /// on the earliest of `columns` wins. Safe from several threads at once.
+  /// Grows a tree with `weights` in place of the examples' own; 0 leaves one out. Of equally good
+  /// splits, that on the earliest of `columns` wins. Several threads may call this at once.
   Tree grow(const std::vector<Index>& columns, const std::vector<double>& weights,
             Index min_split) const;
 

@@ -8,10 +8,16 @@
 namespace dormouse::classical {
 namespace {
 
+/// The search ends when the gradient is shorter than this.
 constexpr double kFlatGradient = 1e-6;
-constexpr double kProbeDistance = 5e-5;  // for the curvature, by a difference of gradients
-constexpr double kLeastDamping = 1e-15;
-constexpr double kMostDamping = 1e15;
+/// The curvature is estimated from two gradients this far apart.
+constexpr double kProbeDistance = 5e-5;
+constexpr double kMinDamping = 1e-15;
+constexpr double kMaxDamping = 1e15;
+// These are Møller's limits on a step's gain, as a share of the gain that was predicted. The
+// damping falls after a good step and rises after a poor one.
+constexpr double kGoodStepFit = 0.75;
+constexpr double kPoorStepFit = 0.25;
 
 double dot(const std::vector<double>& a, const std::vector<double>& b) {
   return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
@@ -54,14 +60,14 @@ bool ConjugateGradient::step() {
   const double curvature = (dot(direction_, gradient) + descent) / probe;
   if (curvature + damping_ * squared_length <= 0) damping_ = -2 * curvature / squared_length;
 
-  while (damping_ < kMostDamping) {
+  while (damping_ < kMaxDamping) {
     const double damped = curvature + damping_ * squared_length;
     std::vector<double> trial = along_direction(descent / damped);
     const double value = objective_(trial, gradient);
-    // The gain as a share of what the quadratic model promised.
+    // This is the gain as a share of what the quadratic model promised.
     const double fit = std::isfinite(value) ? 2 * damped * (value_ - value) / descent / descent : 0;
-    if (fit >= 0.75) damping_ = std::max(damping_ / 4, kLeastDamping);
-    if (!(fit >= 0.25)) damping_ += damped * (1 - fit) / squared_length;
+    if (fit >= kGoodStepFit) damping_ = std::max(damping_ / 4, kMinDamping);
+    if (!(fit >= kPoorStepFit)) damping_ += damped * (1 - fit) / squared_length;
     if (fit > 0) {
       point_ = std::move(trial);
       value_ = value;

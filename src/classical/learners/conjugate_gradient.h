@@ -7,7 +7,7 @@
 
 namespace dormouse::classical {
 
-/// The value at `point`. It also fills `gradient`.
+/// A function to minimize. It returns the value at `point`, and fills `gradient`.
 using Objective =
     std::function<double(const std::vector<double>& point, std::vector<double>& gradient)>;
 
@@ -16,7 +16,7 @@ class ConjugateGradient {
  public:
   ConjugateGradient(Objective objective, std::vector<double> start);
 
-  /// Moves to a lower point. False, with no move, once the gradient has all but vanished or
+  /// Moves to a lower point. Returns false, with no move, once the gradient has all but vanished or
   /// rounding hides any further gain.
   bool step();
   const std::vector<double>& point() const { return point_; }

@@ -10,7 +10,7 @@
 namespace dormouse::classical {
 namespace {
 
-constexpr Index kLeaf = -1;  // as a stored column
+constexpr Index kLeaf = -1;  // A stored node with this column is a leaf.
 
 std::vector<double> bootstrap_weights(const std::vector<double>& weights, Random random) {
   std::vector<double> drawn(weights.size());
@@ -69,7 +69,8 @@ class DecisionTrees final : public Learner {
     return votes;
   }
 
-  /// The nodes of all trees in a row, each tree's breadth first, which fixes where children lie.
+  /// Stores the nodes of all trees in a row, each tree's breadth first, which fixes where children
+  /// lie.
   void save_parameters(Store& store) const override {
     std::vector<Index> columns;
     std::vector<float> thresholds;

@@ -31,13 +31,13 @@ void drop_weightless(Examples& examples) {
 void refuse_huge_values(const Examples& examples) {
   const std::vector<float>& values = examples.features.values;
   const auto huge =
-      std::ranges::find_if(values, [](float x) { return !(std::abs(x) <= kLargestFeature); });
+      std::ranges::find_if(values, [](float x) { return !(std::abs(x) <= kMaxFeature); });
   if (huge == values.end()) return;
   refuse(
       "{}: a training epoch has the value {} for '{}', and features must lie within {} of 0. Mend "
       "that epoch or leave it unscored",
       examples.learner, *huge,
-      examples.columns[(huge - values.begin()) % examples.features.columns].name, kLargestFeature);
+      examples.columns[(huge - values.begin()) % examples.features.columns].name, kMaxFeature);
 }
 
 void warn_of_repeats(const Examples& examples) {
@@ -126,7 +126,7 @@ Matrix Learner::scaled(const Matrix& features) const {
   for (Index i = 0; i < result.rows; ++i) {
     for (Index j = 0; j < result.columns; ++j) {
       const double z = (features(i, columns_[j]) - centre_[j]) / scale_[j];
-      result(i, j) = std::isnan(z) ? 0 : std::clamp<double>(z, -kLargestFeature, kLargestFeature);
+      result(i, j) = std::isnan(z) ? 0 : std::clamp<double>(z, -kMaxFeature, kMaxFeature);
     }
   }
   return result;
@@ -193,9 +193,9 @@ std::vector<Index> load_positions(const Store& store, const std::string& name, I
 }
 
 std::vector<Index> load_subset(const Store& store, const std::string& name, Index limit,
-                               Index fewest) {
+                               Index min_count) {
   std::vector<Index> subset = load_positions(store, name, limit);
-  store.check(std::ssize(subset) >= fewest &&
+  store.check(std::ssize(subset) >= min_count &&
                   std::ranges::adjacent_find(subset, std::greater_equal()) == subset.end(),
               fmt::format("its classifier's '{}' are too few or out of order", name));
   return subset;

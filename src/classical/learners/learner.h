@@ -21,13 +21,13 @@ class Learner {
   virtual ~Learner() = default;
 
   /// Warns of constant columns, repeated rows and a class with one example. Refuses values beyond
-  /// `kLargestFeature`, and examples with fewer than two classes or no column that varies.
+  /// `kMaxFeature`, and examples with fewer than two classes or no column that varies.
   void fit(Examples examples, Random random);
-  /// Rows x classes, finite whatever the input. A class that had no examples gets 0. Safe from
-  /// several threads at once.
+  /// Returns rows x classes, finite whatever the input. A class that had no examples gets 0.
+  /// Several threads may call this at once.
   Matrix probabilities(const Matrix& features) const;
-  /// False when the weights of examples cannot change its answers.
-  virtual bool heeds_weights() const { return true; }
+  /// Returns false when the weights of examples cannot change its answers.
+  virtual bool uses_weights() const { return true; }
 
   void save(Store& store) const;
   /// Refuses parameters that do not fit its settings and these sizes.
@@ -53,14 +53,16 @@ class Learner {
 
 using LearnerPtr = std::unique_ptr<Learner>;
 
-/// `count` stored doubles, refused unless they are too small to overflow a sum of products.
+/// Reads `count` stored doubles, and refuses them unless they are too small to overflow a sum of
+/// products.
 std::vector<double> load_bounded(const Store& store, const std::string& name, Index count);
-/// Stored integers, refused unless each is from 0 to below `limit`. A negative `count` accepts any.
+/// Reads stored integers, and refuses them unless each is from 0 to below `limit`. A negative
+/// `count` accepts any.
 std::vector<Index> load_positions(const Store& store, const std::string& name, Index limit,
                                   Index count = -1);
-/// Stored positions that rise, at least `fewest` of them.
+/// Reads stored positions, and refuses them unless they rise and there are at least `min_count`.
 std::vector<Index> load_subset(const Store& store, const std::string& name, Index limit,
-                               Index fewest);
+                               Index min_count);
 
 /// Scales each row to a sum of 1.
 void normalize_rows(Matrix& shares);

@@ -9,11 +9,13 @@
 namespace dormouse::classical {
 namespace {
 
-// Both are shares of a column's whole variance, which is 1.
+// A covariance with a variance below the first is singular, and gets the second added to its
+// diagonal. Both are shares of a column's whole variance, which is 1.
 constexpr double kSingularVariance = 1e-8;
 constexpr double kRidge = 1e-3;
 
-/// The lower triangle of the weighted scatter about the class means, which are columns x classes.
+/// Returns the lower triangle of the weighted scatter about the class means, which are columns x
+/// classes.
 Eigen::MatrixXd scatter_within_classes(const Examples& examples, const Eigen::MatrixXd& means) {
   const Index columns = means.rows();
   Eigen::MatrixXd scatter = Eigen::MatrixXd::Zero(columns, columns);

@@ -19,9 +19,9 @@ class RepeatedExamples {
   explicit RepeatedExamples(const Examples& examples)
       : columns_(static_cast<int>(examples.features.columns)) {
     const std::vector<double>& weights = examples.weights;
-    constexpr double kMostCopies = 16;  // of the average example
+    constexpr double kMaxCopies = 16;  // The average example is repeated at most this often.
     const double mean = std::accumulate(weights.begin(), weights.end(), 0.0) / weights.size();
-    copy_weight_ = std::max(std::ranges::min(weights), mean / kMostCopies);
+    copy_weight_ = std::max(std::ranges::min(weights), mean / kMaxCopies);
     // What rounding leaves over goes to the next example of the class. The first always gets in.
     std::vector<double> owed(examples.class_count(), 1 - 1e-6);
     nodes_.reserve(examples.count() * (columns_ + 2));  // `rows_` points into it
@@ -38,7 +38,7 @@ class RepeatedExamples {
     }
   }
 
-  /// The plane that parts one class, on its positive side, from the rest.
+  /// Finds the plane that parts one class, on its positive side, from the rest.
   Perceptron separate(int label, double cost) const {
     static std::once_flag silenced;
     std::call_once(silenced, [] { set_print_string_function([](const char* /*text*/) {}); });
@@ -50,7 +50,7 @@ class RepeatedExamples {
                        .y = sides.data(),
                        .x = rows.data(),
                        .bias = 1};
-    // The primal solver, as the dual ones share the state of rand().
+    // The primal solver is used, because the dual ones share the state of rand() between threads.
     const parameter settings{.solver_type = L2R_L2LOSS_SVC, .eps = 1e-4, .C = cost * copy_weight_};
     const auto destroy = [](model* fitted) { free_and_destroy_model(&fitted); };
     const std::unique_ptr<model, decltype(destroy)> fitted(::train(&task, &settings));
@@ -109,7 +109,7 @@ class LinearSvm final : public PerceptronLearner {
     return net;
   }
 
-  /// The logarithm of the logistic function.
+  /// Turns log odds into log probabilities.
   void link(Matrix& scores) const override {
     for (float& s : scores.values) s = std::min(s, 0.0F) - std::log(1 + std::exp(-std::abs(s)));
   }

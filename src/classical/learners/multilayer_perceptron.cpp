@@ -38,7 +38,7 @@ std::array<Half, 2> halves_of(const Examples& examples, Random random) {
   return halves;
 }
 
-/// Glorot's uniform weights.
+/// Draws the first weights from Glorot's uniform distribution.
 std::vector<double> initial_weights(const Perceptron& net, Random random) {
   std::vector<double> weights;
   for (const auto& [in, out] : {std::pair(net.inputs, net.hidden), {net.hidden, net.outputs}}) {

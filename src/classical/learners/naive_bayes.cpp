@@ -8,7 +8,7 @@
 namespace dormouse::classical {
 namespace {
 
-constexpr double kLeastVariance = 1e-9;  // of a column's whole variance, which is 1
+constexpr double kMinVariance = 1e-9;  // of a column's whole variance, which is 1
 
 class NaiveBayes final : public Learner {
   void learn(const Examples& examples, Random /*random*/) override {
@@ -25,11 +25,12 @@ class NaiveBayes final : public Learner {
     }
     const double total = std::accumulate(priors_.begin(), priors_.end(), 0.0);
     for (double& prior : priors_) prior /= total;
-    widen_spikes(examples);
+    replace_zero_variances(examples);
   }
 
-  /// With no spread, a class would be ruled out by the slightest difference.
-  void widen_spikes(const Examples& examples) {
+  /// Gives a class the pooled variance where it has none of its own. Otherwise it would
+  /// be ruled out by the slightest difference.
+  void replace_zero_variances(const Examples& examples) {
     const Index columns = examples.features.columns;
     std::vector<double> pooled(columns);
     for (Index i = 0; i < std::ssize(variances_); ++i) {
@@ -37,8 +38,8 @@ class NaiveBayes final : public Learner {
     }
     Index warned_class = -1;
     for (Index i = 0; i < std::ssize(variances_); ++i) {
-      if (variances_[i] >= kLeastVariance) continue;
-      variances_[i] = std::max(pooled[i % columns], kLeastVariance);
+      if (variances_[i] >= kMinVariance) continue;
+      variances_[i] = std::max(pooled[i % columns], kMinVariance);
       if (i / columns == warned_class) continue;
       warned_class = i / columns;
       warn("constant-features",
@@ -84,7 +85,7 @@ class NaiveBayes final : public Learner {
 
   std::vector<double> priors_;
   std::vector<double> means_;      ///< classes x columns
-  std::vector<double> variances_;  ///< likewise, with divisor n
+  std::vector<double> variances_;  ///< classes x columns, with divisor n
 };
 
 }  // namespace

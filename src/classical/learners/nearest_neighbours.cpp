@@ -14,7 +14,7 @@ class NearestNeighbours final : public Learner {
  public:
   NearestNeighbours(Index k, const Subspaces& settings) : k_(k), settings_(settings) {}
 
-  bool heeds_weights() const override { return k_ > 1 || settings_.members > 1; }
+  bool uses_weights() const override { return k_ > 1 || settings_.members > 1; }
 
  private:
   void learn(const Examples& examples, Random random) override {
@@ -57,7 +57,7 @@ class NearestNeighbours final : public Learner {
   void load_parameters(const Store& store, Index columns, Index classes) override {
     classes_ = classes;
     examples_ = store.matrix("examples");
-    const auto is_feature = [](float x) { return std::abs(x) <= kLargestFeature; };
+    const auto is_feature = [](float x) { return std::abs(x) <= kMaxFeature; };
     store.check(examples_.columns == columns && examples_.rows >= k_ &&
                     std::ranges::all_of(examples_.values, is_feature),
                 "its classifier's examples do not fit its features and `k`");

@@ -10,11 +10,11 @@ namespace {
 
 using Subspace = std::vector<Index>;
 
-/// Five columns have 31 sums, about what 100 subspaces repay.
+/// A group of five columns has 31 partial sums, which about 100 subspaces make worth computing.
 constexpr Index kGroupColumns = 5;
 
-/// The columns in groups. Those that all subspaces have lead the first, where they add one sum
-/// each.
+/// Splits the columns into groups. The columns that all subspaces have lead the first group, where
+/// they add one sum each.
 std::vector<Subspace> group_columns(const std::vector<Subspace>& subspaces, NeighbourIndex& index) {
   std::vector<Index> uses(index.columns);
   for (const Subspace& subspace : subspaces) {
@@ -58,7 +58,7 @@ void plan_sums(const std::vector<Subspace>& subspaces, NeighbourIndex& index) {
 
 void lay_out(const Matrix& examples, NeighbourIndex& index) {
   constexpr Index kTile = NeighbourIndex::kTile;
-  constexpr float kRemote = 1e15;
+  constexpr float kRemote = 1e15;  // Padding lies so far away that it is nobody's neighbour.
   const auto key = [&](Index i) { return index.key_of(examples.row(i)); };
   index.order.resize(examples.rows);
   std::iota(index.order.begin(), index.order.end(), 0);

@@ -28,7 +28,7 @@ struct NeighbourIndex {
   Index columns = 0;
   Index sorted_column = -1;         ///< -1 for none
   std::vector<std::int32_t> order;  ///< the examples by that column
-  std::vector<float> keys;          ///< and their values in it; 0 when there is none
+  std::vector<float> keys;          ///< their values in that column; 0 when there is none
   std::vector<float> tiles;         ///< tiles x columns x kTile, padded with remote examples
 
   std::vector<Step> steps;
@@ -41,7 +41,8 @@ struct NeighbourIndex {
   }
 };
 
-/// Each subspace lists its columns, rising. There must be `k` examples, with values within 1e9.
+/// Builds the index. Each subspace lists its columns, rising. There must be `k` examples, with
+/// values within 1e9.
 NeighbourIndex index_neighbours(const Matrix& examples,
                                 const std::vector<std::vector<Index>>& subspaces, Index k);
 

@@ -127,10 +127,10 @@ Perceptron fit_softmax(const Matrix& features, const Matrix& targets, double pen
     return loss;
   };
   ConjugateGradient search(objective, std::vector<double>(net.weight_count()));
-  constexpr Index kMostSteps = 5000;
+  constexpr Index kMaxSteps = 5000;
   Index steps = 0;
-  while (steps < kMostSteps && search.step()) ++steps;
-  if (steps == kMostSteps) {
+  while (steps < kMaxSteps && search.step()) ++steps;
+  if (steps == kMaxSteps) {
     warn("fit-not-converged", "{}: the fit had not settled after {} steps. A lower `cost` helps",
          learner, steps);
   }

@@ -15,19 +15,20 @@ struct Perceptron {
   std::vector<double> weights;
 
   Index weight_count() const;
-  /// Rows x outputs.
+  /// Returns the class scores, as rows x outputs.
   Matrix scores(const Matrix& features) const;
-  /// The cross-entropy of the scores' softmax, per unit of target. A row of `targets` shares an
-  /// example's weight among the outputs. `gradient` may be null.
+  /// Returns the cross-entropy of the scores' softmax, per unit of target. A row of `targets`
+  /// shares an example's weight among the outputs. `gradient` may be null.
   double cross_entropy(const Matrix& features, const Matrix& targets,
                        std::vector<double>* gradient) const;
 };
 
-/// Examples x classes, with each example's weight under its class.
+/// Returns examples x classes, with each example's weight under its class.
 Matrix weighted_targets(const Examples& examples);
 
-/// The perceptron with no hidden layer that minimizes its cross-entropy plus `penalty` times half
-/// its squared weights, biases apart. `learner` starts the warning if that takes too many steps.
+/// Finds the perceptron with no hidden layer that minimizes its cross-entropy plus `penalty` times
+/// half its squared weights, biases apart. `learner` starts the warning if that takes too many
+/// steps.
 Perceptron fit_softmax(const Matrix& features, const Matrix& targets, double penalty,
                        const std::string& learner);
 
@@ -38,7 +39,7 @@ class PerceptronLearner : public Learner {
 
  private:
   virtual Perceptron train(const Examples& examples, Random random) const = 0;
-  /// For scores that are not yet log probabilities up to a constant.
+  /// Turns the scores into log probabilities up to a constant, if they are not that already.
   virtual void link(Matrix& /*scores*/) const {}
 
   void learn(const Examples& examples, Random random) final;

@@ -16,20 +16,21 @@
 namespace dormouse {
 namespace {
 
-/// Of row `row`. A faulty epoch stays as it is.
+/// Writes to `out` the weighted mean of the usable rows around `row`. A faulty row is copied as it
+/// is.
 void smooth_row(const TimeSmoothing& smoothing, const Matrix& values,
-                const std::vector<bool>& sound, Index row, std::span<float> out) {
+                const std::vector<bool>& usable, Index row, std::span<float> out) {
   const Index start = row - smoothing.before;
   const Index end = std::min(values.rows, start + std::ssize(smoothing.weights));
   for (Index column = 0; column < values.columns; ++column) {
     double sum = 0;
     double total = 0;
     for (Index other = std::max<Index>(0, start); other < end; ++other) {
-      if (!sound[other]) continue;
+      if (!usable[other]) continue;
       sum += smoothing.weights[other - start] * values(other, column);
       total += smoothing.weights[other - start];
     }
-    out[column] = sound[row] ? static_cast<float>(sum / total) : values(row, column);
+    out[column] = usable[row] ? static_cast<float>(sum / total) : values(row, column);
   }
 }
 
@@ -42,8 +43,7 @@ double BandExtractor::margin_seconds() const {
 
 Recording BandExtractor::prepare(const Recording& recording) const {
   if (recording.table) return prepare_table(recording);
-  Recording working =
-      needed_channels(recording, {.eeg = lowest_rate(), .emg = emg_ ? lowest_rate() : 0});
+  Recording working = needed_channels(recording, {.eeg = min_rate(), .emg = emg_ ? min_rate() : 0});
   working.eeg = recording.eeg;
   if (emg_) working.emg = recording.emg;
   return working;
@@ -92,11 +92,11 @@ void BandExtractor::look_up(const BandTable& table, Index epoch, std::span<float
   std::copy_n(table.powers.row(epoch).begin(), values.size(), values.begin());
 }
 
-std::vector<bool> BandExtractor::sound_epochs(const Recording& working, Index first,
-                                              Index count) const {
-  std::vector<bool> sound(count, true);
+std::vector<bool> BandExtractor::usable_epochs(const Recording& working, Index first,
+                                               Index count) const {
+  std::vector<bool> usable(count, true);
   for (Index i = 0; working.table && i < count; ++i) {
-    sound[i] = table_fault(*working.table, first + i) == Fault::None;
+    usable[i] = table_fault(*working.table, first + i) == Fault::None;
   }
   for (const ChannelPtr& channel : {working.eeg, working.emg}) {
     if (!channel || smoothing_.weights.size() == 1) continue;
@@ -106,10 +106,10 @@ std::vector<bool> BandExtractor::sound_epochs(const Recording& working, Index fi
                             begin);
       read_padded(*channel, begin, samples.span(), Edge::Hold);
       const Fault when_flat = channel == working.eeg ? Fault::FlatEeg : Fault::FlatEmg;
-      if (find_fault(samples.span(), when_flat) != Fault::None) sound[i] = false;
+      if (find_fault(samples.span(), when_flat) != Fault::None) usable[i] = false;
     }
   }
-  return sound;
+  return usable;
 }
 
 void BandExtractor::compute(const Recording& working, Index first, std::span<float> out) const {
@@ -127,16 +127,16 @@ void BandExtractor::compute(const Recording& working, Index first, std::span<flo
   const Index end = std::max(first + count, std::min(reach, epochs));
 
   Matrix values(end - begin, columns, 1);
-  const std::vector<bool> sound = sound_epochs(working, begin, values.rows);
+  const std::vector<bool> usable = usable_epochs(working, begin, values.rows);
   if (!working.table) measure(map_channels(working, without_missing_values), begin, values);
   for (Index row = 0; working.table && row < values.rows; ++row) {
-    if (sound[row]) look_up(*working.table, begin + row, values.row(row));
+    if (usable[row]) look_up(*working.table, begin + row, values.row(row));
   }
-  if (smoothing_.of_logs) kernels::log_in_place(values.values, kLeastPower);
+  if (smoothing_.of_logs) kernels::log_in_place(values.values, kMinBandPower);
   for (Index i = 0; i < count; ++i) {
-    smooth_row(smoothing_, values, sound, first + i - begin, out.subspan(i * columns, columns));
+    smooth_row(smoothing_, values, usable, first + i - begin, out.subspan(i * columns, columns));
   }
-  if (!smoothing_.of_logs) kernels::log_in_place(out, kLeastPower);
+  if (!smoothing_.of_logs) kernels::log_in_place(out, kMinBandPower);
 }
 
 }  // namespace dormouse

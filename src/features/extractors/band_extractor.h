@@ -30,19 +30,20 @@ class BandExtractor : public FeatureExtractor {
   void compute(const Recording& working, Index first, std::span<float> out) const final;
 
  protected:
-  /// The slowest sampling that will do, in Hz.
-  virtual double lowest_rate() const = 0;
+  /// Returns the slowest sampling that will do, in Hz.
+  virtual double min_rate() const = 0;
   virtual std::vector<FeatureColumn> signal_columns(const Recording& working) const = 0;
   /// Fills a row for each epoch from `first` on, with the values before their logarithm.
-  virtual void measure(const Recording& mended, Index first, Matrix& values) const = 0;
+  /// `filled` is the recording with its missing samples replaced.
+  virtual void measure(const Recording& filled, Index first, Matrix& values) const = 0;
 
-  /// These two give a table's columns as they are, unless overridden.
+  /// By default, the features of a table of band powers are its own columns, unchanged.
   virtual std::vector<FeatureColumn> table_columns(const Recording& working) const;
   virtual void look_up(const BandTable& table, Index epoch, std::span<float> values) const;
 
  private:
   Recording prepare_table(const Recording& recording) const;
-  std::vector<bool> sound_epochs(const Recording& working, Index first, Index count) const;
+  std::vector<bool> usable_epochs(const Recording& working, Index first, Index count) const;
 
   bool emg_;
   TimeSmoothing smoothing_;

@@ -12,13 +12,13 @@
 namespace dormouse {
 namespace {
 
-/// Windows are padded to this, or the narrowest bands would be copies of one bin.
-constexpr double kShortestTransformSeconds = 4;
+/// Windows are padded to this length, or the narrowest bands would be copies of one bin.
+constexpr double kMinTransformSeconds = 4;
 
 PowerSpectrum padded_spectrum(double rate, Index length, bool padded) {
   Matrix taper = hamming_taper(length);
   if (padded) {
-    taper.columns = std::max<Index>(length, std::llround(kShortestTransformSeconds * rate));
+    taper.columns = std::max<Index>(length, std::llround(kMinTransformSeconds * rate));
     taper.values.resize(taper.columns);
   }
   return {std::move(taper), 1 / rate, PowerSpectrum::Mean::Keep};

@@ -12,14 +12,15 @@
 /// What the extractors of band powers share.
 namespace dormouse {
 
-/// Far below a real power, even in volts squared.
-inline constexpr float kLeastPower = 1e-30F;
+/// Powers are raised to this before their logarithm. It is far below a real one, even in volts
+/// squared.
+inline constexpr float kMinBandPower = 1e-30F;
 
 struct Band {
   double low = 0;  ///< Hz
   double high = 0;
 
-  /// Such as "0.5-4 Hz".
+  /// Returns a name such as "0.5-4 Hz".
   std::string name() const;
 };
 
@@ -27,13 +28,13 @@ struct Band {
 /// is integrated between a band's limits, so a bin on a limit counts in part and no band is empty.
 class BandPeriodogram {
  public:
-  /// The bands lie below half the rate.
+  /// The bands must lie below half the rate.
   BandPeriodogram(double rate, double window_seconds, const std::vector<Band>& bands);
 
   Index length() const { return length_; }
-  /// A power for each band, from `length()` samples.
+  /// Writes a power for each band, from a window of `length()` samples.
   void compute(std::span<const float> window, std::span<float> powers) const;
-  /// Fills the columns from `column` on, a row for each epoch from `first` on.
+  /// Fills the columns of `powers` from `column` on, a row for each epoch from `first` on.
   void compute_epochs(const Channel& channel, double epoch_seconds, Index first, Index column,
                       Matrix& powers) const;
 
@@ -52,7 +53,7 @@ class BandPeriodogram {
   std::vector<Share> shares_;
 };
 
-/// A periodogram for each rate that an extractor meets in one channel.
+/// Keeps a periodogram for each rate that an extractor meets in one channel.
 class BandPeriodograms {
  public:
   const BandPeriodogram& at(double rate, double window_seconds,
@@ -62,9 +63,9 @@ class BandPeriodograms {
   OncePerKey<BandPeriodogram> made_;
 };
 
-/// Zero, negative and missing powers are faults.
+/// Returns the fault of one row of a table: a power that is zero, negative or missing.
 Fault table_fault(const BandTable& table, Index epoch);
-/// The fault of each row, with a warning if there is any.
+/// Returns the fault of each row of the recording's table, with a warning if there is any.
 std::vector<Fault> table_faults(const Recording& working);
 
 }  // namespace dormouse

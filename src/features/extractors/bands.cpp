@@ -10,9 +10,9 @@ namespace dormouse {
 namespace {
 
 constexpr Index kEegBands = 20;
-constexpr double kLowestHz = 0.5;
+constexpr double kMinBandHz = 0.5;
 
-/// Five epochs of a Gaussian with an SD of 0.6 epochs.
+/// Smooths the logs over five epochs, with Gaussian weights whose SD is 0.6 epochs.
 TimeSmoothing gaussian_smoothing() {
   TimeSmoothing smoothing{.weights = {}, .before = 2, .of_logs = true};
   for (int step = -2; step <= 2; ++step) {
@@ -30,11 +30,11 @@ class Bands final : public BandExtractor {
         highest_hz_(highest_hz) {}
 
  private:
-  double lowest_rate() const override { return 50; }
+  double min_rate() const override { return 50; }
 
   std::vector<Band> eeg_bands(double rate) const {
-    const double span = std::min(highest_hz_, rate / 2) / kLowestHz;
-    const auto edge = [&](double i) { return kLowestHz * std::pow(span, i / kEegBands); };
+    const double span = std::min(highest_hz_, rate / 2) / kMinBandHz;
+    const auto edge = [&](double i) { return kMinBandHz * std::pow(span, i / kEegBands); };
     std::vector<Band> bands(kEegBands);
     for (int i = 0; i < kEegBands; ++i) bands[i] = {edge(i), edge(i + 1)};
     return bands;
@@ -52,14 +52,14 @@ class Bands final : public BandExtractor {
     return columns;
   }
 
-  void measure(const Recording& mended, Index first, Matrix& values) const override {
-    const double eeg_rate = mended.eeg->info().rate;
+  void measure(const Recording& filled, Index first, Matrix& values) const override {
+    const double eeg_rate = filled.eeg->info().rate;
     eeg_.at(eeg_rate, epoch_seconds(), eeg_bands(eeg_rate))
-        .compute_epochs(*mended.eeg, epoch_seconds(), first, 0, values);
+        .compute_epochs(*filled.eeg, epoch_seconds(), first, 0, values);
     if (!needs_emg()) return;
-    const double emg_rate = mended.emg->info().rate;
+    const double emg_rate = filled.emg->info().rate;
     emg_.at(emg_rate, epoch_seconds(), emg_bands(emg_rate))
-        .compute_epochs(*mended.emg, epoch_seconds(), first, kEegBands, values);
+        .compute_epochs(*filled.emg, epoch_seconds(), first, kEegBands, values);
   }
 
   double highest_hz_;

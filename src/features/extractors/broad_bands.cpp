@@ -10,7 +10,7 @@ namespace {
 
 std::vector<Band> eeg_bands() { return {{0.5, 4}, {6, 9}, {9, 15}, {15, 30}, {30, 45}}; }
 
-/// Above most of the heartbeat, and either side of the mains.
+/// The EMG's bands lie above most of the heartbeat, and on either side of the mains frequencies.
 std::vector<Band> broad_emg_bands(double rate) {
   std::vector<Band> bands{{20, 45}, {65, 95}};
   if (rate / 2 < bands.back().high) bands.pop_back();
@@ -22,7 +22,7 @@ class BroadBands final : public BandExtractor {
   explicit BroadBands(double seconds) : BandExtractor(seconds, true, {}) {}
 
  private:
-  double lowest_rate() const override { return 100; }
+  double min_rate() const override { return 100; }
 
   std::vector<FeatureColumn> signal_columns(const Recording& working) const override {
     std::vector<FeatureColumn> columns;
@@ -33,14 +33,14 @@ class BroadBands final : public BandExtractor {
     return columns;
   }
 
-  void measure(const Recording& mended, Index first, Matrix& values) const override {
-    eeg_.at(mended.eeg->info().rate, epoch_seconds(), eeg_bands())
-        .compute_epochs(*mended.eeg, epoch_seconds(), first, 0, values);
-    const double rate = mended.emg->info().rate;
+  void measure(const Recording& filled, Index first, Matrix& values) const override {
+    eeg_.at(filled.eeg->info().rate, epoch_seconds(), eeg_bands())
+        .compute_epochs(*filled.eeg, epoch_seconds(), first, 0, values);
+    const double rate = filled.emg->info().rate;
     const std::vector<Band> bands = broad_emg_bands(rate);
     Matrix parts(values.rows, std::ssize(bands));
     emg_.at(rate, epoch_seconds(), bands)
-        .compute_epochs(*mended.emg, epoch_seconds(), first, 0, parts);
+        .compute_epochs(*filled.emg, epoch_seconds(), first, 0, parts);
     for (Index row = 0; row < values.rows; ++row) {
       values.row(row).back() = std::accumulate(parts.row(row).begin(), parts.row(row).end(), 0.0F);
     }

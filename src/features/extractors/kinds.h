@@ -15,14 +15,15 @@ std::unique_ptr<FeatureExtractor> make_segway_features(Settings& settings, doubl
 std::unique_ptr<FeatureExtractor> make_stft(Settings& settings, double epoch_seconds);
 
 /// The channels that an extractor reads, each with the lowest sampling rate that will do, in Hz.
-/// Zero for one that it leaves alone.
+/// The rate is zero for a channel that it does not read.
 struct ChannelNeeds {
   double eeg = 0;
   double second_eeg = 0;  ///< which a recording may lack
   double emg = 0;
 };
 
-/// Those channels alone, with missing values replaced. Refuses one that is absent or too slow.
+/// Returns the channels in `needs` alone, with missing values replaced. Refuses one that is absent
+/// or too slow.
 Recording needed_channels(const Recording& recording, const ChannelNeeds& needs);
 
 }  // namespace dormouse

@@ -21,7 +21,7 @@ constexpr Band kTheta{6, 9};
 constexpr Band kLow{0.5, 9};
 constexpr Band kHigh{9, 45};
 
-/// From 80 to 100 Hz, or else the highest 20 Hz that there are.
+/// The EMG is measured from 80 to 100 Hz, or else in the highest 20 Hz that there are.
 Band emg_band(double rate) {
   const double high = std::min(100.0, rate / 2);
   return {high - 20, high};
@@ -42,7 +42,7 @@ class Segway final : public BandExtractor {
                       {.weights = std::vector<double>(averaged, 1), .before = averaged / 2}) {}
 
  private:
-  double lowest_rate() const override { return 100; }
+  double min_rate() const override { return 100; }
 
   std::vector<FeatureColumn> signal_columns(const Recording& working) const override {
     return {emg_column("EMG RMS " + emg_band(working.emg->info().rate).name()),
@@ -59,12 +59,13 @@ class Segway final : public BandExtractor {
     return columns;
   }
 
-  /// The mean square of the filtered signal in each of `count` epochs, kept above 0.
+  /// Returns the mean square of the filtered signal in each of `count` epochs, kept above 0.
   std::vector<double> powers(const ChannelPtr& channel, Band band, Index first, Index count) const {
     const double rate = channel->info().rate;
-    // A band-pass that ends at half the rate would ring for ever.
+    // A band-pass that ends at half the rate would ring for ever, so a high-pass stands in.
+    constexpr double kMaxBandPassEdge = 0.49;  // as a share of the rate
     const ChannelPtr filtered = zero_phase_filtered(
-        channel, band.high > 0.49 * rate
+        channel, band.high > kMaxBandPassEdge * rate
                      ? butterworth_high_pass(kFilterOrder, band.low / rate)
                      : butterworth_band_pass(kFilterOrder, band.low / rate, band.high / rate));
     const auto start = [&](Index row) { return epoch_start(first + row, epoch_seconds(), rate); };
@@ -73,14 +74,14 @@ class Segway final : public BandExtractor {
     std::vector<double> result(count);
     for (Index row = 0; row < count; ++row) {
       const auto epoch = samples.span().subspan(start(row) - start(0), start(row + 1) - start(row));
-      result[row] = kernels::sum_of_squares(epoch) / epoch.size() + kLeastPower;
+      result[row] = kernels::sum_of_squares(epoch) / epoch.size() + kMinBandPower;
     }
     return result;
   }
 
-  void measure(const Recording& mended, Index first, Matrix& values) const override {
-    const auto emg = powers(mended.emg, emg_band(mended.emg->info().rate), first, values.rows);
-    const auto eeg = [&](Band band) { return powers(mended.eeg, band, first, values.rows); };
+  void measure(const Recording& filled, Index first, Matrix& values) const override {
+    const auto emg = powers(filled.emg, emg_band(filled.emg->info().rate), first, values.rows);
+    const auto eeg = [&](Band band) { return powers(filled.eeg, band, first, values.rows); };
     const auto delta = eeg(kDelta), theta = eeg(kTheta), low = eeg(kLow), high = eeg(kHigh);
     for (Index row = 0; row < values.rows; ++row) {
       values(row, 0) = static_cast<float>(std::sqrt(emg[row]));

@@ -1,4 +1,4 @@
-// A loose electrode shows only beside the rest of a recording.
+// Finds loose electrodes, which show only when an epoch is compared with the rest of its recording.
 #include <algorithm>
 #include <cmath>
 
@@ -10,32 +10,39 @@ namespace dormouse {
 namespace {
 
 // Sleep and waking change the EEG's size about threefold, and the EMG's up to thirtyfold.
-constexpr float kEegRange = 10;
-constexpr float kEmgBelowMedian = 100;
-constexpr float kEmgBelowQuartile = 20;
-/// Movement artifacts are shorter.
-constexpr double kSustainedSeconds = 60;
-/// Shares of `spread`.
-constexpr float kSmoothAsEeg = 0.65F;
-constexpr float kAsWhiteNoise = 0.85F;
+// These factors of amplitude lie beyond that.
+constexpr float kMaxEegFactor = 10;
+constexpr float kMaxEmgBelowMedian = 100;
+constexpr float kMaxEmgBelowQuartile = 20;
+/// Movement artifacts are shorter than this, so they are not taken for a loose electrode.
+constexpr double kMinDisconnectedSeconds = 60;
+// These limit `rough` as a share of `spread`: an EEG changes little in 8 ms, and white noise
+// changes completely.
+constexpr float kMaxEegRoughness = 0.65F;
+constexpr float kMinNoiseRoughness = 0.85F;
+/// A channel is taken to hold EEG if at least one epoch in this many is as smooth as one.
+constexpr Index kSmoothOneIn = 10;
+/// A channel whose aperiodic part is this many times smaller than the whole is a test signal.
+constexpr float kTestSignalFactor = 100;
 
-float usual_level(const std::vector<EpochLevel>& levels, float EpochLevel::* part, double share) {
+float level_quantile(const std::vector<EpochLevel>& levels, float EpochLevel::* part,
+                     double share) {
   std::vector<float> values;
   values.reserve(levels.size());
   for (const EpochLevel& level : levels) values.push_back(level.*part);
   return static_cast<float>(quantile(values, share, Between::Upper));
 }
 
-bool is_smooth(const EpochLevel& level) { return level.rough < kSmoothAsEeg * level.spread; }
+bool is_smooth(const EpochLevel& level) { return level.rough < kMaxEegRoughness * level.spread; }
 
 bool is_white(const EpochLevel& level) {
-  return std::min(level.rough, level.aperiodic) > kAsWhiteNoise * level.spread;
+  return std::min(level.rough, level.aperiodic) > kMinNoiseRoughness * level.spread;
 }
 
 }  // namespace
 
 EpochLevel level_of(std::span<const float> samples, double rate) {
-  constexpr Index kPoints = 128;
+  constexpr Index kPoints = 128;  // About this many samples are used, which keeps the check quick.
   // Half a second holds whole cycles of both 50 and 60 Hz.
   const bool even = std::abs(std::remainder(rate, 2)) < 0.1;
   const Index far = std::min(std::llround(even ? rate / 2 : rate), std::ssize(samples) / 2LL);
@@ -66,31 +73,34 @@ EpochLevel level_of(std::span<const float> samples, double rate) {
 void mark_disconnected(std::span<const EpochLevel> levels, double epoch_seconds, Fault when_flat,
                        std::span<Fault> faults) {
   const bool eeg = when_flat == Fault::FlatEeg;
-  std::vector<EpochLevel> usual;
+  std::vector<EpochLevel> usable;
   for (std::size_t i = 0; i < levels.size(); ++i) {
-    if (faults[i] == Fault::None) usual.push_back(levels[i]);
+    if (faults[i] == Fault::None) usable.push_back(levels[i]);
   }
-  if (usual.empty()) return;
-  // So the EEG's usual size is found even if the electrode was loose for most of the time.
-  const bool has_eeg = eeg && std::ranges::count_if(usual, is_smooth) * 10 >= std::ssize(usual);
-  if (has_eeg) std::erase_if(usual, [](const EpochLevel& level) { return !is_smooth(level); });
-  const float spread = usual_level(usual, &EpochLevel::spread, 0.5);
-  const float aperiodic = usual_level(usual, &EpochLevel::aperiodic, 0.5);
-  float least =
-      eeg ? aperiodic / kEegRange
-          : std::max(aperiodic / kEmgBelowMedian,
-                     usual_level(usual, &EpochLevel::aperiodic, 0.25) / kEmgBelowQuartile);
-  if (aperiodic < spread / 100) least = 0;  // a test signal, which repeats throughout
+  if (usable.empty()) return;
+  // Only smooth epochs set the EEG's usual size, so that it is found even if the electrode was
+  // loose for most of the time.
+  const bool has_eeg =
+      eeg && std::ranges::count_if(usable, is_smooth) * kSmoothOneIn >= std::ssize(usable);
+  if (has_eeg) std::erase_if(usable, [](const EpochLevel& level) { return !is_smooth(level); });
+  const float spread = level_quantile(usable, &EpochLevel::spread, 0.5);
+  const float aperiodic = level_quantile(usable, &EpochLevel::aperiodic, 0.5);
+  float min_aperiodic =
+      eeg ? aperiodic / kMaxEegFactor
+          : std::max(aperiodic / kMaxEmgBelowMedian,
+                     level_quantile(usable, &EpochLevel::aperiodic, 0.25) / kMaxEmgBelowQuartile);
+  if (aperiodic < spread / kTestSignalFactor) min_aperiodic = 0;
 
   const Fault disconnected = eeg ? Fault::DisconnectedEeg : Fault::DisconnectedEmg;
-  std::vector<bool> odd(levels.size());
+  std::vector<bool> suspect(levels.size());
   for (std::size_t i = 0; i < levels.size(); ++i) {
     if (faults[i] != Fault::None) continue;
-    odd[i] = eeg && (levels[i].spread > kEegRange * spread || (has_eeg && is_white(levels[i])));
-    if (levels[i].aperiodic < least) faults[i] = disconnected;
+    suspect[i] =
+        eeg && (levels[i].spread > kMaxEegFactor * spread || (has_eeg && is_white(levels[i])));
+    if (levels[i].aperiodic < min_aperiodic) faults[i] = disconnected;
   }
-  for (const Bout& bout : bouts_of(odd)) {
-    if (!odd[bout.first] || bout.length * epoch_seconds < kSustainedSeconds) continue;
+  for (const Bout& bout : bouts_of(suspect)) {
+    if (!suspect[bout.first] || bout.length * epoch_seconds < kMinDisconnectedSeconds) continue;
     std::ranges::fill(faults.subspan(bout.first, bout.length), disconnected);
   }
 }

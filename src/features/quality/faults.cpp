@@ -10,11 +10,21 @@
 namespace dormouse {
 namespace {
 
-constexpr float kLargestSample = 1e15F;
-/// Further than any window or filter of a sound epoch reaches into a gap.
+/// A larger sample counts as missing, because its power would overflow a float.
+constexpr float kMaxSample = 1e15F;
+/// A gap is filled this far in, which is further than any window or filter of a usable epoch
+/// reaches.
 constexpr double kReachSeconds = 4;
+// An epoch is clipped if this share of its samples lies at its extremes. The EMG is allowed more,
+// because ordinary movement often clips it.
+constexpr double kClippedEegShare = 0.2;
+constexpr double kClippedEmgShare = 0.5;
+/// A signal must span more steps of the converter than this before it can be called clipped.
+constexpr float kMinClippedSteps = 8;
+/// An epoch is neither flat nor clipped unless one sample in this many repeats the one before.
+constexpr Index kRepeatOneIn = 64;
 
-bool is_present(float sample) { return std::abs(sample) <= kLargestSample; }
+bool is_present(float sample) { return std::abs(sample) <= kMaxSample; }
 
 void fill_gaps(std::span<float> samples, Index reach) {
   const Index count = std::ssize(samples);
@@ -31,7 +41,7 @@ void fill_gaps(std::span<float> samples, Index reach) {
   }
 }
 
-Index longest_standstill(std::span<const float> samples) {
+Index longest_flat_run(std::span<const float> samples) {
   Index longest = 1;
   for (Index i = 1, run = 1; i < std::ssize(samples); ++i) {
     run = samples[i] == samples[i - 1] ? run + 1 : 1;
@@ -49,18 +59,18 @@ bool is_clipped(std::span<const float> samples, double share) {
   for (std::size_t i = 1; i < samples.size(); ++i) {
     if (samples[i] != samples[i - 1]) step = std::min(step, std::abs(samples[i] - samples[i - 1]));
   }
-  return step == high - low || 8 * step < high - low;
+  return step == high - low || kMinClippedSteps * step < high - low;
 }
 
-class MendedChannel final : public DerivedChannel {
+class GapFilledChannel final : public DerivedChannel {
  public:
-  explicit MendedChannel(const ChannelPtr& channel)
+  explicit GapFilledChannel(const ChannelPtr& channel)
       : DerivedChannel(channel->info(), channel, Index{1} << 16) {}
 
  private:
   void read_block(Index first, std::span<float> out) const override {
     source().read(first, out);
-    if (kernels::all_within(out, kLargestSample)) return;
+    if (kernels::all_within(out, kMaxSample)) return;
     const auto reach = static_cast<Index>(kReachSeconds * info().rate);
     const Index begin = std::max<Index>(0, first - reach);
     const Scratch wider(std::min(info().samples, first + std::ssize(out) + reach) - begin);
@@ -73,20 +83,20 @@ class MendedChannel final : public DerivedChannel {
 }  // namespace
 
 Fault find_fault(std::span<const float> samples, Fault when_flat) {
-  if (!kernels::all_within(samples, kLargestSample)) return Fault::MissingValues;
+  if (!kernels::all_within(samples, kMaxSample)) return Fault::MissingValues;
   if (samples.size() < 2) return when_flat;
-  // Both faults repeat many samples, and counting those is quick.
+  // Flat and clipped epochs both repeat many samples, and counting those is quick.
   int repeats = 0;
   for (std::size_t i = 1; i < samples.size(); ++i) repeats += samples[i] == samples[i - 1] ? 1 : 0;
-  if (repeats == 0 || repeats < std::ssize(samples) / 64) return Fault::None;
-  if (2 * longest_standstill(samples) >= std::ssize(samples)) return when_flat;
+  if (repeats == 0 || repeats < std::ssize(samples) / kRepeatOneIn) return Fault::None;
+  if (2 * longest_flat_run(samples) >= std::ssize(samples)) return when_flat;
   const bool eeg = when_flat == Fault::FlatEeg;
-  if (!is_clipped(samples, eeg ? 0.2 : 0.5)) return Fault::None;
+  if (!is_clipped(samples, eeg ? kClippedEegShare : kClippedEmgShare)) return Fault::None;
   return eeg ? Fault::ClippedEeg : Fault::ClippedEmg;
 }
 
 ChannelPtr without_missing_values(const ChannelPtr& channel) {
-  return std::make_shared<MendedChannel>(channel);
+  return std::make_shared<GapFilledChannel>(channel);
 }
 
 }  // namespace dormouse

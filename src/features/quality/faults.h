@@ -7,18 +7,19 @@
 
 namespace dormouse {
 
-/// Of one epoch of one channel, as it was recorded: missing values, no change for half its length,
-/// or a fifth of its samples at its extremes (half of them for the EMG, which movement often
-/// clips). `when_flat` tells whether it is EEG or EMG.
+/// Finds what makes one epoch of one channel unusable: missing values, no change for half its
+/// length, or clipping. `samples` are as they were recorded, before any filter. `when_flat` is the
+/// fault to give a flat epoch, and so tells whether the channel is EEG or EMG.
 Fault find_fault(std::span<const float> samples, Fault when_flat);
 
-/// Root mean squares of one epoch, from a sample of its values.
+/// Three measures of the size of one epoch. Each is a root mean square, in the channel's unit.
 struct EpochLevel {
   float spread = 0;     ///< about the mean
-  float aperiodic = 0;  ///< the same without mains hum
+  float aperiodic = 0;  ///< about the mean, without mains hum
   float rough = 0;      ///< of changes within 8 ms; as large as `spread` for white noise
 };
 
+/// Measures an epoch from a sparse sample of its values. `rate` is in Hz.
 EpochLevel level_of(std::span<const float> samples, double rate);
 
 /// Marks the epochs without a fault whose levels, beside the rest of the recording, show a loose
@@ -27,8 +28,9 @@ EpochLevel level_of(std::span<const float> samples, double rate);
 void mark_disconnected(std::span<const EpochLevel> levels, double epoch_seconds, Fault when_flat,
                        std::span<Fault> faults);
 
-/// `channel` with each missing sample (NaN, infinite, or so large that its power would be) replaced
-/// by the nearest real one, so that filters neither spread it nor ring. Deep in a gap it is zero.
+/// Returns `channel` with each missing sample (NaN, infinite, or so large that its power would be)
+/// replaced by the nearest real one, so that filters neither spread it nor ring. Deep in a gap it
+/// is zero.
 ChannelPtr without_missing_values(const ChannelPtr& channel);
 
 }  // namespace dormouse

@@ -11,25 +11,34 @@
 namespace dormouse {
 namespace {
 
-constexpr double kSeconds = 4;
-constexpr double kLowestRate = 50;
+constexpr double kQualityEpochSeconds = 4;
+/// A channel sampled at fewer Hz, such as temperature, is neither EEG nor EMG and is not examined.
+constexpr double kMinQualityRate = 50;
+/// The median over this many epochs tells an EEG from an EMG, and is quick to find.
+constexpr Index kSlowShareEpochs = 48;
+// The channels look swapped if the EMG has at least this share of its power below 12 Hz, and
+// exceeds the EEG's share by the margin.
+constexpr double kMinSwappedEmgShare = 0.6;
+constexpr double kMinSwappedMargin = 0.2;
 
-/// Up to some number of epochs, evenly spread over a channel.
+/// Reads up to `max_epochs` epochs, evenly spread over a channel.
 class SampledEpochs {
  public:
-  SampledEpochs(const Channel& channel, Index most)
+  SampledEpochs(const Channel& channel, Index max_epochs)
       : channel_(channel),
-        length_(static_cast<Index>(kSeconds * channel.info().rate + 1e-6)),
-        all_(channel.info().rate < kLowestRate
+        length_(static_cast<Index>(kQualityEpochSeconds * channel.info().rate + 1e-6)),
+        all_(channel.info().rate < kMinQualityRate
                  ? 0
-                 : static_cast<Index>(channel.info().duration_seconds() / kSeconds + 1e-9)),
-        count_(std::min(all_, most)) {}
+                 : static_cast<Index>(channel.info().duration_seconds() / kQualityEpochSeconds +
+                                      1e-9)),
+        count_(std::min(all_, max_epochs)) {}
 
   Index count() const { return count_; }
 
   void read(Index position, std::vector<float>& samples) const {
     samples.resize(length_);
-    const Index first = epoch_start(position * all_ / count_, kSeconds, channel_.info().rate);
+    const Index first =
+        epoch_start(position * all_ / count_, kQualityEpochSeconds, channel_.info().rate);
     read_padded(channel_, first, samples, Edge::Hold);
   }
 
@@ -48,9 +57,10 @@ std::optional<double> median_if_any(std::vector<double> values) {
 }  // namespace
 
 std::optional<SignalQuality> signal_quality(const Channel& channel, bool is_emg,
-                                            Index most_samples) {
+                                            Index max_samples) {
   const double rate = channel.info().rate;
-  const SampledEpochs epochs(channel, 1 + static_cast<Index>(most_samples / (kSeconds * rate)));
+  const SampledEpochs epochs(channel,
+                             1 + static_cast<Index>(max_samples / (kQualityEpochSeconds * rate)));
   if (epochs.count() == 0) return {};
   const Fault when_flat = is_emg ? Fault::FlatEmg : Fault::FlatEeg;
   std::vector<Fault> faults(epochs.count());
@@ -63,7 +73,7 @@ std::optional<SignalQuality> signal_quality(const Channel& channel, bool is_emg,
       if (faults[i] == Fault::None) levels[i] = level_of(samples, rate);
     }
   });
-  mark_disconnected(levels, kSeconds, when_flat, faults);
+  mark_disconnected(levels, kQualityEpochSeconds, when_flat, faults);
 
   std::vector<double> spreads;
   for (Index i = 0; i < epochs.count(); ++i) {
@@ -83,10 +93,11 @@ std::optional<SignalQuality> signal_quality(const Channel& channel, bool is_emg,
 }
 
 std::optional<double> slow_share(const Channel& channel) {
-  const SampledEpochs epochs(channel, 48);
+  const SampledEpochs epochs(channel, kSlowShareEpochs);
   if (epochs.count() == 0) return {};
   const double rate = channel.info().rate;
-  const BandPeriodogram periodogram(rate, kSeconds, {{1, 12}, {12, std::min(45.0, 0.48 * rate)}});
+  const BandPeriodogram periodogram(rate, kQualityEpochSeconds,
+                                    {{1, 12}, {12, std::min(45.0, 0.48 * rate)}});
   std::vector<double> shares;
   std::vector<float> samples;
   std::vector<float> powers(2);
@@ -104,7 +115,7 @@ bool warn_if_swapped(const Recording& recording) {
   if (!recording.eeg || !recording.emg) return false;
   const auto eeg = slow_share(*recording.eeg);
   const auto emg = slow_share(*recording.emg);
-  if (!eeg || !emg || *emg < 0.6 || *emg < *eeg + 0.2) return false;
+  if (!eeg || !emg || *emg < kMinSwappedEmgShare || *emg < *eeg + kMinSwappedMargin) return false;
   warn("swapped-channels",
        "{}: EEG and EMG look swapped. '{}' has {:.0f}% of its power below 12 Hz and '{}' has "
        "{:.0f}%, where an EEG has most and an EMG little. Choose the channels with --eeg and --emg",

@@ -25,7 +25,8 @@ Scaling moments_of_class(const ClassMoments& moments, Index which) {
 std::string doubt_of(const classical::ShiftedHmm::Fit& fit, const std::vector<Index>& epochs,
                      bool labelled) {
   constexpr double kLeastLead = 0.1;
-  if (fit.strangeness > kMostStrangeness) return "the signal is unlike that of the training set";
+  if (fit.median_distance > kMostStrangeness)
+    return "the signal is unlike that of the training set";
   if (fit.contradicted > kMostContradicted) return "its fit contradicts many of the labels";
   const Index all = std::accumulate(epochs.begin(), epochs.end(), Index{0});
   // Only a contrast between stages shows which is which, unless a label does.
@@ -121,7 +122,7 @@ ClassDescription::Estimate ClassDescription::estimate(
   }
   const bool labelled = std::ranges::max(known) != kNoClass;
   return {mixture_of(found, layout, weights, fit.stretch), doubt_of(fit, found.epochs(), labelled),
-          fit.contradicted > kMostContradicted || fit.strangeness > kMostStrangeness};
+          fit.contradicted > kMostContradicted || fit.median_distance > kMostStrangeness};
 }
 
 Scaling ClassDescription::mixture_of(const ClassMoments& found, const FeatureLayout& layout,

@@ -25,8 +25,8 @@ struct Prediction {
   ClassLabels labels;    ///< only from a classifier whose choice is not simply the likeliest class
 };
 
-/// Standardized features to class probabilities. To add one: a file with a factory, a line in
-/// registry.cpp and a preset in configs/.
+/// Turns standardized features into class probabilities. A new one needs a file with a factory, a
+/// line in registry.cpp and a preset in configs/.
 class Classifier {
  public:
   virtual ~Classifier() = default;

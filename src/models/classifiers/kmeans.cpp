@@ -1,4 +1,4 @@
-// The nearest of the centroids that SegWay's two rounds of k-means find.
+// Gives each epoch the nearest of the centroids that SegWay's two rounds of k-means find.
 #include "classical/kmeans.h"
 
 #include <algorithm>
@@ -15,14 +15,14 @@ class Kmeans final : public UnsupervisedClassifier {
   using UnsupervisedClassifier::UnsupervisedClassifier;
 
  private:
-  static constexpr double kLeastVariance = 1e-12;
+  static constexpr double kMinVariance = 1e-12;
 
   void learn(const TrainingSet& data, const Epochs& epochs, Random random) override {
     const Matrix& points = epochs.series.points;
     centroids_ =
         classical::centroids_of(points, kmeans_states(data, epochs, random), state_count());
     variance_ = std::max(classical::assign(points, centroids_).squares / points.values.size(),
-                         kLeastVariance);
+                         kMinVariance);
   }
 
   /// The probabilities are those of equal, round normal distributions about the centroids.
@@ -46,7 +46,7 @@ class Kmeans final : public UnsupervisedClassifier {
   void load_parameters(const Store& store, Index columns) override {
     centroids_ = classical::load_centroids(store, "centroids", columns);
     variance_ = store.number("variance");
-    store.check(centroids_.rows == state_count() && variance_ >= kLeastVariance,
+    store.check(centroids_.rows == state_count() && variance_ >= kMinVariance,
                 "its classifier's clusters are not well formed");
   }
 

@@ -57,16 +57,16 @@ class LearnerClassifier final : public Classifier {
         origin_(setup.settings.origin()),
         classes_(std::ssize(setup.classes)),
         rebalance_(parse_rebalance(setup.training.part("rebalance"), setup.classes)) {
-    if (rebalance_.kind == Rebalance::Kind::ClassWeights && !learner_->heeds_weights()) {
-      setup.training.fail("rebalance", "cannot be class-weights: " + why_weights_are_idle());
+    if (rebalance_.kind == Rebalance::Kind::ClassWeights && !learner_->uses_weights()) {
+      setup.training.fail("rebalance", "cannot be class-weights: " + why_weights_have_no_effect());
     }
   }
 
   void fit(const TrainingSet& data, const TrainingRun& run) override {
     const FeatureLayout& layout = data.recordings.front().features->layout();
     check_one_frame(layout, kind_, origin_);
-    if (rebalance_.kind == Rebalance::Kind::Oversample && !learner_->heeds_weights()) {
-      warn("ineffective-setting", "oversampling changes nothing: {}", why_weights_are_idle());
+    if (rebalance_.kind == Rebalance::Kind::Oversample && !learner_->uses_weights()) {
+      warn("ineffective-setting", "oversampling changes nothing: {}", why_weights_have_no_effect());
     }
     classical::Examples examples{.learner = kind_, .classes = data.classes};
     for (const FeatureColumn& column : layout.columns) {
@@ -82,7 +82,7 @@ class LearnerClassifier final : public Classifier {
   Prediction predict(const FeatureSource& standardized,
                      const std::string& /*name*/) const override {
     Matrix result(standardized.epochs(), classes_);
-    const auto in_range = [](float x) { return std::abs(x) <= classical::kLargestFeature; };
+    const auto in_range = [](float x) { return std::abs(x) <= classical::kMaxFeature; };
     parallel_blocks(result.rows, kBlockEpochs, [&](Index first, Index count) {
       const Matrix block = read_block(standardized, first, count);
       std::ranges::copy(learner_->probabilities(block).values, &result(first, 0));
@@ -103,7 +103,7 @@ class LearnerClassifier final : public Classifier {
   }
 
  private:
-  std::string why_weights_are_idle() const {
+  std::string why_weights_have_no_effect() const {
     return kind_ + " asks a single neighbour, whose weight is of no account. Raise `k`";
   }
 

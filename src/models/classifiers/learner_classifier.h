@@ -5,17 +5,17 @@
 
 namespace dormouse {
 
-/// A classifier of single epochs from a learner in classical/. It reads `training.rebalance`.
+/// Makes a classifier of single epochs from a learner in classical/. It reads `training.rebalance`.
 ClassifierPtr classify_with(classical::LearnerPtr learner, ClassifierSetup& setup);
 
 /// Refuses features with several frames to an epoch, which a classifier of this kind cannot take.
 void check_one_frame(const FeatureLayout& layout, const std::string& kind, const Origin& origin);
 
-/// The key `cost`, which is C.
+/// Reads the key `cost`: the weight C of the loss against the penalty on the coefficients.
 double read_cost(Settings& settings);
-/// The key `members`.
+/// Reads the key `members`: the size of an ensemble.
 Index read_members(Settings& settings);
-/// The keys `members` and `eeg_fraction`.
+/// Reads the keys `members` and `eeg_fraction`, which describe a random-subspace ensemble.
 classical::Subspaces read_subspaces(Settings& settings);
 
 }  // namespace dormouse

@@ -39,8 +39,7 @@ nn::Network NetworkClassifier::build(const FeatureLayout& layout, Random random)
   if (std::ranges::any_of(shapes, [](const nn::Shape& shape) { return shape.size() <= 0; })) {
     refuse(
         "{}: a window of {} x {} features is too small for this network. Use its preset's "
-        "features, "
-        "a longer `window` or longer epochs",
+        "features, a longer `window` or longer epochs",
         origin_.describe(), network.input.time, network.input.width);
   }
   nn::initialize(network, architecture_.initialization, random);

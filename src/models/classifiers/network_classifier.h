@@ -14,11 +14,11 @@ namespace dormouse {
 struct Architecture {
   WindowSpec window;
   nn::Initialization initialization = nn::Initialization::GlorotUniform;
-  /// The layers for an input, up to the last dense one, which has a unit per class.
+  /// Makes the layers for an input, up to the last dense one, which has a unit per class.
   std::function<std::vector<nn::Layer>(nn::Shape input)> hidden_layers;
 };
 
-/// A network's `window`: an odd number of epochs.
+/// Reads a network's `window`, which is an odd number of epochs.
 Index read_window(Settings& settings, Index fallback);
 
 class NetworkClassifier final : public Classifier {
@@ -34,7 +34,7 @@ class NetworkClassifier final : public Classifier {
 
   /// Makes `fit` begin from the other's weights. Outputs for classes that it lacks begin afresh.
   void start_from(const NetworkClassifier& other);
-  /// With fresh weights. Refuses features that are too small for the layers.
+  /// Builds the network with fresh weights. Refuses features that are too small for the layers.
   nn::Network build(const FeatureLayout& layout, Random random) const;
   const nn::Network& network() const { return trained_.network; }
 
@@ -54,7 +54,7 @@ class NetworkClassifier final : public Classifier {
   TrainedNetwork trained_;
 };
 
-/// What `NetworkClassifier::load` reads.
+/// Stores a trained network in the form that `NetworkClassifier::load` reads.
 void save_trained_network(const TrainedNetwork& trained, Store& store);
 
 }  // namespace dormouse

@@ -9,10 +9,10 @@ namespace dormouse {
 
 std::vector<std::string> classifier_kinds();
 
-/// The classifier that `setup.settings` names by its `kind`.
+/// Makes the classifier that `setup.settings` names by its `kind`.
 ClassifierPtr make_classifier(ClassifierSetup setup);
 
-// The factories, each in the file of its name or of its first word.
+// Each factory is in the file of its name or of its first word.
 ClassifierPtr make_lda(ClassifierSetup& setup);
 ClassifierPtr make_bayes(ClassifierSetup& setup);
 ClassifierPtr make_knn(ClassifierSetup& setup);

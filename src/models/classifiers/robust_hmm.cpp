@@ -28,7 +28,7 @@ class RobustHmm final : public UnsupervisedClassifier {
     hmm_ = first;
   }
 
-  /// Whether most epochs of each state are still those that the survey gave it.
+  /// Tells whether most epochs of each state are still those that the survey gave it.
   bool keeps_its_stages(const Epochs& epochs) const {
     const ClassLabels states = hmm_.decode(epochs.series);
     std::vector<Index> support(state_count());

@@ -11,16 +11,15 @@ class Segway final : public UnsupervisedClassifier {
   explicit Segway(ClassifierSetup& setup)
       : UnsupervisedClassifier(setup),
         explained_(setup.settings.number("explained", 0.9, kFraction)),
-        most_symbols_(
-            setup.settings.integer("max_symbols", 15, {.low = kFewestSymbols, .high = 100})),
+        max_symbols_(setup.settings.integer("max_symbols", 15, {.low = kMinSymbols, .high = 100})),
         rounds_(setup.settings.integer("rounds", 0, {.low = 0, .high = 1000})) {}
 
  private:
-  static constexpr Index kFewestSymbols = 3;
+  static constexpr Index kMinSymbols = 3;
 
   void learn(const TrainingSet& data, const Epochs& epochs, Random random) override {
-    hmm_ = classical::DiscreteHmm(classical::codebook(epochs.series.points, kFewestSymbols,
-                                                      most_symbols_, explained_, random));
+    hmm_ = classical::DiscreteHmm(
+        classical::codebook(epochs.series.points, kMinSymbols, max_symbols_, explained_, random));
     hmm_.start(epochs.series, kmeans_states(data, epochs, random), state_count());
     for (Index round = 0; round < rounds_; ++round) hmm_.refine(epochs.series);
   }
@@ -35,7 +34,7 @@ class Segway final : public UnsupervisedClassifier {
   }
 
   double explained_;
-  Index most_symbols_;
+  Index max_symbols_;
   Index rounds_;
   classical::DiscreteHmm hmm_;
 };

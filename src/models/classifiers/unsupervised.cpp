@@ -29,7 +29,8 @@ void append(const TrainingRecording& recording, const FeatureSource& features,
   }
 }
 
-/// Unstandardized, since stages are told by ratios of power, whatever the model's own features.
+/// Computes another kind of features for a recording. They are not standardized, since the
+/// stages are told by ratios of power, whatever the model's own features.
 FeaturesPtr features_of_kind(const std::string& kind, const TrainingSet& data,
                              const TrainingRecording& recording) {
   const Settings settings(parse_yaml("kind: " + kind, {}));
@@ -40,7 +41,7 @@ FeaturesPtr features_of_kind(const std::string& kind, const TrainingSet& data,
 ClassLabels survey_of(const TrainingSet& data, const TrainingRecording& recording, Random random) {
   classical::Series powers;
   append(recording, *features_of_kind("broad-bands", data, recording), powers);
-  if (powers.points.rows < survey::kFewestEpochs) {
+  if (powers.points.rows < survey::kMinEpochs) {
     ClassLabels unknown(powers.points.rows, kNoClass);
     return unknown;
   }
@@ -90,12 +91,13 @@ void UnsupervisedClassifier::fit(const TrainingSet& data, const TrainingRun& run
     refuse(
         "{}: {} needs a recording with at least {} usable epochs to find the stages in, and works "
         "best on several hours. Give a longer one, or a model that `dormouse train` made from one",
-        epochs.name, kind_, survey::kFewestEpochs);
+        epochs.name, kind_, survey::kMinEpochs);
   }
   epochs.surveyed = survey::positions_in(found_, std::move(epochs.surveyed));
   warn_of_absent_stages(epochs.name);
   const double minutes = epochs.series.points.rows * data.extractor->epoch_seconds() / 60;
-  if (minutes < 60) {
+  constexpr double kMinReliableMinutes = 60;  // A shorter recording often lacks a stage.
+  if (minutes < kMinReliableMinutes) {
     warn(
         "short-recording",
         "{}: {:.0f} minutes are few to find the stages in. Check the result, or give several hours",
@@ -125,20 +127,20 @@ void UnsupervisedClassifier::keep_independent_columns(const FeatureLayout& layou
   Matrix& points = epochs.series.points;
   columns_ = classical::independent_columns(points);
   if (columns_.empty()) refuse("{}: every feature is constant. Check the channels", epochs.name);
-  std::vector<std::string> idle;
+  std::vector<std::string> dropped;
   for (Index j = 0; j < points.columns; ++j) {
-    if (std::ranges::count(columns_, j) == 0) idle.push_back("'" + layout.columns[j].name + "'");
+    if (std::ranges::count(columns_, j) == 0) dropped.push_back("'" + layout.columns[j].name + "'");
   }
-  if (idle.empty()) return;
+  if (dropped.empty()) return;
   warn("constant-features", "{}: left out, as constant or as following from other features: {}",
-       epochs.name, join(idle));
+       epochs.name, join(dropped));
   points = classical::select_columns(points, columns_);
 }
 
 ClassLabels UnsupervisedClassifier::kmeans_states(const TrainingSet& data, const Epochs& epochs,
                                                   Random random) const {
   if (state_count() == 1) return epochs.surveyed;
-  // The model's own features where they are SegWay's, so that their settings count.
+  // The model's own features are used where they are SegWay's, so that their settings count.
   const bool own = data.extractor->key().starts_with("{kind: segway");
   classical::Series segway;
   for (const TrainingRecording& recording : data.recordings) {
@@ -169,10 +171,10 @@ Prediction UnsupervisedClassifier::predict(const FeatureSource& standardized,
     warn("stage-not-learnt",
          "{}: the model was fitted to recordings that lack a stage, which it never gives", name);
   }
-  std::vector<bool> sound;
-  for (const Fault fault : standardized.faults()) sound.push_back(fault == Fault::None);
+  std::vector<bool> usable;
+  for (const Fault fault : standardized.faults()) usable.push_back(fault == Fault::None);
   Prediction in_states = apply(
-      {classical::select_columns(read_all(standardized), columns_), classical::runs_of(sound)});
+      {classical::select_columns(read_all(standardized), columns_), classical::runs_of(usable)});
 
   Prediction prediction{Matrix(standardized.epochs(), std::ssize(classes_)),
                         std::move(in_states.labels)};
@@ -187,7 +189,7 @@ Prediction UnsupervisedClassifier::predict(const FeatureSource& standardized,
   }
   std::vector<Stage> scored(standardized.epochs(), kUnscored);
   for (Index epoch = 0; epoch < standardized.epochs(); ++epoch) {
-    if (sound[epoch]) scored[epoch] = classes_[argmax(prediction.probabilities.row(epoch))];
+    if (usable[epoch]) scored[epoch] = classes_[argmax(prediction.probabilities.row(epoch))];
   }
   check(scored, name);
   return prediction;

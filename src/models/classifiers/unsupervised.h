@@ -30,12 +30,13 @@ class UnsupervisedClassifier : public Classifier {
   };
 
   Index state_count() const { return std::ssize(found_); }
-  /// SegWay's two rounds of k-means, or the surveyed states where those go plainly wrong.
+  /// Returns the states of SegWay's two rounds of k-means, or the surveyed states where those go
+  /// plainly wrong.
   ClassLabels kmeans_states(const TrainingSet& data, const Epochs& epochs, Random random) const;
 
  private:
   virtual void learn(const TrainingSet& data, const Epochs& epochs, Random random) = 0;
-  /// In terms of states.
+  /// Scores a series. The columns and labels of the result are states, not classes.
   virtual Prediction apply(const classical::Series& series) const = 0;
   /// May warn of what a recording has been scored as.
   virtual void check(const std::vector<Stage>& /*scored*/, const std::string& /*name*/) const {}

@@ -31,7 +31,7 @@ void remove_bouts_of(Index length, const std::vector<Bout>& bouts, ClassLabels& 
 
 class MinBout final : public Smoother {
  public:
-  explicit MinBout(double least_epochs) : least_epochs_(least_epochs) {}
+  explicit MinBout(double min_epochs) : min_epochs_(min_epochs) {}
 
   bool is_min_bout() const override { return true; }
 
@@ -45,13 +45,13 @@ class MinBout final : public Smoother {
           shortest = std::min(shortest, bouts[i].length);
         }
       }
-      if (shortest == std::ssize(labels) || shortest >= least_epochs_) return labels;
+      if (shortest == std::ssize(labels) || shortest >= min_epochs_) return labels;
       remove_bouts_of(shortest, bouts, labels);
     }
   }
 
  private:
-  double least_epochs_;
+  double min_epochs_;
 };
 
 }  // namespace

@@ -9,8 +9,8 @@
 namespace dormouse {
 namespace {
 
-/// The epochs whose EEG power is above `factor` times the mean of the sound ones.
-std::vector<Index> loud_epochs(const FeatureSource& band_powers, double factor) {
+/// Returns the epochs whose EEG power is above `factor` times the mean of the usable ones.
+std::vector<Index> high_power_epochs(const FeatureSource& band_powers, double factor) {
   const Matrix logs = read_all(band_powers);
   std::vector<double> power(logs.rows);
   double total = 0;
@@ -24,16 +24,17 @@ std::vector<Index> loud_epochs(const FeatureSource& band_powers, double factor) 
   }
   const double mean =
       total / static_cast<double>(std::ranges::count(band_powers.faults(), Fault::None));
-  std::vector<Index> loud;
+  std::vector<Index> high;
   for (Index epoch = 0; epoch < logs.rows; ++epoch) {
-    if (power[epoch] > factor * mean) loud.push_back(epoch);
+    if (power[epoch] > factor * mean) high.push_back(epoch);
   }
-  return loud;
+  return high;
 }
 
+/// Returns those of the `automatic` epochs that the rule rejects for their low confidence.
 /// Epochs of equal doubt go or stay together, by their mean rank.
-std::vector<Index> doubtful_epochs(const Rejection& rule, const Hypnogram& hypnogram,
-                                   const std::vector<Index>& automatic) {
+std::vector<Index> low_confidence_epochs(const Rejection& rule, const Hypnogram& hypnogram,
+                                         const std::vector<Index>& automatic) {
   std::vector<double> certainty;
   certainty.reserve(automatic.size());
   for (const Index epoch : automatic) {
@@ -86,7 +87,7 @@ void reject(const Rejection& rule, const std::function<FeaturesPtr()>& band_powe
   };
 
   if (rule.flag_artifacts) {
-    for (const Index epoch : loud_epochs(*band_powers(), rule.artifact_power))
+    for (const Index epoch : high_power_epochs(*band_powers(), rule.artifact_power))
       leave(epoch, "artifact");
   }
   for (Index epoch = 1; rule.flag_transitions && epoch < scored.epochs(); ++epoch) {
@@ -100,7 +101,8 @@ void reject(const Rejection& rule, const std::function<FeaturesPtr()>& band_powe
   for (Index epoch = 0; epoch < scored.epochs(); ++epoch) {
     if (is_automatic(scored, epoch)) automatic.push_back(epoch);
   }
-  for (const Index epoch : doubtful_epochs(rule, scored, automatic)) leave(epoch, "low confidence");
+  for (const Index epoch : low_confidence_epochs(rule, scored, automatic))
+    leave(epoch, "low confidence");
 }
 
 }  // namespace dormouse

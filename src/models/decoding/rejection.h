@@ -12,7 +12,7 @@ namespace dormouse {
 /// A model's `reject` section: which epochs to leave to a person (Gao, Turek and Vitaterna 2016).
 struct Rejection {
   double fraction = 0;    ///< of the automatically scored epochs, the least confident first
-  double confidence = 0;  ///< the least that is accepted
+  double confidence = 0;  ///< the lowest that is accepted
   double rem_factor = 1;  ///< multiplies the doubt, 1 - confidence, of epochs scored as REM
   bool flag_artifacts = false;
   double artifact_power = 4;  ///< times the recording's mean EEG power

@@ -9,9 +9,10 @@ namespace dormouse {
 
 void warn_of_unlikely_rem(const std::vector<Stage>& stages, const std::string& name) {
   // A healthy animal spends a tenth to a fifth of its sleep in REM, and enters it from NREM.
-  constexpr double kMostOfSleep = 0.3;
-  constexpr Index kFewestEpochs = 50;  // a bout or two can be any share of a nap
-  constexpr Index kFewestFromWake = 5;
+  constexpr double kMaxShareOfSleep = 0.3;
+  constexpr Index kMinRemEpochs = 50;     // A bout or two can be any share of a nap.
+  constexpr Index kMinBoutsFromWake = 5;  // Fewer may be stray errors.
+  constexpr double kMaxShareFromWake = 0.25;
   const Index rem = std::ranges::count(stages, kRem);
   const Index sleep = rem + std::ranges::count(stages, kNrem);
   Index bouts = 0;
@@ -21,8 +22,8 @@ void warn_of_unlikely_rem(const std::vector<Stage>& stages, const std::string& n
     ++bouts;
     if (bout.first > 0 && stages[bout.first - 1] == kWake) ++from_wake;
   }
-  const bool too_much = rem >= kFewestEpochs && rem > kMostOfSleep * sleep;
-  const bool too_sudden = from_wake >= kFewestFromWake && 4 * from_wake > bouts;
+  const bool too_much = rem >= kMinRemEpochs && rem > kMaxShareOfSleep * sleep;
+  const bool too_sudden = from_wake >= kMinBoutsFromWake && from_wake > kMaxShareFromWake * bouts;
   if (!too_much && !too_sudden) return;
   warn(
       "unlikely-rem",
@@ -35,7 +36,10 @@ void warn_of_unlikely_rem(const std::vector<Stage>& stages, const std::string& n
 void warn_of_mostly_rem(const std::vector<Stage>& stages, const std::string& name) {
   const Index rem = std::ranges::count(stages, kRem);
   if (rem <= std::ranges::count(stages, kNrem)) return;
-  if (rem < std::max<Index>(10, std::ssize(stages) / 25)) return;
+  // A sleepless recording may have a few stray epochs of REM, which are no cause for a warning.
+  constexpr Index kMaxStrayEpochs = 10;
+  constexpr Index kStrayOneIn = 25;
+  if (rem < std::max<Index>(kMaxStrayEpochs, std::ssize(stages) / kStrayOneIn)) return;
   warn(
       "unlikely-rem",
       "{}: auto calibration gives more REM than NREM, so the stages may be wrong throughout. Label "

@@ -13,20 +13,22 @@ namespace dormouse {
 class Smoother {
  public:
   virtual ~Smoother() = default;
-  /// For an unbroken stretch of scored epochs. `probabilities` is epochs x classes.
+  /// Returns new labels for an unbroken stretch of scored epochs. `probabilities` is epochs x
+  /// classes.
   virtual ClassLabels smooth(const ClassLabels& labels, const Matrix& probabilities) const = 0;
   virtual bool is_min_bout() const { return false; }
 };
 
 using SmootherPtr = std::shared_ptr<const Smoother>;
 
-/// From a model's `smooth` key: a part or a list of parts, applied in order.
+/// Makes the smoothers in a model's `smooth` key, which holds a part or a list of parts, applied in
+/// order.
 std::vector<SmootherPtr> make_smoothers(Settings& model, const Stages& classes,
                                         double epoch_seconds);
 
 /// Bouts shorter than `seconds` that have the same stage on both sides take that stage.
 SmootherPtr make_min_bout(double seconds, double epoch_seconds);
-/// The likeliest sequence without the transitions that `forbid` lists.
+/// This smoother finds the likeliest sequence without the transitions that `forbid` lists.
 SmootherPtr make_viterbi(Settings& settings, const Stages& classes);
 
 /// Smooths each stretch between unscored epochs by itself.

@@ -16,9 +16,9 @@ class Viterbi final : public Smoother {
 
   ClassLabels smooth(const ClassLabels& /*labels*/, const Matrix& probabilities) const override {
     // The floor leaves a way round a forbidden step when a classifier is certain of both its ends.
-    constexpr float kLeastProbability = 1e-30F;
+    constexpr float kMinProbability = 1e-30F;
     Matrix scores = probabilities;
-    for (float& score : scores.values) score = std::log(std::max(score, kLeastProbability));
+    for (float& score : scores.values) score = std::log(std::max(score, kMinProbability));
     return classical::viterbi(scores, mask_, std::vector<double>(scores.columns));
   }
 
