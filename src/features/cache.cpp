@@ -14,8 +14,8 @@
 namespace dormouse {
 namespace {
 
-/// Part of every key. Raise it with any change to what an extractor computes, to how faults are
-/// found or to these files: older ones are then never opened.
+/// This number is part of every key. Raise it with any change to what an extractor computes, to how
+/// faults are found or to these files: older ones are then never opened.
 constexpr int kCacheVersion = 3;
 constexpr StoreFormat kFeaturesFormat{"features", kCacheVersion};
 constexpr StoreFormat kSignalFormat{"signal", kCacheVersion};
@@ -41,7 +41,7 @@ void save_layout(const FeatureLayout& layout, Store& store) {
   store.put_integer("image_channels", layout.image_channels);
 }
 
-/// Whole numbers from 0 to `last`, as its type.
+/// Reads whole numbers as the type of `last`, and refuses any outside the range from 0 to `last`.
 template <typename Value>
 std::vector<Value> load_codes(const Store& store, const char* name, Value last, Index count = -1) {
   std::vector<Value> values;

@@ -10,11 +10,12 @@
 namespace dormouse {
 namespace {
 
-constexpr Index kMostGroups = 12;  // of one channel
-constexpr Index kMostOctaves = 7;
+/// One channel is summarized in at most this many groups of columns, or octaves of raw signal.
+constexpr Index kMaxGroups = 12;
+constexpr Index kMaxOctaves = 7;
 
 struct Plan {
-  std::vector<Bout> groups;  ///< of columns that hold logarithms
+  std::vector<Bout> groups;  ///< Each is a run of columns that hold logarithms.
   std::vector<Index> raw_columns;
   Index octaves = 0;
 
@@ -29,17 +30,18 @@ struct Plan {
         for (Index c = alike.first; c < alike.end(); ++c) raw_columns.push_back(c);
         continue;
       }
-      const Index count = std::min(kMostGroups, alike.length);
+      const Index count = std::min(kMaxGroups, alike.length);
       const auto edge = [&](Index g) { return alike.first + g * alike.length / count; };
       for (Index g = 0; g < count; ++g) groups.push_back({edge(g), edge(g + 1) - edge(g)});
     }
-    while (octaves < kMostOctaves && (layout.frames_per_epoch >> (octaves + 1)) > 0) ++octaves;
+    while (octaves < kMaxOctaves && (layout.frames_per_epoch >> (octaves + 1)) > 0) ++octaves;
   }
 
   Index columns() const { return std::ssize(groups) + octaves * std::ssize(raw_columns); }
 };
 
-/// By Haar's wavelets, from the highest octave down. Overwrites `samples`.
+/// Writes the log power of each octave to `out`, highest first, and returns the end of what it
+/// wrote. It uses Haar's wavelets, and overwrites `samples`.
 float* put_octave_powers(std::span<float> samples, Index octaves, float* out) {
   for (Index octave = 0; octave < octaves; ++octave) {
     const std::size_t pairs = samples.size() / 2;
@@ -54,7 +56,7 @@ float* put_octave_powers(std::span<float> samples, Index octaves, float* out) {
   return out;
 }
 
-/// `epoch` is frames x columns.
+/// Writes the summaries of one epoch, given as frames x columns, to `out`.
 void summarize(const Plan& plan, const FeatureLayout& layout, const float* epoch, float* out) {
   const Index columns = std::ssize(layout.columns);
   const Index frames = layout.frames_per_epoch;

@@ -4,8 +4,8 @@
 
 namespace dormouse {
 
-/// About a dozen numbers for each epoch of any features, to which a change of gain only adds a
-/// constant. Logarithms are averaged over the epoch's frames and over neighbouring columns of one
+/// Reduces each epoch of any features to about a dozen numbers, to which a change of gain only adds
+/// a constant. Logarithms are averaged over the epoch's frames and over neighbouring columns of one
 /// channel. A raw signal gives its log power in octaves.
 FeaturesPtr epoch_summaries(const FeatureSource& features);
 

@@ -35,7 +35,7 @@ class FeatureExcerpt final : public FeatureSource {
   FeaturesPtr whole_;
   std::vector<Bout> stretches_;
   std::vector<Fault> faults_;
-  std::vector<Index> ends_;  ///< of each stretch, in the excerpt
+  std::vector<Index> ends_;  ///< The epoch of the excerpt at which each stretch ends.
 };
 
 class Excerpt final : public Observations {

@@ -7,11 +7,11 @@
 
 namespace dormouse {
 
-/// Some stretches of a recording, joined end to end, for scoring. It reads the features of the
-/// whole, and computes none.
+/// Joins some stretches of a recording end to end, for scoring. The result reads the features of
+/// the whole, and computes none.
 ObservationsPtr excerpt_of(ObservationsPtr whole, std::vector<Bout> stretches);
 
-/// The same stretches of a value per epoch.
+/// Joins some stretches of a list that has one value for each epoch.
 template <typename Value>
 std::vector<Value> excerpt_of(const std::vector<Value>& whole, const std::vector<Bout>& stretches) {
   std::vector<Value> values;

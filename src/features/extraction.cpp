@@ -16,9 +16,11 @@
 namespace dormouse {
 namespace {
 
-/// Long enough for the margins to cost little, short enough to stay in the processor's cache.
+/// A block is long enough for its margins to cost little, and short enough to stay in the
+/// processor's cache.
 constexpr double kBlockSeconds = 120;
-/// How far the filters of `prepare` usually read. Going further only costs another read.
+/// The filters of `prepare` usually read this far beyond a block. Going further only costs another
+/// read.
 constexpr double kFilterSeconds = 1.5;
 
 /// Keeps one stretch of a channel, so that the search for faults and the features share one read of
@@ -33,7 +35,7 @@ class HeldChannel final : public Channel {
     source_->read(first_, samples_);
   }
 
-  /// Of an epoch that is held.
+  /// Returns the samples of an epoch, which must lie in the stretch that is held.
   std::span<const float> epoch(Index number, double seconds) const {
     const Index begin = within(epoch_start(number, seconds, info().rate));
     const Index end = within(epoch_start(number + 1, seconds, info().rate));
@@ -56,7 +58,7 @@ class HeldChannel final : public Channel {
   std::vector<float> samples_;
 };
 
-/// For the EEG, the second EEG and the EMG: the level of each epoch, if the channel is read.
+/// Holds the level of each epoch of the EEG, the second EEG and the EMG, for those that are read.
 using Levels = std::array<std::vector<EpochLevel>, 3>;
 constexpr std::array kChannels = {&Recording::eeg, &Recording::second_eeg, &Recording::emg};
 constexpr std::array kWhenFlat = {Fault::FlatEeg, Fault::FlatEeg, Fault::FlatEmg};
@@ -122,12 +124,12 @@ std::vector<Fault> Extraction::run(const BlockSink& sink) const {
   }
   Progress progress("Features of " + recording_.name, epochs_);
   std::mutex mutex;
-  std::vector<std::unique_ptr<Worker>> idle;
+  std::vector<std::unique_ptr<Worker>> free_workers;
   const auto take_worker = [&] {
     const std::scoped_lock lock(mutex);
-    if (idle.empty()) return std::make_unique<Worker>(extractor_, recording_, working_);
-    auto worker = std::move(idle.back());
-    idle.pop_back();
+    if (free_workers.empty()) return std::make_unique<Worker>(extractor_, recording_, working_);
+    auto worker = std::move(free_workers.back());
+    free_workers.pop_back();
     return worker;
   };
   const auto block = static_cast<Index>(std::ceil(kBlockSeconds / extractor_.epoch_seconds()));
@@ -138,7 +140,7 @@ std::vector<Fault> Extraction::run(const BlockSink& sink) const {
     sink(first * layout_.values_per_epoch(), values.span());
     progress.advance(count);
     const std::scoped_lock lock(mutex);
-    idle.push_back(std::move(worker));
+    free_workers.push_back(std::move(worker));
   });
   for (std::size_t c = 0; c < kChannels.size(); ++c) {
     mark_disconnected(levels[c], extractor_.epoch_seconds(), kWhenFlat[c], faults);

@@ -10,26 +10,26 @@
 
 namespace dormouse {
 
-/// Signal to features, in two steps so that augmentation can act between them.
+/// Turns signal into features, in two steps so that augmentation can act between them.
 class FeatureExtractor {
  public:
   explicit FeatureExtractor(double epoch_seconds) : epoch_seconds_(epoch_seconds) {}
   virtual ~FeatureExtractor() = default;
 
   double epoch_seconds() const { return epoch_seconds_; }
-  /// The resolved settings and the epoch length. Equal keys give equal features.
+  /// Spells out the resolved settings and the epoch length. Equal keys give equal features.
   const std::string& key() const { return key_; }
 
   virtual bool needs_emg() const = 0;
-  /// Whether a table of band powers will do in place of the signal.
+  /// Tells whether a table of band powers will do in place of the signal.
   virtual bool reads_tables() const { return false; }
-  /// False for power spectra, which a change of sign leaves as they are.
+  /// Tells whether inverting the signal changes the features. It does not change power spectra.
   virtual bool sees_sign() const { return false; }
-  /// How far beyond an epoch `compute` reads, in seconds.
+  /// Returns how far beyond an epoch `compute` reads, in seconds.
   virtual double margin_seconds() const = 0;
 
-  /// The working signal: the channels that it uses, resampled when read. Refuses a recording that
-  /// lacks one of them or is sampled too slowly.
+  /// Returns the working signal: the channels that are used, resampled when read. Refuses a
+  /// recording that lacks one of them or is sampled too slowly.
   virtual Recording prepare(const Recording& recording) const = 0;
   virtual FeatureLayout layout(const Recording& working) const = 0;
   /// Fills `out` with whole epochs from `first` on. The values do not depend, beyond rounding, on
@@ -45,7 +45,8 @@ class FeatureExtractor {
 
 using ExtractorPtr = std::shared_ptr<const FeatureExtractor>;
 
-/// From a model's `features` part. Cheap: filters are designed on first use.
+/// Makes the extractor of a model's `features` part. That is cheap, as filters are designed on
+/// first use.
 ExtractorPtr make_extractor(Settings settings, double epoch_seconds);
 
 }  // namespace dormouse

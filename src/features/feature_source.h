@@ -40,7 +40,7 @@ struct FeatureLayout {
 
   Index values_per_epoch() const { return frames_per_epoch * std::ssize(columns); }
   Index image_width() const { return std::ssize(image_columns) / image_channels; }
-  /// How many epochs to read at once so that they stay in the processor's cache.
+  /// Says how many epochs to read at once so that they stay in the processor's cache.
   Index epochs_per_block() const { return 1 + 32768 / values_per_epoch(); }
   bool operator==(const FeatureLayout&) const = default;
 };
@@ -58,7 +58,7 @@ enum class Fault : std::uint8_t {
 };
 inline constexpr Fault kLastFault = Fault::DisconnectedEmg;
 
-/// For the `reason` column, such as "flat EEG".
+/// Names a fault for the `reason` column, such as "flat EEG".
 std::string describe(Fault fault);
 
 /// One recording's features: in memory, streamed from the cache, or a view of another source.
@@ -67,7 +67,8 @@ class FeatureSource {
   virtual ~FeatureSource() = default;
 
   virtual const FeatureLayout& layout() const = 0;
-  /// One per epoch. A faulty epoch's values are finite, but stay out of statistics and training.
+  /// Gives each epoch's fault. A faulty epoch's values are finite, but stay out of statistics and
+  /// training.
   virtual const std::vector<Fault>& faults() const = 0;
   /// Fills `out` with whole epochs from `first` on. Safe from several threads at once.
   virtual void read(Index first, std::span<float> out) const = 0;
@@ -77,12 +78,13 @@ class FeatureSource {
 
 using FeaturesPtr = std::shared_ptr<const FeatureSource>;
 
-/// `values` is frames x columns. Empty `faults` means none.
+/// Makes features that own `values` (frames x columns). Empty `faults` means that there are none.
 FeaturesPtr memory_features(FeatureLayout layout, Matrix values, std::vector<Fault> faults = {});
-/// As above, over values that are held elsewhere. `faults` has an entry per epoch.
+/// Makes features over values (frames x columns) that are held elsewhere. `faults` has an entry per
+/// epoch.
 FeaturesPtr shared_features(FeatureLayout layout, std::shared_ptr<const float[]> values,
                             std::vector<Fault> faults);
-/// Frames x columns.
+/// Reads every epoch into one matrix of frames x columns.
 Matrix read_all(const FeatureSource& features);
 
 }  // namespace dormouse

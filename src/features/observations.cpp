@@ -26,7 +26,7 @@ class MemoryObservations final : public Observations {
     return features_.get(name(), extractor, [&] {
       const Extraction extraction(extractor, recording_);
       const FeatureLayout& layout = extraction.layout();
-      // Left unfilled, so that each thread takes the page faults of its own blocks.
+      // The memory is left unfilled, so that each thread takes the page faults of its own blocks.
       auto values =
           std::make_unique_for_overwrite<float[]>(extraction.epochs() * layout.values_per_epoch());
       std::vector<Fault> faults = extraction.run(copy_into(values.get()));

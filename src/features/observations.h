@@ -15,11 +15,11 @@ class Observations {
  public:
   virtual ~Observations() = default;
 
-  /// For messages.
+  /// Names the recording in messages.
   virtual const std::string& name() const = 0;
-  /// Equal for equal content, whatever the file is called. Empty when unknown.
+  /// Returns a text that is equal for equal content, whatever the file is called. It may be empty.
   virtual std::string identity() const { return {}; }
-  /// Refuses a recording shorter than one epoch.
+  /// Returns the extractor's features of every epoch. Refuses a recording shorter than one epoch.
   virtual FeaturesPtr features(const FeatureExtractor& extractor) const = 0;
   /// Gives the channels of `extractor.prepare` in a form that is cheap to read in short stretches.
   virtual Recording working_signal(const FeatureExtractor& extractor) const = 0;

@@ -11,7 +11,7 @@
 namespace dormouse {
 namespace {
 
-/// Calls `use(label, values)` for stretches of sound epochs that share a label.
+/// Calls `use(label, values)` for stretches of usable epochs that share a label.
 template <typename Use>
 void for_labelled_stretches(const FeatureSource& features, const ClassLabels& labels, Use use) {
   ensure(std::ssize(labels) == features.epochs(), "a label for each epoch");
@@ -32,13 +32,13 @@ void for_labelled_stretches(const FeatureSource& features, const ClassLabels& la
   }
 }
 
-Index sound_epochs(const FeatureSource& features) {
+Index count_usable_epochs(const FeatureSource& features) {
   const Index count = std::ranges::count(features.faults(), Fault::None);
   if (count == 0) refuse("cannot standardize: every epoch is flat or has missing values");
   return count;
 }
 
-/// `spread`, or 1 where it is only the rounding error of a constant column.
+/// Returns `spread`, or 1 where it is only the rounding error of a constant column.
 float usable_scale(double spread, double centre) {
   return spread > std::max(1e-12 * std::abs(centre), 1e-30) ? static_cast<float>(spread) : 1.0F;
 }
@@ -50,18 +50,19 @@ Scaling identity_scaling(Index columns) {
 }
 
 Scaling standard_scaling(const FeatureSource& features) {
-  sound_epochs(features);
+  count_usable_epochs(features);
   ClassMoments moments(1, std::ssize(features.layout().columns));
   moments.add(features, ClassLabels(features.epochs(), 0));
   return moments.mixture(std::vector{1.0});
 }
 
 Scaling robust_scaling(const FeatureSource& features) {
-  constexpr Index kMostValuesHeld = Index{1} << 24;  // more columns than this take further passes
+  // This keeps memory to 64 MB. Columns that do not fit take further passes over the features.
+  constexpr Index kMaxValuesHeld = Index{1} << 24;
   const Index columns = std::ssize(features.layout().columns);
-  const Index frames = sound_epochs(features) * features.layout().frames_per_epoch;
+  const Index frames = count_usable_epochs(features) * features.layout().frames_per_epoch;
   const ClassLabels all(features.epochs(), 0);
-  Matrix held(std::clamp<Index>(kMostValuesHeld / frames, 1, columns), frames);
+  Matrix held(std::clamp<Index>(kMaxValuesHeld / frames, 1, columns), frames);
   Scaling scaling = identity_scaling(columns);
   for (Index first = 0; first < columns; first += held.rows) {
     const Index count = std::min(held.rows, columns - first);
@@ -150,7 +151,8 @@ GainRatio gain_ratio(const FeatureLayout& layout, const Scaling& recording,
   ensure(recording.centre.size() == layout.columns.size() &&
              reference.centre.size() == layout.columns.size(),
          "scalings that fit the layout");
-  // The median over columns, because a filter in the amplifier moves some of them a long way.
+  // The median over columns is taken, because a filter in the amplifier moves some of them a long
+  // way.
   const auto gain_of = [&](FeatureColumn::Source source) {
     using enum FeatureColumn::Scale;
     std::vector<float> log_gains;

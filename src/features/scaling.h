@@ -18,9 +18,9 @@ struct Scaling {
 };
 
 Scaling identity_scaling(Index columns);
-/// Mean and SD (divisor n).
+/// Takes each column's mean as its centre, and its SD (with divisor n) as its scale.
 Scaling standard_scaling(const FeatureSource& features);
-/// Median and inter-quartile range, interpolated as NumPy does.
+/// Takes each column's median and inter-quartile range, interpolated as NumPy does.
 Scaling robust_scaling(const FeatureSource& features);
 
 /// Means and variances by class, which may be pooled over recordings of one animal.
@@ -28,12 +28,13 @@ class ClassMoments {
  public:
   ClassMoments(Index classes, Index columns);
 
-  /// `labels` has an entry per epoch. Only labelled stretches are read.
+  /// Adds the labelled epochs of a recording. `labels` has an entry per epoch. Only labelled
+  /// stretches are read.
   void add(const FeatureSource& features, const ClassLabels& labels);
-  /// Usable labelled epochs of each class.
+  /// Counts the usable labelled epochs of each class.
   const std::vector<Index>& epochs() const { return epochs_; }
-  /// Mixture z-scoring with fixed class weights that sum to 1. Each class with a weight above zero
-  /// needs an epoch.
+  /// Returns the centre and scale for mixture z-scoring with fixed class weights that sum to 1.
+  /// Each class with a weight above zero needs an epoch.
   Scaling mixture(std::span<const double> weights) const;
 
  private:
@@ -47,12 +48,13 @@ class ClassMoments {
 /// Standardizes `values` (frames x columns) in place.
 void apply_scaling(const Scaling& scaling, std::span<float> values);
 
-/// A view that standardizes when read. A faulty epoch takes the values of the nearest sound one, so
-/// that it cannot upset the windows of its neighbours.
+/// Makes a view that standardizes when read. A faulty epoch takes the values of the nearest usable
+/// one, so that it cannot upset the windows of its neighbours.
 FeaturesPtr standardized(FeaturesPtr features, Scaling scaling);
 
 /// How many times larger a recording's signals are than a reference, from the mean and SD (or the
-/// mixture centre and scale) of each. 1 for a channel that the features say nothing about.
+/// mixture centre and scale) of each. The ratio is 1 for a channel that the features say nothing
+/// about.
 struct GainRatio {
   double eeg = 1;
   double emg = 1;

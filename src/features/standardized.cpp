@@ -13,7 +13,8 @@ struct Gap {
   Index end = 0;
 };
 
-/// None when no epoch is sound, since nothing could then stand in.
+/// Lists the runs of faulty epochs. It lists none when no epoch is usable, since nothing could then
+/// stand in.
 std::vector<Gap> gaps_of(const std::vector<Fault>& faults) {
   std::vector<Gap> gaps;
   if (std::ranges::find(faults, Fault::None) == faults.end()) return gaps;
@@ -42,15 +43,15 @@ class StandardizedFeatures final : public FeatureSource {
     for (auto gap = std::ranges::upper_bound(gaps_, first, {}, &Gap::end);
          gap != gaps_.end() && gap->first < end; ++gap) {
       for (Index epoch = std::max(first, gap->first); epoch < std::min(end, gap->end); ++epoch) {
-        features_->read(nearest_sound(*gap, epoch), out.subspan((epoch - first) * size, size));
+        features_->read(nearest_usable(*gap, epoch), out.subspan((epoch - first) * size, size));
       }
     }
     apply_scaling(scaling_, out);
   }
 
  private:
-  /// The earlier one on a tie.
-  Index nearest_sound(const Gap& gap, Index epoch) const {
+  /// Returns the usable epoch nearest to one in a gap, and the earlier one on a tie.
+  Index nearest_usable(const Gap& gap, Index epoch) const {
     const Index before = gap.first - 1;
     if (before < 0) return gap.end;
     return gap.end == epochs() || epoch - before <= gap.end - epoch ? before : gap.end;

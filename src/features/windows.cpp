@@ -8,7 +8,7 @@
 namespace dormouse {
 namespace {
 
-/// How many columns, from the first on, keep their place in the image.
+/// Counts the columns, from the first on, that keep their place in the image.
 Index columns_in_place(const FeatureLayout& layout) {
   Index count = 0;
   while (count < std::ssize(layout.image_columns) && layout.image_columns[count] == count) ++count;
@@ -59,7 +59,7 @@ void read_windows(const FeatureSource& standardized, const WindowSpec& spec, Ind
   ensure(epochs > 0 && std::ssize(image) == length * pixels_per_epoch,
          "an image that fits its windows");
 
-  const Index longest_read = layout.epochs_per_block();
+  const Index max_read = layout.epochs_per_block();
   thread_local std::vector<float> values;
   for (Index done = 0; done < length;) {
     const Index wanted = first - spec.margin() + done;
@@ -67,7 +67,7 @@ void read_windows(const FeatureSource& standardized, const WindowSpec& spec, Ind
     const Index epoch =
         wrap ? (wanted % epochs + epochs) % epochs : std::clamp<Index>(wanted, 0, epochs - 1);
     const Index run =
-        wrap || epoch == wanted ? std::min({length - done, epochs - epoch, longest_read}) : 1;
+        wrap || epoch == wanted ? std::min({length - done, epochs - epoch, max_read}) : 1;
     values.resize(run * values_per_epoch);
     standardized.read(epoch, values);
     to_image(layout, spec, values, image.subspan(done * pixels_per_epoch, run * pixels_per_epoch));

@@ -22,7 +22,7 @@ struct WindowSpec {
 void to_image(const FeatureLayout& layout, const WindowSpec& spec, std::span<const float> values,
               std::span<float> image);
 
-/// The overlapping windows of `count` epochs from `first` on, as one image of
+/// Reads the overlapping windows of `count` epochs from `first` on, as one image of
 /// `count + spec.epochs - 1` epochs. With a count of 1, that is the epoch's window.
 void read_windows(const FeatureSource& standardized, const WindowSpec& spec, Index first,
                   Index count, std::span<float> image);

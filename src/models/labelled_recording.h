@@ -13,16 +13,17 @@ namespace dormouse {
 /// epochs outside each set. An empty set has no epochs.
 struct LabelledRecording {
   ObservationsPtr observations;
-  std::string subject;  ///< recordings of one animal may pool their labels for calibration
+  std::string subject;  ///< Recordings of one animal may pool their labels for calibration.
   std::vector<Stage> labels;
   std::vector<Stage> validation;
-  /// The epochs that a model which needs no labels may learn from, labelled or not; empty for all.
+  /// Marks the epochs that a model which needs no labels may learn from. Empty means all of them.
   std::vector<bool> training_epochs;
 };
 
 struct FitContext {
   Random random{0};
-  /// Where networks keep checkpoints, made on demand; empty for none. The caller removes it.
+  /// Networks keep checkpoints in this folder, unless it is empty. They make it when they need it,
+  /// and the caller removes it.
   Path checkpoint_folder;
 };
 

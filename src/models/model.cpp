@@ -16,7 +16,7 @@
 namespace dormouse {
 namespace {
 
-/// Everything that decides a training's outcome, so that no other run takes up its checkpoint.
+/// Hashes all that decides a training's outcome, so that no other run takes up its checkpoint.
 std::string fingerprint_of(const Yaml& description, const Pipeline& member, const TrainingSet& data,
                            Random random) {
   std::string all = fmt::format("{} {} {}", to_text(description), member.extractor().key(),
@@ -57,7 +57,8 @@ void report_coverage(const std::vector<LabelledRecording>& recordings, const Sta
 
 Model::Parts::Parts(Settings settings, double epoch_length)
     : epoch_seconds(epoch_length), stages(settings) {
-  settings.has("preset");  // expanded by now, but named among the valid keys
+  // The preset is expanded by now. Asking for the key lists it among the valid ones in messages.
+  settings.has("preset");
   if (settings.has("members")) {
     for (Settings& member : settings.sections("members")) {
       member.has("preset");

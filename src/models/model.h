@@ -19,9 +19,9 @@ inline constexpr StoreFormat kModelFormat{"model", 1};
 struct ScoreOptions {
   /// A model that `needs_calibration` must be given one. Others find their own.
   std::optional<Calibration> calibration;
-  /// In place of the model's own minimum bout; 0 turns the rule off.
+  /// Replaces the model's own minimum bout. A value of 0 turns the rule off.
   std::optional<double> min_bout_seconds;
-  /// Keys of a `reject` section to lay over the model's own; null for none.
+  /// Holds keys to lay over the model's own `reject` section, or is null.
   Yaml reject;
   /// A person's labels: a stage for each epoch, or none at all.
   std::vector<Stage> manual;
@@ -31,40 +31,40 @@ struct ScoreOptions {
 /// A whole scorer: signal -> features -> adapt to the animal -> classifier -> decode -> hypnogram.
 class Model {
  public:
-  /// An untrained model from a preset's name, or a map of parts with an optional `preset` beneath
-  /// them. Validates everything and reads no recording, so it is cheap.
+  /// Makes an untrained model from a preset's name, or a map of parts with an optional `preset`
+  /// beneath them. Validates everything and reads no recording, so it is cheap.
   Model(const Yaml& description, double epoch_seconds);
   Model(Model&&) noexcept;
   Model& operator=(Model&&) noexcept;
   ~Model();
 
-  /// With the preset expanded and every default filled in. It describes the same model again.
+  /// Returns the description with its preset expanded and every default filled in.
   const Yaml& description() const;
   const Stages& classes() const;
   double epoch_seconds() const;
   bool needs_emg() const;
   bool needs_labels() const;
   bool has_network() const;
-  /// Whether each new animal must be calibrated from labels before it can be scored.
+  /// Tells whether each new animal must be calibrated from labels before it can be scored.
   bool needs_calibration() const;
-  /// Whether it uses a calibration at all, be it from labels or from the signal alone.
+  /// Tells whether the model uses a calibration at all, be it from labels or from the signal alone.
   bool takes_calibration() const;
-  /// The share of a training set that it would like held out; 0 when it has no use for any.
+  /// Returns the share of a training set to hold out, or 0 if the model has no use for any.
   double validation_fraction() const;
-  /// Its classes, and the stages that its `stage_map` names.
+  /// Lists the classes, and the stages that its `stage_map` names.
   Stages known_stages() const;
   /// Lists the classes that a calibration needs labels of, as far as that is known before training.
   Stages calibration_classes() const;
-  /// The mixture weight of each class, for the first pipeline that has them; otherwise empty.
+  /// Returns each class's mixture weight in the first pipeline that has them, or else nothing.
   std::vector<double> mixture_weights() const;
-  /// Of its networks; 0 when it has none.
+  /// Counts the parameters of the model's networks, which gives 0 when it has none.
   Index parameter_count() const;
 
-  /// Labels in the model's own terms, by its `stage_map`. Other stages become Unscored.
+  /// Turns labels into the model's classes by its `stage_map`. Other stages become Unscored.
   std::vector<Stage> in_own_stages(const std::vector<Stage>& labels) const;
 
   void fit(const std::vector<LabelledRecording>& recordings, const FitContext& context);
-  /// Empty unless it is a trained network.
+  /// Returns the course of training, or nothing unless the model holds a trained network.
   std::optional<TrainingHistory> history() const;
 
   /// Returns this model with another kind of adaptation, "standard" or "auto", for scoring. The two
@@ -75,13 +75,13 @@ class Model {
   Calibration calibrate(const std::vector<LabelledRecording>& recordings) const;
   /// Refuses options that it cannot score with, as `score` does. `name` starts the message.
   void check_options(const ScoreOptions& options, const std::string& name) const;
-  /// With a stage, a confidence and class probabilities for every epoch. Epochs whose signal is
+  /// Gives every epoch a stage, a confidence and class probabilities. Epochs whose signal is
   /// faulty come out Unscored, with a reason.
   Hypnogram score(const Observations& recording, const ScoreOptions& options) const;
 
   void save(const Path& path) const;
   static Model load(const Path& path);
-  /// From the content of a model file.
+  /// Builds the model from the content of a model file.
   static Model load(const Store& store);
 
  private:

@@ -10,7 +10,7 @@
 namespace dormouse {
 
 struct Model::Parts {
-  /// From an expanded description. Opens no file.
+  /// Builds the parts from a description whose preset is expanded. It opens no file.
   Parts(Settings settings, double epoch_length);
 
   double epoch_seconds;

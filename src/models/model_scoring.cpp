@@ -1,4 +1,4 @@
-// From a recording to a hypnogram.
+// The methods of `Model` that turn a recording into a hypnogram.
 #include <algorithm>
 #include <cmath>
 #include <limits>
@@ -13,7 +13,7 @@ namespace {
 
 constexpr float kUnknown = std::numeric_limits<float>::quiet_NaN();
 
-/// The weighted mean of the members' probabilities, with the class that it favours.
+/// Returns the weighted mean of the members' probabilities, with the class that it favours.
 Prediction consensus(const std::vector<Pipeline>& members, const std::vector<double>& weights,
                      const StageMap& stages, const ObservationsPtr& recording,
                      const Calibration& calibration) {
@@ -80,7 +80,7 @@ void keep_manual(const std::vector<Stage>& manual, Hypnogram& hypnogram) {
   }
 }
 
-/// The model's own `reject` section with `changes` laid over it; unset when there is neither.
+/// Lays `changes` over the model's own `reject` section. Returns nothing when there is neither.
 std::optional<Rejection> rejection_for(const Yaml& description, const Yaml& changes) {
   const Yaml* own = description.find("reject");
   if (own == nullptr && changes.is_null()) return {};

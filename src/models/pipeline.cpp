@@ -19,21 +19,22 @@ std::vector<std::string> column_names(const FeatureLayout& layout) {
   return names;
 }
 
-/// Names and shapes only, which is all that a trained pipeline checks.
+/// Reads only the features' names and shapes, which is all that a trained pipeline checks.
 FeatureLayout load_layout(const Store& store) {
+  constexpr Index kMaxFramesPerEpoch = 1 << 24;  // More can only come of a damaged file.
   FeatureLayout layout{.frames_per_epoch = store.integer("frames_per_epoch"),
                        .image_channels = store.integer("image_channels")};
   for (const std::string& name : split(store.text("columns"), '\n'))
     layout.columns.push_back({name});
   const auto& image_columns = store.integers("image_columns");
   layout.image_columns.assign(image_columns.begin(), image_columns.end());
-  store.check(layout.frames_per_epoch > 0 && layout.frames_per_epoch < (1 << 24) &&
+  store.check(layout.frames_per_epoch > 0 && layout.frames_per_epoch < kMaxFramesPerEpoch &&
                   layout.image_channels > 0,
               "its features have an impossible shape");
   return layout;
 }
 
-/// A class that had no examples is never predicted.
+/// Gives a probability of 0 to each class that had no training epochs, and rescales the others.
 void drop_unlearnt(const std::vector<Index>& class_epochs, Matrix& probabilities) {
   if (std::ranges::count(class_epochs, 0) == 0) return;
   for (Index epoch = 0; epoch < probabilities.rows; ++epoch) {

@@ -26,20 +26,20 @@ class Pipeline {
   const std::vector<double>& class_weights() const { return learnt_.weights; }
   const Classifier& classifier() const { return *classifier_; }
   double validation_fraction() const { return validation_fraction_; }
-  /// `training.start_from`, or empty.
+  /// Returns the model file that `training.start_from` names, or an empty path.
   const Path& start_file() const { return start_file_; }
-  /// Refuses a pipeline of other features or another classifier.
+  /// Takes over a trained network to fine-tune. Refuses other features or another classifier.
   void start_from(const Pipeline& other);
 
-  /// The first half of training: features, and their standardization.
+  /// Does the first half of training: it computes the features and standardizes them.
   TrainingSet prepare(const std::vector<LabelledRecording>& recordings, const StageMap& stages);
   void fit(const TrainingSet& data, const TrainingRun& run) { classifier_->fit(data, run); }
 
-  /// What a calibration for it holds besides the scaling.
+  /// Makes the part of a calibration that suits this pipeline's features and class weights.
   Calibration::Part calibration_part(Scaling scaling = {}) const;
   /// Finds the centre and scale of one animal, from its recordings and any labels that they have.
   Scaling adapt(const std::vector<LabelledRecording>& recordings, const StageMap& stages) const;
-  /// `calibration` is read only if the pipeline takes one.
+  /// Classifies every epoch. `calibration` is read only if the pipeline takes one.
   Prediction predict(const ObservationsPtr& recording, const StageMap& stages,
                      const Calibration& calibration) const;
 
@@ -47,12 +47,13 @@ class Pipeline {
   void load(const Store& store);
 
  private:
-  /// Each gives the recordings that take part, and fills in `data` but for its standardization.
+  /// These two return the recordings that take part in training, and fill in all of `data` but its
+  /// standardization.
   std::vector<LabelledFeatures> gather_labelled(const std::vector<LabelledRecording>& recordings,
                                                 const StageMap& stages, TrainingSet& data);
   std::vector<LabelledFeatures> gather_unlabelled(const std::vector<LabelledRecording>& recordings,
                                                   TrainingSet& data);
-  /// Refuses features other than those it was trained on.
+  /// Returns a recording's features, and refuses any that differ from those of training.
   FeaturesPtr features_of(const Observations& recording) const;
   /// Finds the part of a calibration that was made for this pipeline, and checks its gain.
   Scaling calibrated_scaling(const FeatureSource& features, const std::string& name,
@@ -69,11 +70,11 @@ class Pipeline {
   double validation_fraction_ = 0;
   Path start_file_;
 
-  std::optional<FeatureLayout> layout_;  ///< once trained
-  std::vector<Index> class_epochs_;      ///< that it has learnt from; empty when unknown
+  std::optional<FeatureLayout> layout_;  ///< It is set by training.
+  std::vector<Index> class_epochs_;      ///< Training epochs of each class, where known.
 };
 
-/// What `Pipeline::load` reads besides the classifier, for networks that were trained elsewhere.
+/// Stores the features' names and shapes for `Pipeline::load`. Importing a network needs it too.
 void save_layout(const FeatureLayout& layout, Store& store);
 
 }  // namespace dormouse

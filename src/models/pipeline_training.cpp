@@ -1,4 +1,4 @@
-// From labelled recordings to the standardized set that a classifier learns from.
+// Turns labelled recordings into the standardized set that a classifier learns from.
 #include <algorithm>
 
 #include "core/error.h"
@@ -22,7 +22,7 @@ ClassLabels usable_labels(const std::vector<Stage>& labels, const StageMap& stag
   return result;
 }
 
-/// Training epochs of each class. Refuses a set with fewer than two classes.
+/// Counts the training epochs of each class. Refuses a set with fewer than two classes.
 std::vector<Index> count_classes(const TrainingSet& data, const std::string& name) {
   std::vector<Index> epochs(data.classes.size());
   std::vector<std::string> counts;

@@ -18,7 +18,7 @@ Yaml preset(const Yaml& name) {
            name.origin.describe(), name.text, nearest(name.text, preset_names()),
            join(preset_names()));
   }
-  static const OncePerKey<Yaml> parsed;  // a sweep asks thousands of times
+  static const OncePerKey<Yaml> parsed;  // A sweep asks thousands of times.
   return parsed.get(found->first, [&] {
     return with_preset(parse_yaml(found->second, {.source = "preset " + found->first}));
   });
@@ -28,14 +28,15 @@ Yaml preset(const Yaml& name) {
 void adopt_parts(Yaml& base, const Yaml& file) {
   const Model start = Model::load(path_from(file));
   const Yaml* kind = start.description().find("classifier");
-  if (kind == nullptr) return;  // an average of models, which the pipeline refuses by name
+  // An average of models, or another kind of classifier, is left for the pipeline to refuse.
+  if (kind == nullptr) return;
   const Yaml* wanted = base.find("classifier");
   if (wanted == nullptr) {
     base = start.description();
     return;
   }
   if (wanted->is_map()) wanted = wanted->find("kind");
-  if (wanted->text != kind->find("kind")->text) return;  // likewise
+  if (wanted->text != kind->find("kind")->text) return;
   for (const char* key : {"stages", "stage_map", "features", "standardize", "classifier"}) {
     if (const Yaml* part = start.description().find(key)) base.set(key, *part);
   }
@@ -105,10 +106,10 @@ Yaml expand_description(const Yaml& description) {
   if (model.find("members") == nullptr) return model;
 
   const Yaml given = *model.find("members");
-  constexpr std::size_t kMostMembers = 100;
-  if (!given.is_list() || given.items.empty() || given.items.size() > kMostMembers) {
+  constexpr std::size_t kMaxMembers = 100;
+  if (!given.is_list() || given.items.empty() || given.items.size() > kMaxMembers) {
     refuse("{}: 'members' must list from 1 to {} models, such as [lda, svm]",
-           given.origin.describe(), kMostMembers);
+           given.origin.describe(), kMaxMembers);
   }
   Yaml shared = Yaml::map(model.origin);
   for (const char* key : {"features", "standardize", "training"}) {

@@ -8,11 +8,11 @@
 
 namespace dormouse {
 
-/// The files of configs/ by name, as built into the program.
+/// Returns the files of configs/ by name, as built into the program.
 const std::map<std::string, std::string>& preset_texts();
 std::vector<std::string> preset_names();
 
-/// A model's description with nothing left implicit but defaults:
+/// Expands a model's description, so that nothing but defaults is left implicit:
 /// - a bare name is short for `{preset: name}`, and the preset is laid beneath the other keys;
 /// - with `training.start_from`, that model's parts take the place of the preset's;
 /// - each of `members` is expanded likewise and takes the shared `features`, `standardize` and

@@ -8,11 +8,11 @@
 namespace dormouse {
 
 StageMap::StageMap(Settings& model) : classes_(model.stages("stages", {kWake, kNrem, kRem})) {
-  constexpr std::size_t kMostClasses = 32;
-  if (classes_.size() < 2 || classes_.size() > kMostClasses ||
+  constexpr std::size_t kMaxClasses = 32;
+  if (classes_.size() < 2 || classes_.size() > kMaxClasses ||
       class_of(kUnscored, classes_) != kNoClass) {
     model.fail("stages",
-               fmt::format("must list from 2 to {} stages, without Unscored", kMostClasses));
+               fmt::format("must list from 2 to {} stages, without Unscored", kMaxClasses));
   }
   Settings map = model.section("stage_map");
   for (const std::string& key : map.keys()) {

@@ -14,12 +14,13 @@ class StageMap {
   explicit StageMap(Settings& model);
 
   const Stages& classes() const { return classes_; }
-  /// The classes, and the stages that are mapped to them.
+  /// Lists the classes, and the stages that are mapped to them.
   Stages known_stages() const;
 
-  /// A class, or Unscored. PreREM that is neither a class nor mapped counts as NREM does.
+  /// Returns the class that a label counts as, or Unscored. PreREM that is neither a class nor
+  /// mapped counts as NREM does.
   Stage operator()(Stage label) const;
-  /// Padded with `kNoClass`, or cut, to `epochs`.
+  /// Gives each label's class number. The result is cut to `epochs`, or padded with `kNoClass`.
   ClassLabels class_labels(const std::vector<Stage>& labels, Index epochs) const;
 
  private:

@@ -30,7 +30,7 @@ struct Animal {
 
 Animal draw_animal(Random random);
 
-/// The animal on one of its days: electrodes drift a little.
+/// Returns the animal as it is on one of its days, with its electrodes drifted a little.
 Animal on_a_day(Animal animal, Random random);
 
 }  // namespace dormouse::sim

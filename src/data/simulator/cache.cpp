@@ -10,7 +10,7 @@ namespace dormouse {
 namespace fs = std::filesystem;
 
 Path cached_simulation(const SimulationSettings& settings) {
-  // Unpacked, so that a new setting does not compile until it is part of the key.
+  // The settings are unpacked, so that a new setting does not compile until it is part of the key.
   const auto& [subjects, recordings, hours, rate, epoch_seconds, seed, groups, all_stages,
                second_scorer, start_seconds] = settings;
   const std::string key = fmt::format("{} {} {} {} {} {} {} {} {} {} {}", kSimulatorVersion,

@@ -40,8 +40,8 @@ PerState nrem_shares(double since, double pressure, double depth, double activit
   return shares;
 }
 
-/// How far the change from one episode to the next has come, from 0 to 1. It takes no more than
-/// half of either.
+/// Returns how far the change from one episode to the next has come, from 0 to 1. It takes no more
+/// than half of either.
 double progress(const Episode& from, const Episode& to, double time) {
   const double seconds = std::min({to.blend_seconds, from.length(), to.length()});
   return fraction(0.5 + (time - to.start) / seconds);

@@ -17,7 +17,7 @@ struct Moment {
   double startle = 0;   ///< from 0 to 1: the movement with which an animal wakes
   double artifact = 0;  ///< 0 outside artifacts, and up to 1 within
 
-  /// The mean of a quantity that each state has its own value of.
+  /// Averages a quantity that has one value for each state, weighted by the states' shares.
   double mix(const PerState& values) const;
 };
 

@@ -73,7 +73,7 @@ class Eeg : public Source {
  private:
   using Values = Bands<BandCount>::Values;
 
-  /// The SD of white noise at that level.
+  /// Returns the SD of white noise whose density is `level_db` decibels from the reference.
   double density_at(double level_db) const {
     return unit_density(rate_) * amplitude_of(kReferenceDb + animal_.eeg_gain_db + level_db);
   }
@@ -102,7 +102,7 @@ class Eeg : public Source {
     return spindle_seconds_left_ > 0 ? kSpindleBurstDb : 0;
   }
 
-  /// Uniform noise from a xorshift generator for each band, which vector instructions run
+  /// Draws uniform noise from a xorshift generator for each band, which vector instructions run
   /// together. The filters make it normal.
   Values white_noise(const Values& gains) {
     Values values{};
@@ -121,7 +121,7 @@ class Eeg : public Source {
 
   Animal animal_;
   double rate_;
-  Random random_;  ///< for ticks alone, so that levels do not depend on the rate
+  Random random_;  ///< Only ticks draw on it, so levels do not depend on the rate.
   Random noise_;
   Hum hum_;
   Bands<BandCount> bands_;

@@ -15,7 +15,7 @@ constexpr double kEmgArtifactDb = 8;
 constexpr double kPostureDb = 1.3;
 constexpr double kTwitchSeconds = 0.05;
 
-// In the order of `State`.
+// Each of these tables has a value for each state, in the order of `State`.
 constexpr PerState kToneDb{17, 6.5, 3.8, 3, 2, 0, 0.5};
 constexpr PerState kMovementDb{4.5, 2.5, 0.6, 0.4, 0.4, 0.3, 0.8};  // SD from second to second
 constexpr PerState kTwitchesPerMinute{0, 4, 0.6, 0.2, 0.6, 2, 40};
@@ -67,7 +67,7 @@ class Emg : public Source {
 
   Animal animal_;
   double rate_;
-  Random random_;  ///< for ticks alone, so that levels do not depend on the rate
+  Random random_;  ///< Only ticks draw on it, so levels do not depend on the rate.
   Random noise_;
   Hum hum_;
   double twitch_decay_;

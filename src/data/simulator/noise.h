@@ -16,7 +16,8 @@ inline double amplitude_of(double decibels) {
   return std::exp(decibels * (std::numbers::ln10 / 20));
 }
 
-/// Nearly normal with unit variance, as the sum of four uniform numbers from one draw.
+/// Draws a nearly normal number with unit variance, as the sum of four uniform numbers from one
+/// draw.
 inline float quick_normal(Random& random) {
   const std::uint64_t bits = random.bits();
   const std::uint64_t pairs = (bits & 0x0000FFFF0000FFFF) + ((bits >> 16) & 0x0000FFFF0000FFFF);
@@ -24,7 +25,7 @@ inline float quick_normal(Random& random) {
   return static_cast<float>(sum - 2 * 65535) * (std::numbers::sqrt3_v<float> / 65536);
 }
 
-/// The SD of white noise whose one-sided density is 1 per Hz.
+/// Returns the SD of white noise whose one-sided density is 1 per Hz.
 inline double unit_density(double rate) { return std::sqrt(rate / 2); }
 
 /// A value with unit variance that wanders from tick to tick (an Ornstein-Uhlenbeck process).
@@ -69,11 +70,11 @@ class Bands {
  public:
   using Values = std::array<float, Count>;
 
-  /// A centre too near half the rate is lowered.
+  /// Centres a band on `hz`. A centre too near half the rate is lowered.
   void tune(int band, double hz, double quality, double rate) {
     const double angle = std::numbers::pi * std::fmin(hz / rate, 0.4);
     const double warped = std::tan(angle);
-    // Widened by as much as the bilinear transform narrows it.
+    // The band is widened by as much as the bilinear transform narrows it.
     const double damping = angle * (warped + 1 / warped) / quality;
     step_[band] = static_cast<float>(warped);
     damping_[band] = static_cast<float>(damping);
@@ -83,7 +84,7 @@ class Bands {
   /// Feeds each band a sample, and returns the sum of what comes out.
   float filter(Values values) {
     for (Section& section : sections_) {
-#pragma GCC unroll 1  // unrolled first, the loop is not vectorized
+#pragma GCC unroll 1  // The compiler does not vectorize a loop that it has unrolled.
       for (int i = 0; i < Count; ++i) {
         const float band = scale_[i] * (section.band[i] + step_[i] * (values[i] - section.low[i]));
         section.band[i] = 2 * band - section.band[i];

@@ -5,12 +5,16 @@
 namespace dormouse::sim {
 namespace {
 
-constexpr double kSpoilingSeconds = 4;  // of artifact, however long the epoch
+/// More seconds of artifact than this spoil an epoch, however long the epoch is.
+constexpr double kSpoilingSeconds = 4;
+/// A second scorer may overlook or imagine an awakening that is shorter than this.
 constexpr double kBriefSeconds = 12;
-constexpr double kOverlookChance = 0.5;      // of the faintest brief awakening, twice this
-constexpr double kFalseWakingChance = 0.25;  // in each long bout of NREM
+/// A brief awakening is overlooked with this chance on average, and the faintest with twice it.
+constexpr double kOverlookChance = 0.5;
+/// Each long bout of NREM has this chance of an awakening that is not there.
+constexpr double kFalseWakingChance = 0.25;
 
-/// How many seconds of `stage` lie between `start` and `end`.
+/// Returns how many seconds of `stage` lie between `start` and `end`.
 double seconds_of(Stage stage, const std::vector<Episode>& episodes, double start, double end) {
   double seconds = 0;
   for (auto episode = std::ranges::upper_bound(episodes, start, {}, &Episode::end);

@@ -10,8 +10,8 @@ namespace dormouse::sim {
 /// `all_stages`, NREM that is mostly pre-REM and Wake that an artifact spoils are named so.
 Hypnogram label_epochs(const Sleep& sleep, Index epochs, double epoch_seconds, bool all_stages);
 
-/// The same sleep as another scorer sees it: boundaries move, the more so where the change is
-/// slow, some brief awakenings are overlooked, and a few are seen where there are none.
+/// Returns the same sleep as another scorer sees it: boundaries move, the more so where the change
+/// is slow, some brief awakenings are overlooked, and a few are seen where there are none.
 Sleep second_opinion(const Sleep& sleep, Random random);
 
 }  // namespace dormouse::sim

@@ -19,7 +19,7 @@ class Source {
 std::unique_ptr<Source> eeg_source(const Animal& animal, double rate, Random random);
 std::unique_ptr<Source> emg_source(const Animal& animal, double rate, Random random);
 
-/// A channel that is made as it is read, so it can be read only once, front to back.
+/// Returns a channel that is computed as it is read, so it can be read only once, front to back.
 ChannelPtr streamed_channel(ChannelInfo info, const Course& course, std::unique_ptr<Source> source);
 
 }  // namespace dormouse::sim

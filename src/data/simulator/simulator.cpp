@@ -16,8 +16,8 @@ namespace {
 constexpr const char* kManifestName = "dataset.yaml";
 constexpr double kRangeMicrovolts = 3000;
 
-/// The first whole second from `seconds` on that ends on a sample, if one comes within a minute.
-/// The records of an EDF file end at such times.
+/// Finds the first whole second from `seconds` on that ends on a sample, if one comes within a
+/// minute. The records of an EDF file end at such times.
 std::optional<double> next_record_end(double seconds, double rate) {
   for (int more = 0; more < 60; ++more) {
     if (std::abs(std::remainder((seconds + more) * rate, 1)) < 1e-4) return seconds + more;

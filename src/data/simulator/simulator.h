@@ -27,7 +27,8 @@ struct SimulationSettings {
   double start_seconds = 7 * 3600;  ///< clock time; the lights are on from 07:00 to 19:00
 };
 
-/// `epoch_seconds` is that of the surrounding manifest, if it gives one.
+/// Reads the settings of a simulation. `epoch_seconds` is that of the surrounding manifest, if it
+/// gives one.
 SimulationSettings parse_simulation(Settings settings, std::optional<double> epoch_seconds);
 
 /// One recording of a simulation, with the names of its files.
@@ -44,16 +45,16 @@ struct SimulatedRecording {
 
 std::vector<SimulatedRecording> simulated_recordings(const SimulationSettings& settings);
 
-/// The names of the files that `write_simulation` makes.
+/// Lists the names of the files that `write_simulation` makes.
 std::vector<std::string> simulated_files(const SimulationSettings& settings);
 
-/// An EDF (channels EEG and EMG, in microvolts) and BIDS events for each recording, such as
+/// Writes an EDF (channels EEG and EMG, in microvolts) and BIDS events for each recording, such as
 /// m1-day1.edf and m1-day1.tsv, and last of all the manifest dataset.yaml.
 void write_simulation(const SimulationSettings& settings, const Path& folder);
 
-/// Where in the cache this simulation is kept.
+/// Returns the folder in the cache where this simulation is kept.
 Path cached_simulation(const SimulationSettings& settings);
-/// Makes that folder unless it is complete. Several processes may do so at once.
+/// Writes the simulation into the cache unless it is complete. Several processes may do so at once.
 void provide_simulation(const SimulationSettings& settings);
 
 }  // namespace dormouse

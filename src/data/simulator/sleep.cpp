@@ -12,11 +12,11 @@ namespace {
 struct Length {
   double median;
   double spread;  ///< SD of the logarithm
-  double shortest;
-  double longest;
+  double min_seconds;
+  double max_seconds;
 
   double draw(Random& random) const {
-    return std::clamp(median * std::exp(random.normal(0, spread)), shortest, longest);
+    return std::clamp(median * std::exp(random.normal(0, spread)), min_seconds, max_seconds);
   }
 };
 
@@ -84,7 +84,8 @@ class Chain {
     }
   }
 
-  /// NREM, and perhaps REM after it, which is likelier after a long bout and when REM is owed.
+  /// Adds NREM, and perhaps REM after it, which is likelier after a long bout and when REM is owed.
+  /// Returns whether it added REM.
   bool add_sleep_bout() {
     const double length = kNremBout.draw(random_);
     const double onset_seconds = random_.uniform(6, 30);

@@ -27,7 +27,7 @@ struct Sleep {
   std::vector<Episode> artifacts;  ///< in order, each within Wake
 };
 
-/// A semi-Markov chain, run until it covers `seconds`. A longer run begins as a shorter one does.
+/// Runs a semi-Markov chain until it covers `seconds`. A longer run begins as a shorter one does.
 Sleep draw_sleep(double seconds, double start_clock_seconds, Random random);
 
 }  // namespace dormouse::sim

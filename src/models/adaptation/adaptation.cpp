@@ -12,7 +12,7 @@
 namespace dormouse {
 namespace {
 
-/// A kind that `--standardize` can put in the place of others.
+/// Describes a kind of adaptation that `--standardize` can put in the place of others.
 struct StandIn {
   std::string name;
   const Adaptation& kind;

@@ -20,7 +20,8 @@ struct TrainingStatistics {
   bool weights_fixed = false;  ///< Training leaves the weights as they are.
   /// The typical mean and SD of a training recording, kept only when nothing is standardized.
   std::optional<Scaling> level;
-  /// Kept only for mixture z-scoring, and absent from a network that was trained elsewhere.
+  /// The description of the stages is kept only for mixture z-scoring. A network that was trained
+  /// elsewhere has none.
   std::optional<ClassDescription> description;
 
   /// Keeps the other's weights, so that a fine-tuned network's input stays as it knows it.

@@ -28,7 +28,7 @@ struct Animal {
   std::function<Matrix(const FeatureSource&, const std::string& name)> classify;
 };
 
-/// Lists the recordings, to start a message.
+/// Joins the recordings' names with commas, for the start of a message.
 std::string names_of(const std::vector<LabelledFeatures>& recordings);
 
 }  // namespace dormouse

@@ -10,12 +10,14 @@ namespace dormouse {
 
 bool Calibration::Part::serves_as(const Part& other) const {
   if (to_inline_text(features) != to_inline_text(other.features)) return false;
-  double difference = 0;  // both sets of weights sum to 1, so one direction is enough
+  constexpr double kWeightRounding = 1e-6;
+  // Both sets of weights sum to 1, so it is enough to look up the classes of one in the other.
+  double difference = 0;
   for (std::size_t c = 0; c < classes.size(); ++c) {
     const int same = class_of(classes[c], other.classes);
     difference += std::abs(weights[c] - (same == kNoClass ? 0 : other.weights[same]));
   }
-  return difference < 1e-6;
+  return difference < kWeightRounding;
 }
 
 void save_scaling(const Scaling& scaling, Store& store) {
@@ -54,7 +56,8 @@ Calibration load_calibration(const Path& path) {
   store.check(kEpochSeconds.holds(calibration.epoch_seconds), "its epoch length is impossible");
   for (const auto& [name, group] : store.group("parts").groups()) {
     Calibration::Part& part = calibration.parts.emplace_back();
-    // Resolved afresh, so that a setting added by a later release takes its default here too.
+    // The settings are resolved afresh, so that a setting added by a later release takes its
+    // default here too.
     const Settings features(parse_yaml(group.text("features"), {.source = path.string()}));
     make_extractor(features, calibration.epoch_seconds);
     features.finish();

@@ -20,17 +20,17 @@ struct Calibration {
     std::vector<double> weights;
     Scaling scaling;
 
-    /// Whether the two were made for the same features and class weights.
+    /// Tells whether the two parts were made for the same features and class weights.
     bool serves_as(const Part& other) const;
   };
 
-  std::string source;  ///< for messages
+  std::string source;  ///< Names the calibration in messages.
   double epoch_seconds = 0;
   std::vector<Part> parts;
 };
 
 void save_scaling(const Scaling& scaling, Store& store);
-/// Refuses a scaling of another number of `columns`, unless that is negative.
+/// Reads a scaling, and refuses one that has not `columns` columns. A negative number allows any.
 Scaling load_scaling(const Store& store, Index columns);
 
 void save_calibration(const Path& path, const Calibration& calibration);

@@ -11,28 +11,38 @@
 namespace dormouse {
 namespace {
 
-/// Single epochs are judged without their neighbours, so a right fit too gets some labels wrong.
-constexpr double kMostContradicted = 0.4;
-constexpr double kMostStrangeness = 1.6;
+/// A fit may contradict this share of the labels. Single epochs are judged without their
+/// neighbours, so a right fit too gets some labels wrong.
+constexpr double kMaxContradictedShare = 0.4;
+/// Limits the median squared distance of an epoch from its state, per column and in variances. That
+/// distance is about 1 for signal like the training set's.
+constexpr double kMaxSquaredDistance = 1.6;
 
-/// The mean and SD of one class, which has an epoch.
+/// Returns the mean and SD of one class, which must have at least one epoch.
 Scaling moments_of_class(const ClassMoments& moments, Index which) {
   std::vector<double> weights(moments.epochs().size());
   weights[which] = 1;
   return moments.mixture(weights);
 }
 
+/// Says why a fit may be wrong, or returns nothing. `epochs` counts the epochs of each state.
 std::string doubt_of(const classical::ShiftedHmm::Fit& fit, const std::vector<Index>& epochs,
                      bool labelled) {
-  constexpr double kLeastLead = 0.1;
-  if (fit.median_distance > kMostStrangeness)
+  // The best fit must lead any fit with other states by this log-likelihood for each epoch.
+  constexpr double kMinLead = 0.1;
+  // Fewer epochs than these outside the commonest state may be mere outliers of that state.
+  constexpr Index kMinOtherEpochs = 10;
+  constexpr Index kMaxEpochsPerOther = 25;
+  if (fit.median_distance > kMaxSquaredDistance)
     return "the signal is unlike that of the training set";
-  if (fit.contradicted > kMostContradicted) return "its fit contradicts many of the labels";
+  if (fit.contradicted > kMaxContradictedShare) return "its fit contradicts many of the labels";
   const Index all = std::accumulate(epochs.begin(), epochs.end(), Index{0});
   // Only a contrast between stages shows which is which, unless a label does.
   const Index others = all - std::ranges::max(epochs);
-  if (!labelled && others < std::max<Index>(10, all / 25)) return "nearly all looks like one stage";
-  return fit.lead < kLeastLead ? "other stages fit about as well" : "";
+  if (!labelled && others < std::max(kMinOtherEpochs, all / kMaxEpochsPerOther)) {
+    return "nearly all looks like one stage";
+  }
+  return fit.lead < kMinLead ? "other stages fit about as well" : "";
 }
 
 }  // namespace
@@ -42,14 +52,14 @@ classical::Series ClassDescription::series_of(const std::vector<LabelledFeatures
   classical::Series series;
   Matrix& points = series.points;
   for (const LabelledFeatures& recording : summaries) {
-    std::vector<bool> sound;
+    std::vector<bool> usable;
     for (Index epoch = 0; epoch < recording.features->epochs(); ++epoch) {
-      sound.push_back(recording.features->faults()[epoch] == Fault::None);
+      usable.push_back(recording.features->faults()[epoch] == Fault::None);
       const auto found = std::ranges::find(classes_, recording.labels[epoch]);
-      const bool known = sound.back() && found != classes_.end();
+      const bool known = usable.back() && found != classes_.end();
       states.push_back(known ? static_cast<int>(found - classes_.begin()) : kNoClass);
     }
-    for (const Bout& run : classical::runs_of(sound)) {
+    for (const Bout& run : classical::runs_of(usable)) {
       series.runs.push_back({points.rows + run.first, run.length});
     }
     const Matrix own = read_all(*recording.features);
@@ -122,13 +132,13 @@ ClassDescription::Estimate ClassDescription::estimate(
   }
   const bool labelled = std::ranges::max(known) != kNoClass;
   return {mixture_of(found, layout, weights, fit.stretch), doubt_of(fit, found.epochs(), labelled),
-          fit.contradicted > kMostContradicted || fit.median_distance > kMostStrangeness};
+          fit.contradicted > kMaxContradictedShare || fit.median_distance > kMaxSquaredDistance};
 }
 
 Scaling ClassDescription::mixture_of(const ClassMoments& found, const FeatureLayout& layout,
                                      const std::vector<double>& weights, double emg_stretch) const {
-  // A class counts its look in training as so many epochs. That stands in for an absent class, and
-  // steadies a rare one, whose epochs mostly lie at boundaries.
+  // A class's mean and SD in training weigh as much as this many epochs of the animal. That stands
+  // in for an absent class, and steadies a rare one, whose epochs mostly lie at boundaries.
   constexpr double kPriorEpochs = 50;
   const Index columns = std::ssize(layout.columns);
   const Index states = std::ssize(classes_);
@@ -142,8 +152,8 @@ Scaling ClassDescription::mixture_of(const ClassMoments& found, const FeatureLay
   Scaling scaling = identity_scaling(columns);
   std::vector<double> means(states);
   for (Index c = 0; c < columns; ++c) {
-    // The stretch and the shift that take the training set's classes to those seen. A gain only
-    // shifts a logarithm.
+    // Find the stretch and the shift that take the training set's classes to this animal's. A gain
+    // only shifts a logarithm.
     double stretch = usual_scale_[c];
     if (layout.columns[c].source == FeatureColumn::Source::Emg) stretch *= emg_stretch;
     if (layout.columns[c].scale == FeatureColumn::Scale::Linear) {
@@ -185,10 +195,10 @@ void ClassDescription::save(Store& store) const {
 }
 
 ClassDescription ClassDescription::load(const Store& store, Index columns, Index class_count) {
-  constexpr Index kMostSummaries = 1000;
+  constexpr Index kMaxSummaryColumns = 1000;
   ClassDescription loaded;
   loaded.classes_ = classical::load_subset(store, "classes", class_count, 1);
-  loaded.summary_columns_ = classical::load_subset(store, "summary_columns", kMostSummaries, 1);
+  loaded.summary_columns_ = classical::load_subset(store, "summary_columns", kMaxSummaryColumns, 1);
   const Index states = std::ssize(loaded.classes_);
   loaded.means_ = classical::load_bounded(store, "means", states * columns);
   loaded.spreads_ = classical::load_bounded(store, "spreads", states * columns);

@@ -12,8 +12,8 @@ namespace {
 
 double times_off(double ratio) { return std::max(ratio, 1 / ratio); }
 
-/// The gain in the last fifth of the EEG's bands, whose frequencies rise. The balance of stages
-/// moves those by about 1.2 at most. Unset for raw signal, and for too few bands.
+/// Measures the gain in the highest fifth of the EEG's bands, which the balance of stages moves by
+/// a factor of about 1.2 at most. Returns nothing for raw signal, and for fewer than five bands.
 std::optional<double> high_band_gain(FeatureLayout layout, const Scaling& recording,
                                      const Scaling& reference) {
   std::vector<FeatureColumn*> bands;
@@ -25,7 +25,7 @@ std::optional<double> high_band_gain(FeatureLayout layout, const Scaling& record
   }
   const Index high = std::ssize(bands) / 5;
   if (high == 0) return {};
-  // `gain_ratio` passes over ratios.
+  // The lower bands are marked as ratios, because `gain_ratio` passes over those.
   for (Index i = 0; i < std::ssize(bands) - high; ++i)
     bands[i]->scale = FeatureColumn::Scale::Ratio;
   return gain_ratio(layout, recording, reference).eeg;
@@ -36,7 +36,9 @@ std::optional<double> high_band_gain(FeatureLayout layout, const Scaling& record
 void warn_of_eeg_gain(const FeatureLayout& layout, const Scaling& recording,
                       const std::string& name, const Scaling& reference,
                       const std::string& reference_name, double min_factor) {
-  constexpr double kWideSwing = 3;  // beyond any of raw amplitude, or of delta and theta
+  // The balance of stages moves raw amplitude, or delta and theta alone, by less than this factor.
+  constexpr double kWideSwing = 3;
+  // It may move the median band of a whole spectrum by this factor, on top of `min_factor`.
   constexpr double kSpectrumSwing = 1.5;
   double ratio = gain_ratio(layout, recording, reference).eeg;
   const std::optional<double> high = high_band_gain(layout, recording, reference);
