@@ -9,8 +9,8 @@ bool is_sleep(Stage stage) {
   return stage == kNrem || stage == kPreRem || stage == kRem || stage == Stage("Sleep");
 }
 
-/// Seconds from the start of the recording, nudged so that rounding cannot put an epoch that begins
-/// on a boundary before it.
+/// Gives an epoch's onset in seconds from the start of the recording. It is a microsecond late, so
+/// that rounding cannot put an epoch that begins on a boundary before it.
 double onset_of(const Hypnogram& hypnogram, Index epoch) {
   return static_cast<double>(epoch) * hypnogram.epoch_seconds + 1e-6;
 }

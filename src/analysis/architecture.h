@@ -38,13 +38,14 @@ struct Period {
   std::vector<Bout> stretches;
 };
 
-/// Latencies are measured in the time of the period, as if its stretches were joined.
+/// Measures the sleep in one period. Latencies are in the period's own time, as if its stretches
+/// were joined.
 SleepSummary summarize(const Hypnogram& hypnogram, const Stages& stages, const Period& period);
 
 Period whole_period(const Hypnogram& hypnogram);
-/// "hour 1", "hour 2", ... from the start of the recording. An epoch is where it begins.
+/// Cuts a recording into "hour 1", "hour 2", ... An epoch belongs to the hour in which it begins.
 std::vector<Period> hourly_periods(const Hypnogram& hypnogram);
-/// "light" and "dark" in all, then each in turn: "light 1", "dark 1", "light 2", ...
+/// Gives all the "light" and all the "dark", then each phase in turn: "light 1", "dark 1", ...
 std::vector<Period> light_periods(const Hypnogram& hypnogram, double start_seconds,
                                   const LightPeriod& lights);
 

@@ -7,12 +7,13 @@
 
 namespace dormouse {
 
-/// Expected calibration error, over 15 equal bins of confidence.
+/// Measures the expected calibration error: the mean gap between confidence and accuracy, over 15
+/// equal bins of confidence.
 class CalibrationError {
  public:
   void add(double confidence, bool correct);
   CalibrationError& operator+=(const CalibrationError& other);
-  /// Unset with no epochs.
+  /// Returns the error, from 0 to 1, or nothing if no epoch was added.
   std::optional<double> value() const;
 
  private:

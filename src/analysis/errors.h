@@ -12,7 +12,7 @@ struct ErrorCount {
   Index epochs = 0;
   Index errors = 0;
 
-  /// Unset with no epochs.
+  /// Returns the errors per epoch, or nothing if there are no epochs.
   std::optional<double> rate() const;
   ErrorCount& operator+=(const ErrorCount& other);
 };
@@ -24,7 +24,8 @@ struct BoundaryErrors {
   ErrorCount away;
 };
 
-/// Over the epochs that both have scored and, if `only` is given, that the reference calls so.
+/// Counts errors at and away from boundaries, over the epochs that both have scored. With `only`,
+/// it counts just the epochs that have that stage in the reference.
 BoundaryErrors boundary_errors(const std::vector<Stage>& reference, const std::vector<Stage>& other,
                                std::optional<Stage> only = {});
 

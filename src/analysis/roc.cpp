@@ -23,12 +23,14 @@ std::optional<Roc::Curve> Roc::curve() {
     curve.area += (point.false_positive_rate - last.false_positive_rate) *
                   (point.true_positive_rate + last.true_positive_rate) / 2;
     last = point;
+    // The steps of a whole curve sum to 2, so this keeps about a hundred points.
+    constexpr double kMinStep = 0.02;
     // Square roots keep more points near the top left corner, where scorers differ.
     const Point& kept = curve.points.back();
     const double step = std::sqrt(point.false_positive_rate) - std::sqrt(kept.false_positive_rate) +
                         std::sqrt(1 - kept.true_positive_rate) -
                         std::sqrt(1 - point.true_positive_rate);
-    if (at_end || step >= 0.02) curve.points.push_back(point);
+    if (at_end || step >= kMinStep) curve.points.push_back(point);
   }
   return curve;
 }

@@ -20,7 +20,7 @@ class Roc {
   void add(float probability, bool is_the_stage) {
     epochs_.emplace_back(probability, is_the_stage);
   }
-  /// Unset unless there are epochs of the stage and of another.
+  /// Returns nothing unless there are both epochs of the stage and epochs of another.
   std::optional<Curve> curve();
 
  private:

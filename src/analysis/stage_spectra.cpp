@@ -12,7 +12,7 @@
 namespace dormouse {
 namespace {
 
-constexpr double kHighestHz = 100;
+constexpr double kMaxHz = 100;
 constexpr Index kBlocks = 16;  // fixed, so that the sums do not depend on the number of threads
 
 struct Sums {
@@ -26,7 +26,9 @@ StageSpectra stage_spectra(const Channel& channel, const Hypnogram& hypnogram,
                            const Stages& stages) {
   const double rate = channel.info().rate;
   const auto length = static_cast<Index>(std::floor(hypnogram.epoch_seconds * rate + 1e-6));
-  if (length < 8) {
+  // Fewer samples give too few frequencies to call a spectrum.
+  constexpr Index kMinEpochSamples = 8;
+  if (length < kMinEpochSamples) {
     refuse(
         "channel {} has only {} samples in an epoch, too few for a spectrum. Choose the EEG with "
         "--eeg",
@@ -34,7 +36,7 @@ StageSpectra stage_spectra(const Channel& channel, const Hypnogram& hypnogram,
   }
   StageSpectra result{.epochs = std::vector<Index>(stages.size())};
   std::vector<int> bins;
-  for (int bin = 0; bin <= length / 2 && bin * rate / length <= kHighestHz; ++bin) {
+  for (int bin = 0; bin <= length / 2 && bin * rate / length <= kMaxHz; ++bin) {
     bins.push_back(bin);
     result.frequencies.push_back(bin * rate / length);
   }

@@ -14,8 +14,9 @@ struct StageSpectra {
   std::vector<std::vector<double>> density;  ///< per stage; empty for one with no epochs
 };
 
-/// The mean of each stage's Hamming periodograms, one an epoch with its mean removed, up to 100 Hz
-/// or half the rate. Flagged epochs, and those with a flat or missing signal, are left out.
+/// Averages the periodograms of each stage's epochs, up to 100 Hz or half the rate. Each epoch has
+/// its mean removed and a Hamming taper. Flagged epochs, and those with a flat or missing signal,
+/// are left out.
 StageSpectra stage_spectra(const Channel& channel, const Hypnogram& hypnogram,
                            const Stages& stages);
 

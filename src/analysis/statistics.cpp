@@ -18,7 +18,7 @@ std::vector<double> differences(std::span<const double> a, std::span<const doubl
   return result;
 }
 
-/// Summed products of deviations from the means.
+/// Sums the products of the deviations of `a` and `b` from their means.
 double co_deviation(std::span<const double> a, std::span<const double> b) {
   const double mean_a = mean_of(a);
   const double mean_b = mean_of(b);
@@ -31,7 +31,7 @@ double t_tails(double t, double degrees_of_freedom) {
   return 2 * boost::math::cdf(boost::math::students_t(degrees_of_freedom), -std::abs(t));
 }
 
-/// The chance that ranks taken with probability 1/2 each sum to `sum` or less.
+/// Gives the chance that ranks, each taken with probability 1/2, sum to `sum` or less.
 double exact_lower_tail(const std::vector<double>& ranks, double sum) {
   std::vector<double> chance(std::lround(2 * sum) + 1);  // by twice the sum, as ties give halves
   chance[0] = 1;
@@ -60,7 +60,9 @@ std::optional<double> standard_error(std::span<const double> values) {
 std::optional<TestResult> paired_t_test(std::span<const double> a, std::span<const double> b) {
   const auto gaps = differences(a, b);
   const auto error = standard_error(gaps);
-  if (!error || *error <= 1e-12 * std::abs(mean_of(gaps))) return {};
+  // A smaller error is only rounding in differences that are all equal.
+  constexpr double kMinRelativeError = 1e-12;
+  if (!error || *error <= kMinRelativeError * std::abs(mean_of(gaps))) return {};
   const double t = mean_of(gaps) / *error;
   return TestResult{t, t_tails(t, static_cast<double>(gaps.size()) - 1)};
 }
@@ -82,8 +84,9 @@ std::optional<TestResult> wilcoxon_signed_rank(std::span<const double> a,
     squares += ranks[i] * ranks[i];
   }
   const double smaller = std::min(positive, total - positive);
-  constexpr std::size_t kMostExactPairs = 50;
-  if (ranks.size() <= kMostExactPairs) {
+  // The exact sum grows with the cube of the pairs, and beyond this the approximation is close.
+  constexpr std::size_t kMaxExactPairs = 50;
+  if (ranks.size() <= kMaxExactPairs) {
     return TestResult{smaller, std::min(1.0, 2 * exact_lower_tail(ranks, smaller))};
   }
   const double z = (total / 2 - smaller) / std::sqrt(squares / 4);

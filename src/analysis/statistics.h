@@ -9,26 +9,28 @@
 
 namespace dormouse {
 
-/// Every p is two-sided.
+/// Holds the outcome of a statistical test. Every p is two-sided.
 struct TestResult {
   double statistic = 0;
   double p = 1;
 };
 
 double mean_of(std::span<const double> values);
-/// Of the mean; unset for fewer than two values.
+/// Gives the standard error of the mean, or nothing for fewer than two values.
 std::optional<double> standard_error(std::span<const double> values);
 
-/// t of a - b. Unset for fewer than two pairs, or differences that do not vary.
+/// Tests whether the mean of a - b is zero. Returns nothing for fewer than two pairs, or for
+/// differences that do not vary.
 std::optional<TestResult> paired_t_test(std::span<const double> a, std::span<const double> b);
 
-/// The smaller of the two signed-rank sums. Equal pairs are dropped; unset when none is left. p is
-/// exact, ties included, for up to 50 pairs, and from the normal approximation beyond.
+/// Gives the smaller of the two signed-rank sums. Equal pairs are dropped, and the result is unset
+/// when none is left. p is exact, ties included, for up to 50 pairs, and comes from the normal
+/// approximation beyond.
 std::optional<TestResult> wilcoxon_signed_rank(std::span<const double> a,
                                                std::span<const double> b);
 
-/// Rank correlation, with p from the t distribution. Unset for fewer than three pairs, or a side
-/// that does not vary.
+/// Gives the rank correlation, with p from the t distribution. Returns nothing for fewer than three
+/// pairs, or if one side does not vary.
 std::optional<TestResult> spearman(std::span<const double> a, std::span<const double> b);
 
 struct Interval {
@@ -36,8 +38,8 @@ struct Interval {
   double high = 0;
 };
 
-/// The percentile interval of `statistic`, which is given positions drawn with replacement from
-/// `units`, such as animals.
+/// Finds the percentile interval of `statistic`, which is given positions drawn with replacement
+/// from `units`, such as animals.
 Interval bootstrap_interval(Index units,
                             const std::function<double(const std::vector<Index>&)>& statistic,
                             Random random, double level = 0.95, Index resamples = 2000);

@@ -13,7 +13,7 @@ namespace dormouse::cli {
 
 /// Adds the flags that say how to read a recording and its labels.
 void declare_reading(Arguments& arguments, RecordingSource& source);
-/// Adds those for labels alone.
+/// Adds the flags that say how to read labels and tables, for a command that reads no signal.
 void declare_label_reading(Arguments& arguments, RecordingSource& source);
 void declare_start(Arguments& arguments, std::optional<Moment>& start);
 void declare_output(Arguments& arguments, workflows::HypnogramOutput& output);

@@ -11,7 +11,7 @@
 namespace dormouse::cli {
 namespace {
 
-/// Characters, not bytes.
+/// Counts the characters of UTF-8 text, not its bytes.
 std::size_t width_of(const std::string& text) {
   return std::ranges::count_if(text, [](char c) { return (c & 0xC0) != 0x80; });
 }

@@ -9,15 +9,15 @@
 
 namespace dormouse::cli {
 
-/// To standard output. Throws when it cannot be written, as on a full disk.
+/// Writes to standard output. Throws when it cannot be written, as on a full disk.
 void print(std::string_view text);
 void print_json(const Json& value);
 
-/// Rows of cells in aligned columns: the first `left_columns` to the left, the others to the right.
+/// Lays cells out in columns. The first `left_columns` are aligned left, and the others right.
 std::string format_table(const std::vector<std::vector<std::string>>& rows,
                          std::size_t left_columns = 1);
 
-/// With a fixed number of decimals, or "-" when unset.
+/// Writes a figure with a fixed number of decimals, or "-" when it is unset.
 std::string format_figure(std::optional<double> value, int decimals = 4);
 
 }  // namespace dormouse::cli

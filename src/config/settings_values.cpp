@@ -30,7 +30,7 @@ Stage to_stage(const std::string& name, const Origin& origin) {
   const auto stage = define_stage(name);
   if (!stage) {
     refuse("{}: '{}' cannot name a stage. Start with a letter, and use up to {} letters and digits",
-           origin.describe(), name, Stage::kLongestName);
+           origin.describe(), name, Stage::kMaxNameLength);
   }
   return *stage;
 }

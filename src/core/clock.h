@@ -58,7 +58,7 @@ struct LightPeriod {
   bool is_light(double clock_seconds) const;
 };
 
-/// From `07:00-19:00`.
+/// Reads a light period such as `07:00-19:00`.
 std::optional<LightPeriod> parse_light_period(std::string_view text);
 
 }  // namespace dormouse

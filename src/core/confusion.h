@@ -21,11 +21,11 @@ struct Confusion {
 
   /// Skips epochs where either stage is not one of `stages`. The lengths must be equal.
   void add(const std::vector<Stage>& reference, const std::vector<Stage>& predicted);
-  /// The stages must be the same.
+  /// Adds the counts of `other`, which must have the same stages.
   Confusion& operator+=(const Confusion& other);
 };
 
-/// A ratio with nothing below the line is unset, never NaN.
+/// Holds the agreement on one stage. A ratio whose denominator is zero is unset, never NaN.
 struct ClassMetrics {
   Stage stage;
   Index epochs = 0;  ///< in the reference
@@ -48,8 +48,8 @@ struct Metrics {
 
 Metrics metrics_of(const Confusion& confusion);
 
-/// Counts of steps from one epoch's stage (row) to the next's (column). A step to or from a stage
-/// that is not in `stages` is skipped.
+/// Counts the steps from one epoch's stage (row) to the next epoch's (column). A step to or from a
+/// stage that is not in `stages` is skipped.
 Confusion transitions_of(const std::vector<Stage>& sequence, const Stages& stages);
 
 }  // namespace dormouse

@@ -7,7 +7,7 @@
 namespace dormouse {
 namespace {
 
-/// `fill` stands for what lies before the start or past the end.
+/// Copies `count` values from `first` on, with `fill` for those before the start or past the end.
 template <typename Value>
 std::vector<Value> part(const std::vector<Value>& values, Index first, Index count,
                         const Value& fill) {
@@ -65,7 +65,9 @@ std::vector<Stage> trusted_stages(const Hypnogram& hypnogram) {
 }
 
 bool same_epoch_length(double a_seconds, double b_seconds) {
-  return std::abs(a_seconds - b_seconds) < 1e-6;
+  // Lengths that were read from text or computed from times differ by rounding.
+  constexpr double kToleranceSeconds = 1e-6;
+  return std::abs(a_seconds - b_seconds) < kToleranceSeconds;
 }
 
 }  // namespace dormouse

@@ -16,14 +16,15 @@ struct Hypnogram {
   double epoch_seconds = 0;
   std::vector<Stage> stages;
 
-  /// Set where a model's output and a person's labels are mixed: true for the person's.
+  /// It is true where a person gave the stage, and is kept only if a model gave others.
   std::vector<bool> manual;
-  /// Marked as an artifact within its stage: counted in comparisons, left out of training.
+  /// A flagged epoch is an artifact within its stage. It counts in comparisons, but not in
+  /// training.
   std::vector<bool> flagged;
-  /// Why a model left the epoch unscored; empty where it did not.
+  /// Says why a model left the epoch unscored, and is empty where it did not.
   std::vector<std::string> reasons;
 
-  /// NaN where the model could not read the epoch, and likewise in `probabilities`.
+  /// The confidence and the probabilities are NaN where the model could not read the epoch.
   std::vector<float> confidence;
   Stages classes;
   Matrix probabilities;  ///< epochs x classes
@@ -31,7 +32,7 @@ struct Hypnogram {
   Index epochs() const { return std::ssize(stages); }
 };
 
-/// Epochs `first` to `first + count`. Those before 0 or past the end come out unscored.
+/// Copies `count` epochs from `first` on. Those before 0 or past the end come out unscored.
 Hypnogram slice(const Hypnogram& hypnogram, Index first, Index count);
 
 /// Whether a person gave this epoch its stage. This is the one rule for it. Where the file has a

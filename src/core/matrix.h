@@ -30,7 +30,7 @@ struct Matrix {
   bool operator==(const Matrix&) const = default;
 };
 
-/// The position of the largest value; the first on a tie.
+/// Returns the position of the largest value, or the first such position on a tie.
 inline int argmax(std::span<const float> values) {
   return static_cast<int>(std::max_element(values.begin(), values.end()) - values.begin());
 }

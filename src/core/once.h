@@ -23,7 +23,7 @@ class Once {
   mutable std::optional<Value> value_;
 };
 
-/// As `Once`, for each key. Different keys do not wait for one another.
+/// Holds a value for each key, made on its first use. Different keys do not wait for one another.
 template <typename Value>
 class OncePerKey {
  public:

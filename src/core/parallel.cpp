@@ -19,7 +19,7 @@ namespace {
 std::atomic<int> chosen_threads = 0;
 thread_local bool inside_loop = false;
 
-/// CPUs' worth of time that the cgroup allows (version 2, then 1), or 0 for no limit.
+/// Returns how many CPUs the cgroup's quota (version 2, then 1) is worth, or 0 for no limit.
 double cgroup_quota() {
   double quota = 0;
   double period = 0;

@@ -6,11 +6,11 @@
 
 namespace dormouse {
 
-/// The CPUs that the process may really use: its affinity, its cgroup's quota, what Slurm granted
-/// and OMP_NUM_THREADS.
+/// Counts the CPUs that the process may use, given its affinity, its cgroup's quota, what Slurm
+/// granted and OMP_NUM_THREADS.
 int available_cpus();
 
-/// 0 stands for `available_cpus()`, which is the default.
+/// Sets the threads of parallel loops. The default, 0, stands for `available_cpus()`.
 void set_thread_count(int threads);
 int thread_count();
 
@@ -19,7 +19,7 @@ int thread_count();
 /// passed on.
 void parallel_for(Index count, const std::function<void(Index)>& body);
 
-/// As `parallel_for`, over consecutive blocks: `body(first, length)`.
+/// Cuts [0, count) into consecutive blocks, and calls `body(first, length)` for each in parallel.
 void parallel_blocks(Index count, Index block, const std::function<void(Index, Index)>& body);
 
 }  // namespace dormouse

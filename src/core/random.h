@@ -16,19 +16,19 @@ class Random {
  public:
   explicit Random(std::uint64_t seed) : seed_(seed), state_(mix(seed)) {}
 
-  /// An independent stream that depends on this one's seed and the name, not on what was drawn.
-  /// Each purpose and each parallel job takes its own, so that none disturbs another.
+  /// Makes an independent stream, which depends on this one's seed and the name, not on what was
+  /// drawn. Each purpose and each parallel job takes its own, so that none disturbs another.
   Random stream(std::string_view name, std::uint64_t number = 0) const;
 
   std::uint64_t bits() { return mix(state_ += 0x9E3779B97F4A7C15ULL); }
-  /// In [0, 1).
+  /// Draws a number from [0, 1).
   double uniform() { return static_cast<double>(bits() >> 11) * 0x1p-53; }
   double uniform(double low, double high) { return low + (high - low) * uniform(); }
-  /// In [0, count).
+  /// Draws a whole number from [0, count).
   Index below(Index count) { return static_cast<Index>(uniform() * static_cast<double>(count)); }
   bool chance(double probability) { return uniform() < probability; }
   double normal(double mean = 0, double sd = 1);
-  /// A position drawn in proportion to its weight.
+  /// Draws a position with a probability in proportion to its weight.
   Index pick(std::span<const double> weights);
 
   template <typename Value>

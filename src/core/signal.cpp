@@ -38,7 +38,8 @@ class CroppedChannel final : public Channel {
   Index offset_;
 };
 
-/// The value `distance` samples outside an end; `inward` holds the samples from that end on.
+/// Makes up the value `distance` samples outside an end. `inward` holds the samples from that end
+/// on.
 float beyond(std::span<const float> inward, Index distance, Edge edge) {
   if (edge == Edge::Hold) return inward.front();
   const float reflected = inward[std::min(distance, std::ssize(inward) - 1)];
@@ -100,7 +101,9 @@ double Recording::duration_seconds() const {
 }
 
 Index Recording::epochs(double epoch_seconds) const {
-  return static_cast<Index>(std::floor(duration_seconds() / epoch_seconds + 1e-6));
+  // Rounding must not drop an epoch that ends exactly with the signal.
+  constexpr double kRoundingEpochs = 1e-6;
+  return static_cast<Index>(std::floor(duration_seconds() / epoch_seconds + kRoundingEpochs));
 }
 
 Index epoch_start(Index epoch, double epoch_seconds, double rate) {

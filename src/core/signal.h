@@ -39,9 +39,9 @@ class Channel {
 
 using ChannelPtr = std::shared_ptr<const Channel>;
 
-/// A channel over samples in memory; `info.samples` is set from them.
+/// Makes a channel of samples in memory, and sets `info.samples` from them.
 ChannelPtr memory_channel(ChannelInfo info, std::vector<float> samples);
-/// `count` samples of `channel` from `first` on.
+/// Makes a channel of the `count` samples from `first` on.
 ChannelPtr crop_channel(ChannelPtr channel, Index first, Index count);
 std::vector<float> read_all(const Channel& channel);
 
@@ -53,7 +53,7 @@ enum class Edge {
   Mirror,  ///< x[-k] = x[k]
 };
 
-/// As `Channel::read`, for a range that may reach past either end.
+/// Reads a range that may reach past either end of the channel, and fills in that part by `edge`.
 void read_padded(const Channel& channel, Index first, std::span<float> out, Edge edge);
 
 struct BandTable;
@@ -67,13 +67,13 @@ struct Recording {
   std::optional<Moment> start;             ///< Of the first sample; unset when it is unknown.
   std::shared_ptr<const BandTable> table;  ///< in place of all channels; usually null
 
-  /// Of the shortest channel, or of the table.
+  /// Returns the duration of the shortest channel, or of the table.
   double duration_seconds() const;
-  /// Whole epochs; a partial last one is dropped.
+  /// Counts the whole epochs, and so drops a partial last one.
   Index epochs(double epoch_seconds) const;
 };
 
-/// The recording with `change` applied to each channel that it has.
+/// Returns the recording with `change` applied to each channel that it has.
 template <typename Change>
 Recording map_channels(Recording recording, Change change) {
   for (ChannelPtr* channel : {&recording.eeg, &recording.second_eeg, &recording.emg}) {
@@ -82,7 +82,7 @@ Recording map_channels(Recording recording, Change change) {
   return recording;
 }
 
-/// The first sample of an epoch. Computed from its number, so fractional lengths do not drift.
+/// Finds an epoch's first sample from its number, so that fractional lengths do not drift.
 Index epoch_start(Index epoch, double epoch_seconds, double rate);
 
 }  // namespace dormouse

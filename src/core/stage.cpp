@@ -9,7 +9,7 @@
 namespace dormouse {
 namespace {
 
-/// Lower case without separators, so that `Non REM`, `non-REM` and `NonRem` meet.
+/// Gives a name in lower case without separators, so that `Non REM`, `non-REM` and `NonRem` match.
 std::string folded(std::string_view name) {
   std::string key = lowercase(trim(name));
   std::erase_if(key, [](char c) { return c == ' ' || c == '-' || c == '_'; });
@@ -69,7 +69,7 @@ std::optional<Stage> define_stage(std::string_view name) {
   const auto allowed = [&](unsigned char c) {
     return letter(c) || std::isdigit(c) != 0 || c == ' ' || c == '-' || c == '_';
   };
-  if (name.empty() || name.size() > Stage::kLongestName || !letter(name.front()) ||
+  if (name.empty() || name.size() > Stage::kMaxNameLength || !letter(name.front()) ||
       !std::ranges::all_of(name, allowed)) {
     return {};
   }

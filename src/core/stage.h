@@ -12,19 +12,19 @@ namespace dormouse {
 /// A stage is its name, so hypnograms from different sources cannot disagree on a numbering.
 class Stage {
  public:
-  static constexpr std::size_t kLongestName = 31;
+  static constexpr std::size_t kMaxNameLength = 31;
 
   constexpr Stage() : Stage("Unscored") {}
-  /// The name as it is. Names from users go through `find_stage` or `define_stage`.
+  /// Takes the name unchecked. Names from users go through `find_stage` or `define_stage`.
   constexpr explicit Stage(std::string_view name) {
-    for (std::size_t i = 0; i < name.size() && i < kLongestName; ++i) letters_[i] = name[i];
+    for (std::size_t i = 0; i < name.size() && i < kMaxNameLength; ++i) letters_[i] = name[i];
   }
 
   std::string name() const { return letters_.data(); }
   bool operator==(const Stage&) const = default;
 
  private:
-  std::array<char, kLongestName + 1> letters_{};
+  std::array<char, kMaxNameLength + 1> letters_{};
 };
 
 inline constexpr Stage kWake("Wake");
@@ -45,15 +45,17 @@ inline constexpr int kNoClass = -1;
 /// one that a single odd epoch decides.
 inline constexpr std::int64_t kMinCalibrationEpochs = 3;
 
-/// One of `own`, or a built-in stage in any case and usual spelling. Digits never match.
+/// Looks a name up in `own`, then among the usual spellings of the built-in stages, ignoring case.
+/// Digits never match.
 std::optional<Stage> find_stage(std::string_view name, const Stages& own = {});
-/// As `find_stage`, but an unknown name makes a new stage. Empty when the name cannot be one: it
-/// must start with a letter and hold only letters, digits, spaces, `-` and `_`.
+/// Finds the built-in stage of this name, or else makes a new stage. Returns nothing unless the
+/// name starts with a letter and holds only letters, digits, spaces, `-` and `_`.
 std::optional<Stage> define_stage(std::string_view name);
 
 int class_of(Stage stage, const Stages& classes);
 std::vector<std::string> names_of(const Stages& stages);
-/// The distinct stages without Unscored: the built-in ones in their order, then others by name.
+/// Lists the distinct stages except Unscored: the built-in ones in their order, then others by
+/// name.
 Stages distinct_stages(const std::vector<Stage>& stages);
 
 }  // namespace dormouse

@@ -63,7 +63,9 @@ void Progress::advance(Index steps) {
   const double elapsed =
       std::chrono::duration<double>(std::chrono::steady_clock::now() - started_).count();
   if (elapsed < next_draw_seconds_ || terminal().sink) return;
-  next_draw_seconds_ = elapsed + 0.2;
+  // Drawing more often would only flicker.
+  constexpr double kRedrawSeconds = 0.2;
+  next_draw_seconds_ = elapsed + kRedrawSeconds;
 
   constexpr Index kWidth = 24;
   const auto left = static_cast<Index>(elapsed * (total_ - done) / done);

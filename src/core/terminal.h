@@ -27,7 +27,7 @@ class Progress {
   Progress(const Progress&) = delete;
   Progress& operator=(const Progress&) = delete;
 
-  /// It is safe to call from any thread.
+  /// Counts steps as done. It is safe to call from any thread.
   void advance(Index steps = 1);
 
  private:
@@ -35,7 +35,7 @@ class Progress {
   Index total_;
   std::atomic<Index> done_ = 0;
   std::chrono::steady_clock::time_point started_;
-  double next_draw_seconds_ = 0.5;
+  double next_draw_seconds_ = 0.5;  ///< Work that ends sooner shows no bar.
 };
 
 }  // namespace dormouse

@@ -52,9 +52,10 @@ std::optional<double> parse_number(std::string_view text) {
 }
 
 int edit_distance(std::string_view a, std::string_view b) {
-  constexpr std::size_t kLongestCompared = 64;
-  const std::string from = lowercase(a.substr(0, kLongestCompared));
-  const std::string to = lowercase(b.substr(0, kLongestCompared));
+  // The work grows with the product of the lengths, and no key or flag is longer than this.
+  constexpr std::size_t kMaxComparedLength = 64;
+  const std::string from = lowercase(a.substr(0, kMaxComparedLength));
+  const std::string to = lowercase(b.substr(0, kMaxComparedLength));
   std::vector<std::vector<int>> cost(from.size() + 1, std::vector<int>(to.size() + 1));
   for (std::size_t i = 0; i <= from.size(); ++i) {
     for (std::size_t j = 0; j <= to.size(); ++j) {
@@ -73,17 +74,19 @@ int edit_distance(std::string_view a, std::string_view b) {
 }
 
 std::string nearest(std::string_view word, const std::vector<std::string>& candidates) {
+  // A shorter fragment is part of too many names to point to one.
+  constexpr std::size_t kMinFragmentLength = 3;
   const std::string typed = lowercase(word);
   std::string best;
-  double least = std::numeric_limits<double>::infinity();
+  double best_cost = std::numeric_limits<double>::infinity();
   for (const auto& candidate : candidates) {
     const std::string valid = lowercase(candidate);
     double cost = edit_distance(typed, valid) /
                   static_cast<double>(std::max({typed.size(), valid.size(), std::size_t{1}}));
     // `passes` is nearer to `max_passes` than the count of edits suggests.
-    if (typed.size() >= 3 && valid.find(typed) != std::string::npos) cost /= 2;
-    if (cost < least) {
-      least = cost;
+    if (typed.size() >= kMinFragmentLength && valid.find(typed) != std::string::npos) cost /= 2;
+    if (cost < best_cost) {
+      best_cost = cost;
       best = candidate;
     }
   }
@@ -91,12 +94,13 @@ std::string nearest(std::string_view word, const std::vector<std::string>& candi
 }
 
 std::string file_name_for(std::string_view name) {
-  constexpr std::size_t kLongest = 100;
+  // This leaves room for prefixes and extensions within a file system's 255 bytes.
+  constexpr std::size_t kMaxBytes = 100;
   std::string safe;
   for (const char c : name) {
     const auto byte = static_cast<unsigned char>(c);
     const bool continues_character = (byte & 0xC0) == 0x80;
-    if (safe.size() >= kLongest + (continues_character ? 3 : 0)) break;
+    if (safe.size() >= kMaxBytes + (continues_character ? 3 : 0)) break;
     const bool plain = byte >= 0x80 || (c >= '0' && c <= '9') || (c >= 'a' && c <= 'z') ||
                        (c >= 'A' && c <= 'Z') || (!safe.empty() && (c == '-' || c == '.'));
     safe += plain ? c : '_';

@@ -3,7 +3,8 @@
 namespace dormouse {
 
 const char* version();
-/// The git commit that was built, with `-dirty` for uncommitted changes; "unknown" outside git.
+/// Names the git commit that was built, with `-dirty` for uncommitted changes. Outside git it is
+/// "unknown".
 const char* commit();
 
 }  // namespace dormouse

@@ -23,17 +23,16 @@ class Page {
   void finding(const std::string& text);
   void heading(int level, const std::string& text);
   void paragraph(const std::string& text);
-  /// The first `name_columns` hold names, and the others numbers.
+  /// Adds a table whose first `name_columns` hold names, and whose other columns hold numbers.
   void table(const TextTable& rows, std::size_t name_columns = 1);
-  /// Side by side as far as they fit.
+  /// Adds figures side by side, as far as they fit, above one caption.
   void figures(const std::vector<Figure>& figures, const std::string& caption);
-  /// What comes between the two is folded away until the reader asks for it.
+  /// Folds away all that is added before `end_details`, until the reader asks for it.
   void begin_details(const std::string& summary);
   void end_details();
   void listing(const std::string& text);
 
-  /// report.html and figures/*.svg, each with its data as .csv, by their names in the results
-  /// folder.
+  /// Returns report.html, and each figure as SVG and as CSV, by their names in the results folder.
   std::map<std::string, std::string> files() const;
 
  private:

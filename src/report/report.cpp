@@ -16,7 +16,8 @@
 namespace dormouse {
 namespace {
 
-constexpr std::size_t kMostListed = 40;
+/// The terminal's summary lists no more models than fit on about one screen.
+constexpr std::size_t kMaxListedModels = 40;
 
 struct StudyReport {
   std::string_view study;
@@ -85,7 +86,8 @@ void add_published(Page& page, const Results& metrics) {
 }
 
 void add_methods(Page& page, const ReportInput& input) {
-  constexpr std::size_t kLongestListing = 200'000;
+  // A longer configuration would swamp the page, and config.yaml holds it anyway.
+  constexpr std::size_t kMaxListingBytes = 200'000;
   page.heading(2, "How this was run");
   const Provenance run = read_provenance(input.folder).value_or(Provenance());
   const std::size_t seeds = input.experiment.seeds.size();
@@ -100,7 +102,7 @@ void add_methods(Page& page, const ReportInput& input) {
   page.table(sets_table(input.metrics["folds"]), 3);
   page.end_details();
   const std::string configuration = to_text(input.experiment.resolved);
-  if (configuration.size() > kLongestListing) return;
+  if (configuration.size() > kMaxListingBytes) return;
   page.begin_details("Configuration");
   page.listing(configuration);
   page.end_details();
@@ -119,8 +121,9 @@ std::vector<Results> best_models(std::vector<Results> models, std::size_t count,
 }
 
 std::vector<Results> drawn_models(const std::vector<Results>& models) {
-  constexpr std::size_t kMostColours = 8;
-  const std::vector<Results> best = best_models(models, kMostColours);
+  // `model_colour` repeats after this many.
+  constexpr std::size_t kMaxColours = 8;
+  const std::vector<Results> best = best_models(models, kMaxColours);
   std::vector<Results> drawn = models;
   std::erase_if(drawn, [&](const Results& model) {
     return std::ranges::count(best, model.name(), &Results::name) == 0;
@@ -153,9 +156,10 @@ std::string summary_text(const Path& folder) {
   const Results metrics(folder);
   std::vector<Results> models = metrics["models"].items();
   const std::size_t all = models.size();
-  if (all > kMostListed) models = best_models(models, kMostListed);
+  if (all > kMaxListedModels) models = best_models(models, kMaxListedModels);
   std::string text = aligned_text(scores_table("Model", models));
-  if (all > kMostListed) text += fmt::format("These are the most accurate of {} models.\n", all);
+  if (all > kMaxListedModels)
+    text += fmt::format("These are the most accurate of {} models.\n", all);
   if (!metrics["published.values"].items().empty())
     text += "\n" + aligned_text(published_table(metrics));
   return text + (metrics["simulated"].flag() ? "The data are simulated.\n" : "");

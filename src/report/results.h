@@ -16,13 +16,13 @@ class Results {
   /// Refuses a file that is damaged, or from a newer version.
   explicit Results(const Path& folder);
 
-  /// A dotted path, such as "intervals.accuracy.low".
+  /// Follows a dotted path, such as "intervals.accuracy.low".
   Results operator[](const std::string& path) const;
   explicit operator bool() const;
 
-  /// The key under which `items` found it.
+  /// Returns the key under which `items` found this value.
   const std::string& name() const { return name_; }
-  /// Of an object or an array, in order.
+  /// Lists the members of an object or an array, in order.
   std::vector<Results> items() const;
   double number() const;
   Index count() const;

@@ -9,31 +9,31 @@
 
 namespace dormouse {
 
-/// "96.8%" and "0.951"; "n/a" for a figure that is unset or NaN.
+/// These write "96.8%" and "0.951", or "n/a" for a figure that is unset or NaN.
 std::string percent_text(std::optional<double> fraction);
 std::string decimal_text(std::optional<double> value);
-/// Three significant digits, or "n/a".
+/// Writes three significant digits, or "n/a" for a value that is not finite.
 std::string short_text(double value);
-/// "12,345".
+/// Writes a count with commas, such as "12,345".
 std::string count_text(Index count);
-/// "3 animals".
+/// Writes a count with its noun, such as "1 animal" or "3 animals".
 std::string counted(Index count, const std::string& noun);
-/// "0.012" or "< 0.001", of a test in metrics.json.
+/// Writes the p value of a test in metrics.json, such as "0.012" or "< 0.001".
 std::string p_text(const Results& test);
 std::string in_quotes(const std::string& name);
 
-/// A row for each of `scores`, under a first column called `kind`, with the figures that they have.
+/// Tabulates the figures that `scores` have, a row for each, under a first column called `kind`.
 TextTable scores_table(const std::string& kind, const std::vector<Results>& scores);
-/// A row for each stage.
+/// Tabulates precision, recall and the like, with a row for each stage.
 TextTable classes_table(const Results& scores);
-/// A row for each set of each fold.
+/// Tabulates the recordings and the labelled epochs of each set of each fold.
 TextTable sets_table(const Results& folds);
-/// A row for each paired test. `scale` multiplies the differences, which are in `unit`.
+/// Tabulates the paired tests. `scale` multiplies the differences, which are then in `unit`.
 TextTable comparisons_table(const std::vector<Results>& comparisons, double scale,
                             const std::string& unit);
 TextTable published_table(const Results& metrics);
 
-/// In columns of spaces: the first to the left, the others to the right.
+/// Lays a table out as text, with the first column aligned left and the others right.
 std::string aligned_text(const TextTable& table);
 
 }  // namespace dormouse

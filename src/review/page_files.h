@@ -4,7 +4,7 @@
 
 namespace dormouse::review {
 
-/// The text of a file in page/, which is built into the program. Empty when there is none.
+/// Returns the text of a file in page/, which is built into the program. It is empty if unknown.
 std::string_view page_file(std::string_view name);
 
 }  // namespace dormouse::review

@@ -21,7 +21,8 @@ using httplib::Request;
 using httplib::Response;
 
 constexpr const char* kLoopback = "127.0.0.1";
-constexpr Index kMostBodyBytes = 1 << 20;
+/// This bounds the memory that one request can take.
+constexpr Index kMaxBodyBytes = 1 << 20;
 constexpr std::size_t kThreads = 12;  ///< browsers open six connections, and leave some idle
 
 // With a charset, httplib does not take these for types to compress, which on loopback only costs.
@@ -30,13 +31,13 @@ constexpr const char* kScript = "application/javascript; charset=utf-8";
 
 std::atomic<bool> interrupted = false;
 
-/// 128 random bits.
+/// Makes a secret of 128 random bits, in hexadecimal.
 std::string new_token() {
   std::random_device entropy("/dev/urandom");
   return fmt::format("{:08x}{:08x}{:08x}{:08x}", entropy(), entropy(), entropy(), entropy());
 }
 
-/// Takes equally long wherever the first difference lies.
+/// Compares in constant time, so that timing does not reveal where the first difference lies.
 bool starts_with_secret(const std::string& text, const std::string& secret) {
   if (text.size() < secret.size()) return false;
   int difference = 0;
@@ -52,7 +53,8 @@ std::optional<Index> parse_count(std::string_view text) {
   return value;
 }
 
-/// With any port, because an SSH tunnel may begin at another.
+/// Tells whether a Host header names this machine. Any port will do, as an SSH tunnel may change
+/// it.
 bool names_loopback(std::string host) {
   const auto colon = host.rfind(':');
   if (colon != std::string::npos && parse_count(host.substr(colon + 1))) host.resize(colon);
@@ -80,7 +82,7 @@ bool turn_away(const Request& request, const std::string& root, Response& respon
   } else if (request.has_header("Transfer-Encoding") || request.has_header("Content-Encoding") ||
              (request.method == "POST" && !length)) {
     fail(response, 411, "Send the body as it is, with its length.");
-  } else if (length > kMostBodyBytes) {
+  } else if (length > kMaxBodyBytes) {
     fail(response, 413, "The request is too large.");
   } else {
     return false;
@@ -173,10 +175,10 @@ void configure(httplib::Server& server) {
       {"Referrer-Policy", "same-origin"},
       {"Cache-Control", "no-store"},
   });
-  // One request to a connection, so the unread body of a refused one is never taken for another.
+  // Each connection carries one request, so a refused one's unread body is never taken for another.
   server.set_keep_alive_max_count(1);
   server.set_keep_alive_timeout(2);
-  server.set_payload_max_length(kMostBodyBytes);
+  server.set_payload_max_length(kMaxBodyBytes);
   server.set_tcp_nodelay(true);
   // httplib's own choice, SO_REUSEPORT, would let two servers share a port without a word.
   server.set_socket_options([](socket_t socket) {

@@ -17,7 +17,7 @@ using workflows::Revisions;
 
 constexpr int kPowerColours = 256;
 
-/// Names in old files are not always UTF-8.
+/// Writes JSON, replacing bytes that are not UTF-8, as names in old files may hold some.
 std::string text_of(const Json& value) {
   return value.dump(-1, ' ', false, Json::error_handler_t::replace);
 }
@@ -75,7 +75,7 @@ Json describe_labels(const ReviewFacts& facts, const Stages& palette) {
   return labels;
 }
 
-/// `read(json)`, with a refusal for text that is not JSON or has the wrong shape.
+/// Parses a request and calls `read` on it. Refuses text that is not JSON or has the wrong shape.
 template <typename Read>
 auto parse_request(const std::string& request, Read read) {
   try {

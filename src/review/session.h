@@ -15,7 +15,7 @@ class Session {
 
   const SignalViews& views() const { return views_; }
 
-  /// All that stays the same during a review.
+  /// Describes all that stays the same during a review.
   const std::string& description() const { return description_; }
   std::string revisions() const;
   std::string marks() const;

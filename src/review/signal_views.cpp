@@ -15,17 +15,21 @@ namespace dormouse::review {
 namespace {
 
 constexpr double kWindowSeconds = 1 / SignalViews::kBinHz;
-constexpr double kTopHz = 20;
+constexpr double kMaxShownHz = 20;
 constexpr double kEmgCutoffHz = 20;
-constexpr double kLowestEegRate = 16;
-constexpr Index kMostWindows = 8;  ///< in one column of a tile
-constexpr Index kHighestLevel = 24;
-constexpr double kMostTraceRate = 1024;
+/// A channel with fewer samples a second cannot show theta, and so is not an EEG.
+constexpr double kMinEegRate = 16;
+constexpr Index kMaxWindows = 8;  ///< in one column of a tile
+/// A column at this level spans 2^24 epochs, which is more than any recording has.
+constexpr Index kMaxLevel = 24;
+/// A trace is thinned to this many values a second, as a screen shows no more.
+constexpr double kMaxTraceRate = 1024;
+/// The plots' scales come from this many windows, spread over the recording.
 constexpr Index kScaleEpochs = 256;
 
 PowerSpectrum spectrum_for(const Recording& recording) {
   const ChannelInfo& eeg = recording.eeg->info();
-  if (eeg.rate < kLowestEegRate) {
+  if (eeg.rate < kMinEegRate) {
     refuse("{}: '{}' has {:g} samples a second, too few for an EEG. Check --eeg and --rate",
            recording.name, eeg.name, eeg.rate);
   }
@@ -33,14 +37,16 @@ PowerSpectrum spectrum_for(const Recording& recording) {
           PowerSpectrum::Mean::Remove};
 }
 
-/// A channel too slow to filter holds an envelope already.
+/// High-passes the EMG. A channel that is too slow to filter holds an envelope already.
 ChannelPtr muscle_band(const ChannelPtr& emg) {
+  // A cutoff nearer to half the sampling rate would leave almost no band to pass.
+  constexpr double kMaxRelativeCutoff = 0.4;
   const double cutoff = kEmgCutoffHz / emg->info().rate;
-  if (cutoff > 0.4) return emg;
+  if (cutoff > kMaxRelativeCutoff) return emg;
   return zero_phase_filtered(without_missing_values(emg), butterworth_high_pass(2, cutoff));
 }
 
-/// `length` samples around a time, moved inward at the ends of the recording.
+/// Reads `length` samples around a time, moving the window inward at the ends of the recording.
 std::vector<float> window_at(const Channel& channel, double centre_seconds, Index length) {
   const Index centred = std::llround(centre_seconds * channel.info().rate - length / 2.0);
   const Index first = std::max<Index>(0, std::min(centred, channel.info().samples - length));
@@ -53,7 +59,7 @@ Index samples_in(double seconds, const Channel& channel) {
   return std::max<Index>(1, std::llround(seconds * channel.info().rate));
 }
 
-/// Passes over values that are not finite. Gives NaN when there are no others.
+/// Takes a quantile of the finite values, or gives NaN when there are none.
 float finite_quantile(std::vector<float> values, double share) {
   std::erase_if(values, [](float value) { return !std::isfinite(value); });
   return values.empty() ? NAN : static_cast<float>(quantile(values, share));
@@ -79,7 +85,7 @@ SignalViews::SignalViews(const Recording& recording, double epoch_seconds)
       channels_{recording.eeg, recording.second_eeg, recording.emg},
       emg_(recording.emg ? muscle_band(recording.emg) : nullptr),
       spectrum_(spectrum_for(recording)),
-      bins_(std::min<Index>(std::llround(kTopHz / kBinHz), spectrum_.length() / 2 - 1)) {
+      bins_(std::min<Index>(std::llround(kMaxShownHz / kBinHz), spectrum_.length() / 2 - 1)) {
   std::erase(channels_, nullptr);
   std::iota(bins_.begin(), bins_.end(), 1);
 }
@@ -98,7 +104,7 @@ void SignalViews::measure(double centre_seconds, std::span<float> out) const {
 void SignalViews::summarize(Index first_epoch, Index count, std::span<float> out) const {
   const double seconds = count * epoch_seconds_;
   const auto fitting = static_cast<Index>(std::ceil(seconds / kWindowSeconds));
-  const Index windows = std::min(std::max(count, fitting), kMostWindows);
+  const Index windows = std::min(std::max(count, fitting), kMaxWindows);
   std::vector<float> measured(out.size());
   std::vector<int> counts(out.size());
   std::ranges::fill(out, 0.0F);
@@ -114,7 +120,7 @@ void SignalViews::summarize(Index first_epoch, Index count, std::span<float> out
 }
 
 Matrix SignalViews::tile(Index level, Index index) const {
-  if (level < 0 || level > kHighestLevel || index < 0 ||
+  if (level < 0 || level > kMaxLevel || index < 0 ||
       index > (epochs_ - 1) / (kTileColumns << level)) {
     refuse("the recording has no tile {} at level {}", index, level);
   }
@@ -138,9 +144,9 @@ std::vector<float> SignalViews::trace(Index channel, Index block) const {
   std::vector<float> samples(count, NAN);
   const Index present = std::min(count, info.samples - first);
   if (present > 0) channels_[channel]->read(first, std::span(samples).first(present));
-  if (info.rate <= kMostTraceRate) return samples;
+  if (info.rate <= kMaxTraceRate) return samples;
 
-  const Index pairs = std::llround(kBlockEpochs * epoch_seconds_ * kMostTraceRate / 2);
+  const Index pairs = std::llround(kBlockEpochs * epoch_seconds_ * kMaxTraceRate / 2);
   std::vector<float> extremes;
   for (Index pair = 0; pair < pairs; ++pair) {
     const auto [low, high] = std::minmax_element(samples.begin() + pair * count / pairs,
@@ -167,6 +173,7 @@ Scales SignalViews::scales() const {
           deflection(window_at(channel, centre, samples_in(kWindowSeconds, channel))));
     }
   }
+  // Each scale leaves out the extreme 2 or 3% at either end, and then adds a margin in dB.
   Scales scales{extent_of(eeg, 0.03, 0, 2), extent_of(emg, 0.02, 3, 4)};
   for (const auto& channel : deflections) {
     const float typical = finite_quantile(channel, 0.9);

@@ -32,18 +32,18 @@ class SignalViews {
 
   Index epochs() const { return epochs_; }
   double epoch_seconds() const { return epoch_seconds_; }
-  /// The EEG, then any second EEG, then any EMG.
+  /// Lists the EEG, then any second EEG, then any EMG.
   const std::vector<ChannelPtr>& channels() const { return channels_; }
   bool has_emg() const { return emg_ != nullptr; }
-  /// Bin i is at (i + 1) kBinHz.
+  /// Counts the frequency bins. Bin i is at (i + 1) * kBinHz.
   Index bins() const { return std::ssize(bins_); }
 
-  /// A row for each of `kTileColumns` stretches of 2^level epochs: the EEG's power density in each
-  /// bin, then the EMG's power above 20 Hz, all in dB. NaN where there is no signal. A long stretch
-  /// is the mean of a few windows spread over it.
+  /// Computes a row for each of `kTileColumns` stretches of 2^level epochs. It holds the EEG's
+  /// power density in each bin, then the EMG's power above 20 Hz, all in dB, and NaN where there is
+  /// no signal. A long stretch is the mean of a few windows spread over it.
   Matrix tile(Index level, Index index) const;
-  /// Evenly spaced values over `kBlockEpochs` epochs, with NaN past the end: the samples or, of a
-  /// fast channel, the lowest and highest of each few.
+  /// Gives evenly spaced values over `kBlockEpochs` epochs, with NaN past the end. They are the
+  /// samples or, for a fast channel, the lowest and the highest of each few.
   std::vector<float> trace(Index channel, Index block) const;
   Scales scales() const;
 

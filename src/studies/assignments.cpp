@@ -11,15 +11,18 @@
 namespace dormouse {
 namespace {
 
-/// A near miss counts, so that the model is the one to say which key was meant.
+/// Tells whether a key belongs to a model. A misspelling counts, so that the model's own parser can
+/// say which key was meant.
 bool is_model_key(const std::string& key) {
-  const auto is_near = [&](const char* known) { return edit_distance(key, known) <= 2; };
+  // A key within this many edits is taken for a misspelling.
+  constexpr int kMaxTypos = 2;
+  const auto is_near = [&](const char* known) { return edit_distance(key, known) <= kMaxTypos; };
   return std::ranges::any_of(std::array{"preset", "stages", "stage_map", "features", "standardize",
                                         "classifier", "training", "smooth", "reject", "members"},
                              is_near);
 }
 
-/// Of an entry as it was given.
+/// Tells whether an entry of `models`, as the user wrote it, names a preset that has a network.
 bool names_network(const Yaml& entry) {
   return entry.find("preset") != nullptr && has_network(expand_description(entry));
 }
@@ -27,7 +30,7 @@ bool names_network(const Yaml& entry) {
 void apply_one(Yaml& experiment, const std::string& key, const std::string& assignment) {
   const std::vector<std::string> steps = split(key, '.');
   if (key == "dataset" || key == "models" || key == "sweep")
-    experiment.erase(key);  // replaced whole, not merged
+    experiment.erase(key);  // It is replaced whole, not merged.
   if (Yaml* dataset = experiment.find("dataset");
       key.starts_with("dataset.") && dataset != nullptr && dataset->is_scalar()) {
     *dataset = read_yaml_file(path_from(*dataset), "dataset");
@@ -35,7 +38,7 @@ void apply_one(Yaml& experiment, const std::string& key, const std::string& assi
   Yaml* models = experiment.find("models");
   if (models != nullptr) *models = entries_of(*models);
   if (models != nullptr && key.starts_with("models.")) {
-    for (Yaml& entry : models->items) {  // so that the key finds a model that goes by its preset
+    for (Yaml& entry : models->items) {  // The key must find a model that is known by its preset.
       const Yaml* preset = entry.find("preset");
       if (preset == nullptr || preset->text != steps[1] || entry.find("name") != nullptr) continue;
       entry.set("name", *preset);
@@ -52,7 +55,7 @@ void apply_one(Yaml& experiment, const std::string& key, const std::string& assi
     if (for_networks && entry.find("preset") != nullptr && !names_network(entry)) continue;
     apply_assignment(entry, assignment);
   }
-  if (Yaml* sweep = experiment.find("sweep")) {  // which would otherwise undo it
+  if (Yaml* sweep = experiment.find("sweep")) {  // The sweep would otherwise undo the assignment.
     *sweep = flattened(*sweep);
     sweep->erase(key);
     for (std::size_t k = 0; k < sweep->keys.size(); ++k) {

@@ -13,12 +13,13 @@
 namespace dormouse {
 namespace {
 
-constexpr std::size_t kMostSeeds = 1000;
-constexpr std::size_t kMostTasks = 1'000'000;
+/// These limits refuse a mistyped experiment before its plan fills the memory.
+constexpr std::size_t kMaxSeeds = 1000;
+constexpr std::size_t kMaxTasks = 1'000'000;
 
-/// The value of a key that has its own parser and no default.
+/// Returns the value of a key that has its own parser and no default.
 Yaml required(Settings& settings, const std::string& key) {
-  if (!settings.has(key)) settings.text(key);  // which refuses, and points out a misspelling
+  if (!settings.has(key)) settings.text(key);  // This refuses, and points out a misspelling.
   return settings.raw(key);
 }
 
@@ -34,7 +35,7 @@ std::vector<std::uint64_t> parse_seeds(Settings& settings) {
   Yaml resolved = Yaml::list();
   for (const double seed : settings.numbers("seed", {1}, {.low = 0, .high = 1e15})) {
     if (seed != std::floor(seed)) settings.fail("seed", "must be whole numbers");
-    if (seeds.size() == kMostSeeds) settings.fail("seed", "lists over 1,000 seeds. Give fewer");
+    if (seeds.size() == kMaxSeeds) settings.fail("seed", "lists over 1,000 seeds. Give fewer");
     seeds.push_back(static_cast<std::uint64_t>(seed));
     if (std::ranges::count(seeds, seeds.back()) > 1) settings.fail("seed", "lists a seed twice");
     resolved.items.push_back(Yaml::scalar(std::to_string(seeds.back())));
@@ -89,8 +90,8 @@ Experiment read_experiment(const Path& file, const std::vector<std::string>& ass
   Yaml given = read_yaml_file(file, "experiment");
   if (given.is_map()) apply_to_experiment(given, assignments);
   if (given.is_map() && given.find("models") == nullptr) {
-    Settings first_look(given);
-    const char* models = parse_kind(first_look).default_models;
+    Settings preview(given);
+    const char* models = parse_kind(preview).default_models;
     if (models != nullptr) given.set("models", parse_yaml(models, given.origin));
   }
   Settings settings(given);
@@ -114,10 +115,10 @@ Experiment read_experiment(const Path& file, const std::vector<std::string>& ass
   settings.finish();
   const std::size_t tasks =
       experiment.models.size() * experiment.seeds.size() * experiment.study->fold_names().size();
-  if (tasks > kMostTasks) {
+  if (tasks > kMaxTasks) {
     settings.fail("", fmt::format("models, seeds and folds make {} tasks, over the limit of {}. "
                                   "Split the experiment",
-                                  tasks, kMostTasks));
+                                  tasks, kMaxTasks));
   }
   experiment.resolved = settings.resolved();
   experiment.warnings = scope.warnings();

@@ -17,7 +17,7 @@ struct NamedModel {
   Yaml description;  ///< With every default filled in, for `make_scorer`.
   bool needs_emg = false;
   bool needs_all_threads = false;
-  /// Equal for models that ask the same of a study and its labels, so that one check serves all.
+  /// It is equal for models that ask the same of a study and its labels, so one check serves all.
   std::string label_needs;
 };
 
@@ -54,18 +54,18 @@ struct Experiment {
   std::vector<NamedModel> models;    ///< with the sweep multiplied out
   Published published;
   SlurmSettings slurm;
-  /// With absolute paths and every default, so that it gives this experiment from any folder.
+  /// It has absolute paths and every default, so that it gives this experiment from any folder.
   Yaml resolved;
-  Warnings warnings;  ///< That reading it gave.
+  Warnings warnings;  ///< Those that arose while the file was read.
 
   bool needs_emg() const;
 };
 
-/// `assignments` are the KEY=VALUE of `--set`; a model's key among them applies to every model.
-/// Loads no data and writes nothing.
+/// Reads and validates an experiment, without loading data or writing anything. `assignments` are
+/// the KEY=VALUE of `--set`, and a model's key among them applies to every model.
 Experiment read_experiment(const Path& file, const std::vector<std::string>& assignments);
 
-/// results/NAME, relative to the working directory.
+/// Returns results/NAME, relative to the working directory.
 Path default_results_folder(const Experiment& experiment);
 
 }  // namespace dormouse

@@ -16,10 +16,11 @@ struct LoadedDataset {
   std::vector<ObservationsPtr> observations;
 };
 
-/// Ids, subjects and groups, with no file read.
+/// Lists the recordings' ids, subjects and groups, without reading any file.
 std::vector<SplitRecording> outline_of(const Dataset& dataset);
 
-/// Simulates what is missing. Features are computed, or found in the cache, when first asked for.
+/// Reads a dataset's labels, after simulating any simulated files that are missing. Features are
+/// computed, or found in the cache, when they are first asked for.
 LoadedDataset load_dataset(const Dataset& dataset, bool needs_emg);
 
 }  // namespace dormouse

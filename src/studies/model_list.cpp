@@ -13,12 +13,14 @@
 namespace dormouse {
 namespace {
 
-constexpr std::size_t kMostModels = 10000;
-constexpr std::size_t kMostWrittenOut = 200;
+/// A sweep's size is a product, so a slip can ask for more models than memory holds.
+constexpr std::size_t kMaxModels = 10000;
+/// The resolved configuration lists up to this many models one by one, and else keeps the sweep.
+constexpr std::size_t kMaxWrittenOut = 200;
 
 std::string last_step(const std::string& key) { return split(key, '.').back(); }
 
-/// `models` times each value of each key.
+/// Makes a copy of each model for every combination of the sweep's values.
 std::vector<NamedModel> swept(std::vector<NamedModel> models, const Yaml& sweep) {
   for (std::size_t k = 0; k < sweep.keys.size(); ++k) {
     const std::string& key = sweep.keys[k];
@@ -27,18 +29,19 @@ std::vector<NamedModel> swept(std::vector<NamedModel> models, const Yaml& sweep)
       refuse("{}: '{}' in the sweep must be a list of values, such as [1, 2]",
              values.origin.describe(), key);
     }
-    if (models.size() * values.items.size() > kMostModels) {
+    if (models.size() * values.items.size() > kMaxModels) {
       refuse("{}: the sweep makes more than {} models. Give fewer values", values.origin.describe(),
-             kMostModels);
+             kMaxModels);
     }
-    const bool clear = std::ranges::count(sweep.keys, last_step(key), last_step) == 1;
+    const bool is_unambiguous = std::ranges::count(sweep.keys, last_step(key), last_step) == 1;
     std::vector<NamedModel> product;
     for (const NamedModel& model : models) {
       for (const Yaml& value : values.items) {
         NamedModel& point = product.emplace_back(model);
         set_dotted(point.description, key, value);
-        point.name += fmt::format("{}{}={}{}", k == 0 ? "[" : ",", clear ? last_step(key) : key,
-                                  to_inline_text(value), k + 1 == sweep.keys.size() ? "]" : "");
+        point.name +=
+            fmt::format("{}{}={}{}", k == 0 ? "[" : ",", is_unambiguous ? last_step(key) : key,
+                        to_inline_text(value), k + 1 == sweep.keys.size() ? "]" : "");
       }
     }
     models = std::move(product);
@@ -60,7 +63,7 @@ void resolve(NamedModel& named, double epoch_seconds) {
                   join(names_of(known)), join(names_of(scorer->in_own_stages(known))));
 }
 
-/// `start_from` is the only path that a model holds.
+/// Makes every `start_from` absolute, which is the only path that a model holds.
 Yaml with_absolute_paths(Yaml yaml, bool is_path = false) {
   if (is_path && yaml.is_scalar()) yaml.text = path_from(yaml);
   for (std::size_t i = 0; i < yaml.items.size(); ++i) {
@@ -139,7 +142,7 @@ std::vector<NamedModel> parse_models(Settings& experiment, double epoch_seconds)
 
   // Written out, a large sweep would pass the limits of a YAML file, and slow every job that reads
   // it.
-  if (models.size() > kMostWrittenOut) {
+  if (models.size() > kMaxWrittenOut) {
     experiment.record("models", with_absolute_paths(entries_of(experiment.raw("models"))));
     experiment.record("sweep", with_absolute_paths(sweep));
     return models;

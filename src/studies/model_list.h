@@ -11,16 +11,18 @@ namespace dormouse {
 /// Lays the KEY=VALUE of `--set` over an experiment as it was read from its file.
 void apply_to_experiment(Yaml& experiment, std::vector<std::string> assignments);
 
-/// `models` as a list of maps.
+/// Turns the value of `models` into a list of maps. A bare name stands for a preset.
 Yaml entries_of(const Yaml& models);
 /// Adds to `flat` the dotted keys of a map whose keys may be dotted, nested or both.
 void flatten(const Yaml& map, const std::string& prefix, Yaml& flat);
-/// A `sweep` with dotted keys alone.
+/// Rewrites a `sweep` so that it has dotted keys and no nested maps.
 Yaml flattened(const Yaml& sweep);
-/// Of an expanded description, in which only a network's training has an optimizer.
+/// Tells whether an expanded description has a network, as only a network's training has an
+/// optimizer.
 bool has_network(const Yaml& description);
 
-/// From the experiment's `models` and `sweep`. Up to 200 are recorded as `models` alone.
+/// Lists the models that an experiment's `models` and `sweep` make. If there are at most 200, the
+/// resolved configuration lists each of them and has no sweep.
 std::vector<NamedModel> parse_models(Settings& experiment, double epoch_seconds);
 
 }  // namespace dormouse

@@ -31,9 +31,9 @@ SplitStudy::SplitStudy(Settings& settings, const Dataset& dataset)
 
 SplitStudy::SplitStudy(Settings& settings, const Dataset& dataset, CalibrationSettings calibration)
     : calibration_(calibration) {
-  if (!settings.has("split")) settings.text("split");  // which refuses, naming a misspelling
+  if (!settings.has("split")) settings.text("split");  // This refuses, naming a misspelling.
   split_ = make_split(settings.part("split"));
-  settings.part("split").finish();  // a misspelt key, before what follows from its default
+  settings.part("split").finish();  // Report a misspelt key before any error from its default.
   fold_names_ = split_->check(outline_of(dataset));
   check_result_names(fold_names_, "folds", settings.origin("split"));
 }
@@ -44,9 +44,11 @@ std::vector<Fold> SplitStudy::folds(const LoadedDataset& data, std::uint64_t see
 
 std::vector<double> parse_amounts(Settings settings, const std::string& key,
                                   std::vector<double> fallback, Range range) {
-  constexpr std::size_t kMost = 200;
+  // Each amount repeats the scoring or the training, so a longer list is taken for a slip.
+  constexpr std::size_t kMaxAmounts = 200;
   std::vector<double> amounts = settings.numbers(key, std::move(fallback), range);
-  if (amounts.empty() || amounts.size() > kMost) settings.fail(key, "must list 1 to 200 numbers");
+  if (amounts.empty() || amounts.size() > kMaxAmounts)
+    settings.fail(key, "must list 1 to 200 numbers");
   std::ranges::sort(amounts);
   amounts.erase(std::unique(amounts.begin(), amounts.end()), amounts.end());
   return amounts;

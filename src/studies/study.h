@@ -18,7 +18,8 @@ struct Trial {
   std::uint64_t seed = 0;
   Fold fold;
 
-  /// The same for every model, so that neither its name nor its neighbours move its result.
+  /// Gives a stream that is the same for every model, so that neither a model's name nor its
+  /// neighbours change its result.
   Random random(std::string_view purpose) const {
     return Random(seed).stream(purpose).stream(fold.name);
   }
@@ -36,18 +37,18 @@ class Study {
  public:
   virtual ~Study() = default;
 
-  /// Those of `folds`, without any data.
+  /// Lists the names that `folds` will give, without loading any data.
   virtual std::vector<std::string> fold_names() const = 0;
   virtual std::vector<Fold> folds(const LoadedDataset& data, std::uint64_t seed) const = 0;
 
   /// Refuses a model that does not suit the study.
   virtual void check(const Scorer& /*scorer*/, const NamedModel& /*named*/) const {}
   virtual LoadedDataset load(const Experiment& experiment) const;
-  /// A task's work on its trained model. Predictions go into `folder`.
+  /// Measures a trained model on one trial, and writes its predictions into `folder`.
   virtual Json measure(const Scorer& scorer, const LoadedDataset& data, const Trial& trial,
                        const Path& folder) const;
-  /// One model's part of metrics.json. `tasks` are all of its own: seed by seed, and within each,
-  /// fold by fold. `scorer` is untrained.
+  /// Makes one model's part of metrics.json. `tasks` are all of its own: seed by seed, and within
+  /// each, fold by fold. `scorer` is untrained.
   virtual Json summarize(const Scorer& scorer, const LoadedDataset& data,
                          const std::vector<TaskResult>& tasks) const;
   /// Adds to `metrics` what spans its `models`. `scorer` is the first of them, untrained.
@@ -59,7 +60,7 @@ class Study {
 class SplitStudy : public Study {
  public:
   SplitStudy(Settings& settings, const Dataset& dataset);
-  /// For a study with its own use of the `calibration` section.
+  /// This constructor is for a study that reads the `calibration` section in its own way.
   SplitStudy(Settings& settings, const Dataset& dataset, CalibrationSettings calibration);
 
   std::vector<std::string> fold_names() const override { return fold_names_; }
@@ -91,7 +92,7 @@ StudyPtr make_cross_subject_study(Settings& settings, const Dataset& dataset);
 StudyPtr make_learning_curve_study(Settings& settings, const Dataset& dataset);
 StudyPtr make_rejection_study(Settings& settings, const Dataset& dataset);
 
-/// The distinct values of a list that must not be empty, in rising order.
+/// Reads a list of numbers that must not be empty, and returns its distinct values in rising order.
 std::vector<double> parse_amounts(Settings settings, const std::string& key,
                                   std::vector<double> fallback, Range range);
 

@@ -30,6 +30,7 @@ OpenRecording open_for(const Model& model, const RecordingSource& source) {
   const Recording& recording = opened.signal();
   const Index epochs = recording.epochs(epoch_seconds);
   const double left = recording.duration_seconds() - epochs * epoch_seconds;
+  // A remainder of one sample comes from rounding, and is not worth a note.
   constexpr double kRoundingSamples = 1.5;
   if (recording.eeg && epochs > 0 && left * recording.eeg->info().rate > kRoundingSamples) {
     note("{}: the last {:.3g} s are less than an epoch, and are left out", recording.name, left);

@@ -39,11 +39,11 @@ struct ReviewFacts {
   std::optional<LightPeriod> lights;
   Path label_file;         ///< Where edits go.
   std::string model_name;  ///< Empty if there is no model.
-  /// Of the model or, if there is none, of the usual model that will score the recording later.
+  /// They are the model's needs or, if there is none, those of a usual model of three stages.
   std::vector<ClassNeed> needs;
   std::string second_name;
   std::vector<Stage> second_stages;  ///< For each epoch, if there is a second hypnogram.
-  Warnings warnings;                 ///< That opening the files gave.
+  Warnings warnings;                 ///< From opening the files.
 };
 
 struct ReviewScoring {

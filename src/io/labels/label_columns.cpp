@@ -86,7 +86,7 @@ std::optional<Body> skip_titles(std::string_view text, const LabelDecoder& decod
     const std::string first = cells.empty() ? "" : lowercase(cells[0]);
     if (first == "eeg") return {};  // This is the header of a signal.
     if (starts_labels(cells, decoder)) return words && cells.size() == 1 ? words : here;
-    const bool one_word = cells.size() == 1 && first.size() <= Stage::kLongestName &&
+    const bool one_word = cells.size() == 1 && first.size() <= Stage::kMaxNameLength &&
                           first.find_first_of(" :#") == std::string::npos && !parse_number(first);
     if (!one_word) words.reset();
     if (one_word && !words) words = here;

@@ -12,12 +12,12 @@ namespace {
 using Anchor = TextStyle::Anchor;
 constexpr double kSlack = 1e-9;  ///< of a step, for rounding errors
 
-/// 1, 2 or 5 times a power of ten.
+/// Chooses the step between ticks, which is 1, 2 or 5 times a power of ten.
 double step_of(const Axis& axis) {
-  const double least = std::max((axis.high - axis.low) / axis.most_steps, axis.whole ? 1.0 : 0.0);
-  const double power = std::pow(10, std::floor(std::log10(least)));
+  const double min_step = std::max((axis.high - axis.low) / axis.max_steps, axis.whole ? 1.0 : 0.0);
+  const double power = std::pow(10, std::floor(std::log10(min_step)));
   for (const double factor : {1, 2, 5}) {
-    if (factor * power >= least * (1 - kSlack)) return factor * power;
+    if (factor * power >= min_step * (1 - kSlack)) return factor * power;
   }
   return 10 * power;
 }
@@ -28,7 +28,9 @@ std::string tick_text(double value) { return fmt::format("{:g}", value); }
 
 Axis Axis::rounded() const {
   Axis axis = *this;
-  if (high - low <= 1e-4 * std::abs(high)) {
+  // The ticks of a narrower axis would print alike.
+  constexpr double kMinRelativeSpan = 1e-4;
+  if (high - low <= kMinRelativeSpan * std::abs(high)) {
     const double margin = whole || high == 0 ? 1 : std::abs(high) / 10;
     axis.low -= margin;
     axis.high += margin;
@@ -36,7 +38,7 @@ Axis Axis::rounded() const {
   const double step = step_of(axis);
   axis.low = step * std::floor(axis.low / step + kSlack);
   axis.high = step * std::ceil(axis.high / step - kSlack);
-  axis.most_steps = static_cast<int>(std::lround((axis.high - axis.low) / step));
+  axis.max_steps = static_cast<int>(std::lround((axis.high - axis.low) / step));
   return axis;
 }
 

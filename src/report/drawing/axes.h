@@ -12,13 +12,13 @@ struct Axis {
   double low = 0;
   double high = 1;
   bool whole = false;  ///< ticks only at whole numbers
-  int most_steps = 6;
+  int max_steps = 6;
 
-  /// Widened to round numbers, and to some extent if it has none.
+  /// Widens the axis to round numbers, and gives it some length if `low` equals `high`.
   Axis rounded() const;
-  /// Round values from `low` to `high`.
+  /// Lists round values from `low` to `high`.
   std::vector<double> ticks() const;
-  /// 0 at `low`, 1 at `high`.
+  /// Places a value along the axis: 0 at `low`, and 1 at `high`.
   double fraction(double value) const { return (value - low) / (high - low); }
 };
 
@@ -29,14 +29,14 @@ inline double y_in(const Box& box, const Axis& axis, double value) {
   return box.bottom() - box.height * axis.fraction(value);
 }
 
-/// The room that an axis takes below a box, and to its left.
+/// These give the pixels that an axis takes below a box, and to its left.
 inline constexpr double kRoomBelow = 42;
 double room_left(const Axis& axis);
 
 void draw_x_axis(Svg& svg, const Box& box, const Axis& axis, bool grid);
 void draw_y_axis(Svg& svg, const Box& box, const Axis& axis, bool grid);
 
-/// In bold, cut to `width`.
+/// Draws a title in bold, shortened to `width` pixels.
 void draw_title(Svg& svg, Point at, const std::string& title, double width);
 
 }  // namespace dormouse

@@ -24,12 +24,12 @@ std::string data_text(double value) {
 
 Svg draw(const BarChart& chart) {
   constexpr double kRow = 26;
-  constexpr double kLongestName = 420;
+  constexpr double kMaxNameWidth = 420;
   Axis axis{.label = chart.value_label, .high = 0};
   double name_room = 0;
   double text_room = 0;
   for (const BarChart::Bar& bar : chart.bars) {
-    name_room = std::clamp(text_width(bar.name), name_room, kLongestName);
+    name_room = std::clamp(text_width(bar.name), name_room, kMaxNameWidth);
     text_room = std::max(text_room, text_width(bar.text));
     // std::max keeps its first argument against a NaN.
     axis.high = std::max(axis.high, bar.value);
@@ -71,6 +71,8 @@ Svg draw(const BarChart& chart) {
 }
 
 Svg draw(const HeatMap& map) {
+  // Text on a cell that is darker than this shade is white, so that it can be read.
+  constexpr double kDarkCellLevel = 0.65;
   constexpr double kCellHeight = 34;
   const Index count = std::ssize(map.names);
   const double name_room = widest_text(map.names);
@@ -98,7 +100,7 @@ Svg draw(const HeatMap& map) {
                       kCellHeight - 1};
       svg.rectangle(place, colour_text(share_colour(level)));
       svg.text(place.centre(), cell.text,
-               {.anchor = Anchor::Middle, .colour = level > 0.65 ? "white" : kInk});
+               {.anchor = Anchor::Middle, .colour = level > kDarkCellLevel ? "white" : kInk});
     }
   }
   return svg;

@@ -29,7 +29,7 @@ struct LineChart {
   bool whole_x = false;
   bool from_zero = false;
   std::optional<double> marked_x;  ///< gets a dashed upright line
-  /// In place of the range of the values. Lines are cut off where they leave the plot.
+  /// Limits replace the range of the values. Lines are cut off where they leave the plot.
   std::optional<Limits> x_limits;
   std::optional<Limits> y_limits;
   bool diagonal = false;  ///< both axes get one range, and y = x is drawn
@@ -37,7 +37,7 @@ struct LineChart {
   double plot_height = 160;
 };
 
-/// Level bars from zero.
+/// A chart of horizontal bars that start at zero.
 struct BarChart {
   struct Bar {
     std::string name;
@@ -66,7 +66,7 @@ struct HeatMap {
   std::vector<Cell> cells;         ///< row by row
 };
 
-/// For a figure's data: all its digits, or nothing for a value that is not finite.
+/// Writes a value for a figure's CSV to seven digits, or nothing if it is not finite.
 std::string data_text(double value);
 
 Svg draw(const LineChart& chart);

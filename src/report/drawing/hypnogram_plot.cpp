@@ -35,26 +35,26 @@ double height_of(const HypnogramPlot::Track& track, const Stages& rows) {
   return kRow * static_cast<double>(rows.size() + (track.disagrees.empty() ? 0 : 1));
 }
 
-/// A labelled row, filled over the epochs that have `wanted`.
+/// Draws a labelled row, filled over the epochs that have `wanted`.
 template <typename Value>
 void draw_row(Svg& svg, const Box& box, const std::string& label, const std::vector<Value>& values,
               const Value& wanted, const std::string& colour) {
-  constexpr double kThinnest = 0.5;  // so that a single epoch shows
+  constexpr double kMinBoutWidth = 0.5;  // so that a single epoch shows
   const double per_epoch = box.width / static_cast<double>(values.size());
   svg.text({box.x - 7, box.centre().y}, label, {.anchor = Anchor::End, .size = 11});
   svg.line({{box.x, box.centre().y}, {box.right(), box.centre().y}}, kFaintInk);
   for (const Bout& bout : bouts_of(values)) {
     if (values[bout.first] != wanted) continue;
     svg.rectangle({box.x + bout.first * per_epoch, box.y,
-                   std::max(kThinnest, bout.length * per_epoch), box.height},
+                   std::max(kMinBoutWidth, bout.length * per_epoch), box.height},
                   colour);
   }
 }
 
 /// Averages neighbouring epochs, so that there are not many more than pixels.
 Matrix narrowed(const Matrix& image) {
-  constexpr Index kMostColumns = 1800;
-  Matrix result(image.rows, std::min(image.columns, kMostColumns));
+  constexpr Index kMaxColumns = 1800;
+  Matrix result(image.rows, std::min(image.columns, kMaxColumns));
   for (Index row = 0; row < image.rows; ++row) {
     for (Index column = 0; column < result.columns; ++column) {
       const Index first = column * image.columns / result.columns;
@@ -66,7 +66,7 @@ Matrix narrowed(const Matrix& image) {
 }
 
 void draw_spectrogram(Svg& svg, const Box& box, const Spectrogram& spectrogram) {
-  constexpr float kWidestRange = 50;  // dB: a flat stretch must not wash out the rest
+  constexpr float kMaxRange = 50;  // dB: a flat stretch must not wash out the rest
   Matrix levels = narrowed(spectrogram.decibels);
   std::vector<float> finite = levels.values;
   std::erase_if(finite, [](float value) { return !std::isfinite(value); });
@@ -74,8 +74,11 @@ void draw_spectrogram(Svg& svg, const Box& box, const Spectrogram& spectrogram) 
   const auto level_at = [&](double share) {
     return static_cast<float>(quantile(finite, share, Between::Upper));
   };
-  const float high = level_at(0.995);
-  const float low = std::clamp(level_at(0.02), high - kWidestRange, high - 1);
+  // The colours span these quantiles, so that a few extreme epochs do not set the scale.
+  constexpr double kDarkestQuantile = 0.02;
+  constexpr double kBrightestQuantile = 0.995;
+  const float high = level_at(kBrightestQuantile);
+  const float low = std::clamp(level_at(kDarkestQuantile), high - kMaxRange, high - 1);
   for (float& level : levels.values)
     level = std::isfinite(level) ? (level - low) / (high - low) : 0;
   svg.image(box, png_url(encode_png(levels, power_colour)));
@@ -135,7 +138,7 @@ Svg draw(const HypnogramPlot& plot) {
               {.label = fmt::format("Time in the recording ({})", in_hours ? "h" : "min"),
                .low = plot.start_seconds / unit,
                .high = (plot.start_seconds + seconds) / unit,
-               .most_steps = 12},
+               .max_steps = 12},
               false);
   svg.data = data_of(plot);
   return svg;

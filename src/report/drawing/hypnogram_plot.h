@@ -15,7 +15,7 @@ struct Spectrogram {
   double top_hertz = 0;
 };
 
-/// The multitaper spectrum of the EEG up to 20 Hz, over `count` epochs from `first` on.
+/// Computes the multitaper spectrum of the EEG up to 20 Hz, for `count` epochs from `first` on.
 Spectrogram spectrogram_of(const Recording& recording, double epoch_seconds, Index first,
                            Index count);
 

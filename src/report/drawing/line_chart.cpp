@@ -63,7 +63,7 @@ std::vector<LegendEntry> legend_of(const LineChart& chart) {
   return legend;
 }
 
-/// The part of a step that lies within the box; empty when none does.
+/// Returns the part of a line segment that lies within the box, which may be empty.
 std::vector<Point> clipped(Point from, Point to, const Box& box) {
   double enter = 0;
   double leave = 1;
@@ -87,9 +87,9 @@ std::vector<Point> clipped(Point from, Point to, const Box& box) {
 }
 
 void draw_series(Svg& svg, const Box& box, const Axis& x, const Axis& y, const Series& series) {
-  constexpr std::size_t kMostDots = 25;
-  const bool dotted =
-      series.dot_radius > 0 || (series.points.size() <= kMostDots && !series.dashed);
+  // The dots of a longer series would hide its line.
+  constexpr std::size_t kMaxDots = 25;
+  const bool dotted = series.dot_radius > 0 || (series.points.size() <= kMaxDots && !series.dashed);
   std::vector<Point> stroke;
   Point last{NAN, NAN};  // It is not finite at the start, and after a gap.
   const auto end_stroke = [&] {

@@ -7,10 +7,10 @@
 
 namespace dormouse {
 
-/// A PNG file with a pixel for each of `levels`, which run from 0 to 1. The first row is the top.
+/// Makes a PNG file with a pixel for each of `levels`, from 0 to 1. The first row is the top.
 std::string encode_png(const Matrix& levels, Rgb (*colour_of)(double));
 
-/// A `data:` URL that holds the file.
+/// Makes a `data:` URL that holds the file.
 std::string png_url(const std::string& png);
 
 }  // namespace dormouse

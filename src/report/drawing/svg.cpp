@@ -10,7 +10,7 @@ namespace {
 
 bool continues_character(char byte) { return (static_cast<unsigned char>(byte) & 0xC0) == 0x80; }
 
-/// In units of the font's size.
+/// Estimates a letter's width, in units of the font's size.
 double letter_width(char letter) {
   const auto among = [&](std::string_view set) { return set.find(letter) != set.npos; };
   if (continues_character(letter)) return 0;

@@ -6,13 +6,13 @@
 
 namespace dormouse {
 
-/// Text as it must be written in HTML or SVG, between tags or in a quoted attribute.
+/// Escapes text for HTML or SVG, to stand between tags or in a quoted attribute.
 std::string escaped(std::string_view text);
 
 /// Rows of cells. The first row is the header.
 using TextTable = std::vector<std::vector<std::string>>;
 
-/// Pixels, from the top left.
+/// A position in pixels from the top left.
 struct Point {
   double x = 0;
   double y = 0;
@@ -41,10 +41,10 @@ struct TextStyle {
   const char* colour = kInk;
 };
 
-/// An estimate that errs on the wide side, as the reader's font is unknown.
+/// Estimates a width in pixels. It errs on the wide side, as the reader's font is unknown.
 double text_width(std::string_view text, const TextStyle& style = {});
 double widest_text(const std::vector<std::string>& texts, const TextStyle& style = {});
-/// With an ellipsis in place of its middle, if it is wider than `width`.
+/// Puts an ellipsis in place of the middle of a text that is wider than `width` pixels.
 std::string shortened(const std::string& text, double width, const TextStyle& style = {});
 
 /// A drawing on white, which stands as a file and inside a page alike.
@@ -56,12 +56,12 @@ class Svg {
   void line(const std::vector<Point>& points, const std::string& colour, double width = 1,
             bool dashed = false);
   void dot(Point centre, double radius, const std::string& fill);
-  /// `at` is level with the middle of the letters.
+  /// Draws text whose letters have their middle at the height of `at`.
   void text(Point at, std::string_view text, const TextStyle& style = {});
-  /// Stretched to fill the box.
+  /// Draws an image, stretched to fill the box.
   void image(const Box& box, const std::string& data_url);
 
-  /// `footnote` goes in small print below the drawing.
+  /// Returns the SVG element, with `footnote` in small print below the drawing.
   std::string markup(const std::string& title, const std::string& footnote) const;
 
   TextTable data;  ///< the values that are drawn

@@ -53,8 +53,8 @@ void add_scope(Page& page, const std::string& name, const Results& architecture)
 }  // namespace
 
 void add_architecture_section(Page& page, const ReportInput& input) {
-  constexpr std::size_t kMostModels = 12;
-  const std::vector<Results> models = best_models(input.models, kMostModels);
+  constexpr std::size_t kMaxShownModels = 12;
+  const std::vector<Results> models = best_models(input.models, kMaxShownModels);
   if (!models.front()["architecture"]) return;
   page.heading(2, "The error in what labs publish");
   page.paragraph(

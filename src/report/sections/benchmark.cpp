@@ -11,11 +11,12 @@
 namespace dormouse {
 namespace {
 
-constexpr std::size_t kMostBars = 40;
-constexpr std::size_t kMostDetailed = 12;
-constexpr std::size_t kMostHypnograms = 4;
+/// These limits keep the report of a large sweep readable. The best models are the ones shown.
+constexpr std::size_t kMaxBars = 40;
+constexpr std::size_t kMaxDetailedModels = 12;
+constexpr std::size_t kMaxHypnograms = 4;
 
-/// With a dot for each animal.
+/// Makes a scorer's bar of error or of L1 bias, with a dot for each animal.
 BarChart::Bar bar_of(const std::string& name, const Results& scorer, bool bias) {
   const auto value = [&](const Results& scores) {
     return bias ? scores["l1_bias"].number() : 100 * (1 - scores["accuracy"].number());
@@ -31,7 +32,7 @@ Svg bars_of(const ReportInput& input, bool bias) {
       bias ? BarChart{"Error in the balance of stages", "L1 distance from the true shares"}
            : BarChart{"Disagreement with the labels", "Test epochs (%)"};
   chart.plot_width = 480;
-  for (const Results& model : best_models(input.models, kMostBars)) {
+  for (const Results& model : best_models(input.models, kMaxBars)) {
     chart.bars.push_back(bar_of(model.name(), model, bias));
   }
   const Results second = input.metrics["second_scorer"];
@@ -39,11 +40,14 @@ Svg bars_of(const ReportInput& input, bool bias) {
   return draw(chart);
 }
 
-/// Nothing when the model scored nearly all of its test epochs.
+/// Says how much a model left unscored, or nothing if it scored nearly all of its test epochs.
 std::string unscored_clause(const Results& model) {
+  // A smaller share can move the accuracy by a point at most.
+  constexpr double kMinMentionedShare = 0.01;
   const double unscored = model["unscored_epochs"].number();
   const double share = unscored / (unscored + model["epochs"].number());
-  return share > 0.01 ? fmt::format(" with {} left unscored", percent_text(share)) : "";
+  return share > kMinMentionedShare ? fmt::format(" with {} left unscored", percent_text(share))
+                                    : "";
 }
 
 void add_caveats(Page& page, const std::vector<Results>& models) {
@@ -76,10 +80,12 @@ void add_intervals(Page& page, const std::vector<Results>& models) {
     }
   }
   page.table(table);
+  // A percentile bootstrap of few animals gives intervals that are too narrow.
+  constexpr Index kMinBootstrapAnimals = 8;
   const auto animals = std::ssize(models.front()["subjects"].items());
-  page.paragraph(fmt::format("The intervals come from drawing the {} with replacement.{}",
-                             counted(animals, "test animal"),
-                             animals < 8 ? " With so few, they are too narrow." : ""));
+  page.paragraph(fmt::format(
+      "The intervals come from drawing the {} with replacement.{}", counted(animals, "test animal"),
+      animals < kMinBootstrapAnimals ? " With so few, they are too narrow." : ""));
 }
 
 void add_comparisons(Page& page, const ReportInput& input, const std::string& best) {
@@ -90,10 +96,12 @@ void add_comparisons(Page& page, const ReportInput& input, const std::string& be
   std::erase_if(with_best, [&](const Results& pair) {
     return pair["first"].text() != best && pair["second"].text() != best;
   });
-  const bool many = all.size() > 15;
+  // Six models make this many pairs. A longer table is folded away.
+  constexpr std::size_t kMaxUnfoldedTests = 15;
+  const bool many = all.size() > kMaxUnfoldedTests;
   page.heading(2, "Paired tests");
   page.table(
-      comparisons_table(many && with_best.size() <= kMostBars ? with_best : all, 100, " (points)"),
+      comparisons_table(many && with_best.size() <= kMaxBars ? with_best : all, 100, " (points)"),
       2);
   page.paragraph(
       "Each pair is one animal's accuracy under two scorers. The p values are two-sided, and not "
@@ -157,34 +165,33 @@ Opening benchmark_opening(const ReportInput& input) {
 }
 
 void add_benchmark_details(Page& page, const ReportInput& input) {
-  const std::vector<Results> ranking = best_models(input.models, kMostBars);
+  const std::vector<Results> ranking = best_models(input.models, kMaxBars);
   page.heading(2, "Agreement with the labels");
   add_caveats(page, input.models);
   page.table(scores_table("Model", ranking));
   page.paragraph(
       "Kappa is Cohen's. Macro F1 is the mean F1 of the stages. L1 bias sums the differences "
-      "between "
-      "the true and predicted share of each stage. ECE is the expected calibration error: how far "
-      "the model's confidence is from its accuracy.");
+      "between the true and predicted share of each stage. ECE is the expected calibration error: "
+      "how far the model's confidence is from its accuracy.");
   add_intervals(page, ranking);
   page.figures({{"l1-bias", bars_of(input, true)}}, "Each dot is an animal. Shorter is better.");
   add_other_sets(page, ranking);
   add_comparisons(page, input, ranking.front().name());
   add_errors_section(page, input);
   add_architecture_section(page, input);
-  add_example_section(page, input, best_models(ranking, kMostHypnograms));
+  add_example_section(page, input, best_models(ranking, kMaxHypnograms));
 
   page.heading(2, "Each model");
-  for (const Results& model : best_models(ranking, kMostDetailed)) {
+  for (const Results& model : best_models(ranking, kMaxDetailedModels)) {
     const bool folded = model.name() != ranking.front().name();
     folded ? page.begin_details(model.name()) : page.heading(3, model.name());
     add_model_section(page, model);
     if (folded) page.end_details();
   }
-  if (input.models.size() <= kMostDetailed) return;
+  if (input.models.size() <= kMaxDetailedModels) return;
   page.paragraph(
       fmt::format("These are the {} most accurate of {} models. {} has the detail of all.",
-                  kMostDetailed, input.models.size(), kMetricsFile));
+                  kMaxDetailedModels, input.models.size(), kMetricsFile));
 }
 
 }  // namespace dormouse

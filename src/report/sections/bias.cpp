@@ -16,17 +16,19 @@ constexpr LineChart::Limits kAllShares{0, 100};
 
 double percent(const Results& share) { return 100 * share.number(); }
 
-/// 5%, or the nearest share of REM that was reached.
+/// Picks the share of REM to plot: 5%, or the nearest share that was reached.
 double usual_rem(const Results& model) {
+  // A mouse spends about this share of the day in REM.
+  constexpr double kUsualRemShare = 0.05;
   double best = HUGE_VAL;
   for (const Results& balance : model["balances"].items()) {
     const double rem = balance["target.REM"].number();
-    if (std::abs(rem - 0.05) < std::abs(best - 0.05)) best = rem;
+    if (std::abs(rem - kUsualRemShare) < std::abs(best - kUsualRemShare)) best = rem;
   }
   return best;
 }
 
-/// `side` is "true" or "predicted".
+/// Plots each balance as a dot of Wake against NREM. `side` is "true" or "predicted".
 Svg grid_of(const Results& model, const std::string& side, const std::string& title) {
   LineChart chart{title, "Wake (% of epochs)", "NREM (% of epochs)"};
   chart.x_limits = chart.y_limits = kAllShares;
@@ -104,8 +106,8 @@ Opening bias_opening(const ReportInput& input) {
 }
 
 void add_bias_details(Page& page, const ReportInput& input) {
-  constexpr std::size_t kMostBars = 40;
-  const std::vector<Results> ranking = best_models(input.models, kMostBars, "l1_bias", false);
+  constexpr std::size_t kMaxBiasBars = 40;
+  const std::vector<Results> ranking = best_models(input.models, kMaxBiasBars, "l1_bias", false);
   page.heading(2, "Bias over all balances");
   BarChart bars{"Mean L1 distance", "Distance between the true and predicted balance (0 to 2)"};
   bars.plot_width = 480;
@@ -124,8 +126,7 @@ void add_bias_details(Page& page, const ReportInput& input) {
     page.table(comparisons_table(pairs, 1, " (L1)"), 2);
     page.paragraph(
         "Each pair is one balance under two models. All balances are cut from the same recordings, "
-        "so "
-        "these tests speak of those recordings, not of other animals.");
+        "so these tests speak of those recordings, not of other animals.");
   }
   add_skipped(page, input.models.front());
 

@@ -39,12 +39,12 @@ Opening cross_subject_opening(const ReportInput& input) {
 }
 
 void add_cross_subject_details(Page& page, const ReportInput& input) {
-  constexpr std::size_t kMostModels = 12;
+  constexpr std::size_t kMaxShownModels = 12;
   page.heading(2, "Between and within animals");
   TextTable table = {
       {"Model", "Accuracy between", "Accuracy within", "Kappa between", "Kappa within"}};
   std::vector<Figure> others;
-  for (const Results& model : best_models(input.models, kMostModels)) {
+  for (const Results& model : best_models(input.models, kMaxShownModels)) {
     if (table.size() > 1) others.push_back({"matrix-" + model.name(), matrix_of(model)});
     table.push_back({model.name(), percent_text(model["accuracy"].number()),
                      percent_text(model["within.accuracy"].number()),

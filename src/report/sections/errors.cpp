@@ -6,9 +6,11 @@
 namespace dormouse {
 namespace {
 
-constexpr std::size_t kMostRows = 12;
+/// The tables of errors show only this many of the best models, to stay readable.
+constexpr std::size_t kMaxErrorRows = 12;
 
-/// As for a model fitted to the light period and tested on the dark, and the reverse.
+/// Adds a table for a split with conditions, such as fitting to the light period and testing on the
+/// dark, and the reverse.
 void add_conditions(Page& page, const std::vector<Results>& models) {
   if (!models.front()["conditions"]) return;
   TextTable table = {{"Model", "Fitted to", "Scored", "Accuracy"}};
@@ -37,7 +39,7 @@ void add_conditions(Page& page, const std::vector<Results>& models) {
 }  // namespace
 
 void add_errors_section(Page& page, const ReportInput& input) {
-  const std::vector<Results> models = best_models(input.models, kMostRows);
+  const std::vector<Results> models = best_models(input.models, kMaxErrorRows);
   add_conditions(page, models);
   if (!models.front()["boundaries"]) return;
   const bool second = static_cast<bool>(models.front()["shared_errors"]);

@@ -12,7 +12,8 @@
 namespace dormouse {
 namespace {
 
-constexpr double kLongestSeconds = 4 * 3600;
+/// Short bouts could not be told apart in a longer stretch across the page.
+constexpr double kMaxExampleSeconds = 4 * 3600;
 
 struct Example {
   std::string fold;
@@ -74,7 +75,8 @@ void add_example_section(Page& page, const ReportInput& input, const std::vector
     ++first;
   if (first == std::ssize(tested)) return;
   labels.erase(labels.begin(), labels.begin() + first);
-  labels.resize(std::min<Index>(std::ssize(labels), std::llround(kLongestSeconds / epoch_seconds)));
+  labels.resize(
+      std::min<Index>(std::ssize(labels), std::llround(kMaxExampleSeconds / epoch_seconds)));
 
   HypnogramPlot plot{first * epoch_seconds, epoch_seconds, {{"True stages", labels}}};
   for (const Results& model : models) {

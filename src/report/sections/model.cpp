@@ -13,7 +13,8 @@ namespace {
 
 enum class Shown { Counts, RowShares, ColumnShares };
 
-/// Counts are shaded by their share of the row, so that a rare stage shows too.
+/// Draws a matrix of counts or shares. Counts are shaded by their share of the row, so that a rare
+/// stage shows too.
 Svg matrix_figure(const Confusion& counts, Shown shown, HeatMap map) {
   map.names = names_of(counts.stages);
   for (Index row = 0; row < counts.size(); ++row) {
@@ -117,7 +118,7 @@ void add_training(Page& page, const std::string& model, const Results& fold) {
 }  // namespace
 
 void add_model_section(Page& page, const Results& model) {
-  constexpr std::size_t kMostHistories = 20;
+  constexpr std::size_t kMaxHistories = 20;
   page.table(classes_table(model));
   page.table(scores_table("Animal", model["subjects"].items()));
   if (model["seeds"]) page.table(scores_table("Seed", model["seeds"].items()));
@@ -129,7 +130,7 @@ void add_model_section(Page& page, const Results& model) {
   }
   add_matrices(page, model);
   add_roc(page, model);
-  for (std::size_t f = 0; f < std::min(folds.size(), kMostHistories); ++f) {
+  for (std::size_t f = 0; f < std::min(folds.size(), kMaxHistories); ++f) {
     if (!folds[f]["training"]) continue;
     if (f > 0) page.begin_details("Training, fold " + folds[f].name());
     add_training(page, model.name(), folds[f]);

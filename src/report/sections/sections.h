@@ -38,19 +38,19 @@ Opening learning_curve_opening(const ReportInput& input);
 Opening rejection_opening(const ReportInput& input);
 void add_curve_details(Page& page, const ReportInput& input);
 
-/// The `count` models with the highest `figure`, or with the lowest; the best first.
+/// Picks the `count` models with the highest `figure`, or with the lowest, best first.
 std::vector<Results> best_models(std::vector<Results> models, std::size_t count,
                                  const std::string& figure = "accuracy", bool highest = true);
-/// As many as one figure can tell apart, in the experiment's order: the most accurate.
+/// Picks the most accurate models, as many as a figure has colours for, in the experiment's order.
 std::vector<Results> drawn_models(const std::vector<Results>& models);
 
-/// Errors at boundaries and shared with a second scorer, and the conditions of a split.
+/// Adds the errors at boundaries, those shared with a second scorer, and a split's conditions.
 void add_errors_section(Page& page, const ReportInput& input);
-/// How far time in stage, bout count and bout length are off.
+/// Adds the errors in time in stage, bout count and bout length.
 void add_architecture_section(Page& page, const ReportInput& input);
-/// One model's tables, ROC curves, confusion and transition matrices, and training curves.
+/// Adds one model's tables, ROC curves, confusion and transition matrices, and training curves.
 void add_model_section(Page& page, const Results& model);
-/// The labels and the predictions of `models` for the first labelled test recording.
+/// Plots the labels and the predictions of `models` for the first labelled test recording.
 void add_example_section(Page& page, const ReportInput& input, const std::vector<Results>& models);
 
 }  // namespace dormouse

@@ -12,7 +12,7 @@
 namespace dormouse {
 namespace {
 
-/// How well the model fits a set that it has learnt from, or has been stopped by.
+/// Measures how well the model scores its own training or validation set.
 Confusion in_sample(const Scorer& scorer, const LoadedDataset& data, const Fold& fold, Role role) {
   Fold seen = fold;
   for (std::vector<Role>& roles : seen.roles) {

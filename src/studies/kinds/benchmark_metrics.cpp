@@ -33,7 +33,7 @@ class Scope {
     subjects_[subject] += tally;
   }
 
-  /// The sets of `also_measure`.
+  /// Adds a task's counts on the training and validation sets, if `also_measure` asked for them.
   void add_sets(const Json& measured) {
     for (const char* set : {"training_set", "validation_set"}) {
       if (!measured.contains(set)) continue;
@@ -69,8 +69,8 @@ class Scope {
   Grouped<Confusion> sets_{pooled_.confusion};
 };
 
-/// With the calibration labels on both sides, as a lab would keep them. As gaps, they would cut
-/// bouts.
+/// Tallies a recording with its calibration labels put into both the reference and the prediction,
+/// as a lab would keep them. Left as gaps, they would cut bouts.
 Tally bridged_tally(Tested tested, const std::vector<Stage>& labels, const Stages& classes) {
   const std::vector<Role>& roles = tested.task->trial->fold.roles[tested.recording];
   for (std::size_t epoch = 0; epoch < roles.size(); ++epoch) {

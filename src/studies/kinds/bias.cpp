@@ -22,12 +22,15 @@ std::vector<double> twentieths(int first, int last) {
 }
 
 std::vector<Balance> parse_balances(const Settings& settings) {
+  // NREM keeps to the same range of shares as the default list for Wake.
+  constexpr double kMinNremShare = 0.05;
+  constexpr double kMaxNremShare = 0.95;
   const auto wake = parse_amounts(settings, "Wake", twentieths(1, 19), kFraction);
   std::vector<Balance> balances;
   for (const double rem : parse_amounts(settings, "REM", twentieths(0, 5), kFraction)) {
     for (const double awake : wake) {
       const double nrem = std::round((1 - awake - rem) * 1e9) / 1e9;
-      if (nrem >= 0.05 && nrem <= 0.95) balances.push_back({awake, nrem, rem});
+      if (nrem >= kMinNremShare && nrem <= kMaxNremShare) balances.push_back({awake, nrem, rem});
     }
   }
   if (balances.empty()) settings.fail("", "no pair of Wake and REM shares leaves 5 to 95% of NREM");
@@ -42,7 +45,7 @@ Json balance_json(const Balance& shares) {
   return {{"Wake", shares[0]}, {"NREM", shares[1]}, {"REM", shares[2]}};
 }
 
-/// The mean over recordings of the "true_fraction" or "predicted_fraction" of each stage.
+/// Averages the "true_fraction" or "predicted_fraction" of each stage over recordings.
 Json mean_balance(const std::vector<Json>& recordings, const char* side) {
   Balance mean{};
   for (std::size_t s = 0; s < mean.size(); ++s) {
@@ -54,8 +57,8 @@ Json mean_balance(const std::vector<Json>& recordings, const char* side) {
   return balance_json(mean);
 }
 
-/// PreREM is NREM here, whatever a model makes of it.
-std::vector<Stage> folded(std::vector<Stage> stages) {
+/// Counts PreREM as NREM, which this study does whatever a model makes of it.
+std::vector<Stage> with_prerem_as_nrem(std::vector<Stage> stages) {
   std::ranges::replace(stages, kPreRem, kNrem);
   return stages;
 }
@@ -137,11 +140,12 @@ class BiasStudy : public SplitStudy {
   }
 
  private:
-  /// For each balance, a confusion matrix or the reason that there is none.
+  /// Scores recording `r` at each balance, which gives a confusion matrix or the reason for none.
   std::vector<Json> score(const Scorer& scorer, const LoadedDataset& data, const Trial& trial,
                           std::size_t r) const {
     const SplitRecording& recording = data.recordings[r];
-    const auto labels = folded(stages_in_role(data.references[r], trial.fold.roles[r], Role::Test));
+    const auto labels =
+        with_prerem_as_nrem(stages_in_role(data.references[r], trial.fold.roles[r], Role::Test));
     const AnimalScorer adapted = adapt_to_animal(scorer, data, trial.fold, recording.subject);
     const Random random = Random(trial.seed).stream("bouts").stream(recording.id);
     std::vector<Json> outcomes(balances_.size());
@@ -156,8 +160,8 @@ class BiasStudy : public SplitStudy {
           reference, [](Stage stage) { return std::ranges::count(kBalanceStages, stage) == 0; },
           kUnscored);
       Confusion confusion(scorer.classes());
-      confusion.add(reference,
-                    folded(adapted(*excerpt_of(data.observations[r], stretches)).stages));
+      confusion.add(reference, with_prerem_as_nrem(
+                                   adapted(*excerpt_of(data.observations[r], stretches)).stages));
       outcomes[b] = metrics_of(confusion).epochs > 0 ? counts_json(confusion)
                                                      : Json("the model scored none of it");
     });
@@ -168,7 +172,7 @@ class BiasStudy : public SplitStudy {
     Balance counts{};
     for (const TaskResult& task : tasks) {
       for (std::size_t r = 0; r < data.recordings.size(); ++r) {
-        const auto labels = folded(
+        const auto labels = with_prerem_as_nrem(
             stages_in_role(data.recordings[r].stages, task.trial->fold.roles[r], Role::Training));
         for (std::size_t s = 0; s < counts.size(); ++s) {
           counts[s] += static_cast<double>(std::ranges::count(labels, kBalanceStages[s]));

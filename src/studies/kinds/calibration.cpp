@@ -18,13 +18,13 @@ struct Draw {
   std::vector<Role*> roles;  ///< of labelled epochs, in the order of drawing
   Index essential = 0;       ///< the first so many are three of each stage
 
-  /// How many to take for an amount of time.
+  /// Gives the number of epochs to take for so many minutes of labels.
   Index count_for(double minutes, double epoch_seconds) const {
     return std::max<Index>(essential, std::llround(minutes * 60 / epoch_seconds));
   }
 };
 
-/// The labelled epochs in `role` of each animal, in random order.
+/// Lists each animal's labelled epochs in `role`, in random order.
 std::vector<std::pair<std::string, Draw>> draws_of(Fold& fold, const LoadedDataset& data, Role role,
                                                    Random random) {
   Grouped<std::vector<std::pair<Role*, Stage>>> animals;

@@ -58,7 +58,8 @@ class CrossSubjectStudy : public Study {
     }
     Grouped<Grouped<Confusion>> cells{Grouped<Confusion>(Confusion(scorer.classes()))};
     for (const std::string& trained : subjects_) {
-      for (const std::string& tested : subjects_) cells[trained][tested];  // in the dataset's order
+      for (const std::string& tested : subjects_)
+        cells[trained][tested];  // Keep the dataset's order.
     }
     for_each_tested(scorer, data, tasks, [&](const Tested& tested) {
       const std::size_t trained = (tested.task - tasks.data()) / (parts_ + 1) % subjects_.size();
@@ -89,8 +90,8 @@ class CrossSubjectStudy : public Study {
     return all;
   }
 
-  /// The shares are of the animal's recordings laid end to end, so five equal recordings make five
-  /// folds of one recording each.
+  /// Gives each epoch its role in one fold. The parts are equal shares of the animal's recordings
+  /// laid end to end, so five equal recordings make five folds of one recording each.
   void assign(Fold& fold, const std::vector<SplitRecording>& recordings, const std::string& subject,
               Index part) const {
     Index total = 0;

@@ -66,7 +66,7 @@ class LearningCurveStudy : public SplitStudy {
     return fmt::format("{}-{:g}h", fold, hours);
   }
 
-  /// Of labelled training epochs, which may be fewer than were asked for.
+  /// Gives the hours of labelled training epochs, which may be fewer than were asked for.
   double hours_in(const LoadedDataset& data, const Fold& fold) const {
     const Index epochs = count_labelled(data.recordings, fold, Role::Training);
     return static_cast<double>(epochs) * epoch_seconds_ / 3600;

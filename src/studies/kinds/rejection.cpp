@@ -11,7 +11,8 @@
 namespace dormouse {
 namespace {
 
-/// The compared epochs, the least confident first. Those of equal confidence come in random order.
+/// Sorts the compared epochs, least confident first. Those of equal confidence come in random
+/// order.
 std::vector<Index> by_confidence(const Tested& tested, Random random) {
   std::vector<Index> order;
   for (Index epoch = 0; epoch < tested.prediction.epochs(); ++epoch) {
@@ -31,7 +32,7 @@ Index rejected_of(const std::vector<Index>& order, double fraction) {
 
 /// Finds the least fraction to reject, in steps of 0.1%, for no more errors than the second scorer
 /// makes. Only epochs that the scorer labelled count.
-class Match {
+class SecondScorerMatch {
  public:
   void add(const Tested& tested, const std::vector<Index>& order,
            const std::vector<Stage>& second) {
@@ -75,7 +76,7 @@ class RejectionStudy : public SplitStudy {
                  const std::vector<TaskResult>& tasks) const override {
     std::vector subjects(fractions_.size(), Grouped<Confusion>(Confusion(scorer.classes())));
     std::vector<SharedErrors> shared(fractions_.size());
-    Match match;
+    SecondScorerMatch match;
     for_each_tested(scorer, data, tasks, [&](const Tested& tested) {
       const auto order = by_confidence(tested, tested.task->trial->random("ties"));
       const auto second = scorer.in_own_stages(data.second_references[tested.recording]);

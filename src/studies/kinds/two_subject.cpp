@@ -31,7 +31,7 @@ class Samples final : public Observations {
   FeaturesPtr features_;
 };
 
-/// By bins of the feature: the samples in each state, and the model's probability of NREM.
+/// For each bin of the feature, gives the samples in each state and the mean probability of NREM.
 Json bins_json(const Matrix& values, const std::vector<Stage>& states, const Hypnogram& scored) {
   constexpr Index kBins = 20;
   const auto [low, high] = std::ranges::minmax(values.values);
@@ -79,7 +79,7 @@ class TwoSubjectStudy : public Study {
         named.name);
   }
 
-  /// For each seed, three recordings: subject I, subject II, and II's labelled samples.
+  /// Makes three recordings for each seed: subject I, subject II, and II's labelled samples.
   LoadedDataset load(const Experiment& experiment) const override {
     LoadedDataset data;
     for (const std::uint64_t seed : experiment.seeds) {

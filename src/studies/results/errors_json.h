@@ -5,11 +5,11 @@
 
 namespace dormouse {
 
-/// {at, away}, each {epochs, errors, error_rate}, and the shares of all epochs and of all errors
-/// that are at a boundary.
+/// Writes {at, away}, each as {epochs, errors, error_rate}, and the shares of all epochs and of all
+/// errors that are at a boundary.
 Json boundaries_json(const BoundaryErrors& errors);
-/// {epochs, shared, only_first, only_second}, the shared errors per epoch, and the share of the
-/// first's errors that are its own.
+/// Writes {epochs, shared, only_first, only_second}, the shared errors per epoch, and the share of
+/// the first scorer's errors that the second does not make.
 Json shared_errors_json(const SharedErrors& errors);
 
 }  // namespace dormouse

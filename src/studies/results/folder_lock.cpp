@@ -29,10 +29,11 @@ std::string host_name() {
 Path end_of(const Path& turn) { return turn.string() + ".over"; }
 
 bool is_over(const Path& turn) {
-  constexpr std::time_t kLongestSeconds = 600;
+  // A turn takes seconds, so one that is this old was left by a holder that died.
+  constexpr std::time_t kMaxTurnSeconds = 600;
   struct stat link{};
   if (lstat(end_of(turn).c_str(), &link) == 0) return true;
-  if (lstat(turn.c_str(), &link) != 0 || std::time(nullptr) - link.st_mtime > kLongestSeconds) {
+  if (lstat(turn.c_str(), &link) != 0 || std::time(nullptr) - link.st_mtime > kMaxTurnSeconds) {
     return true;
   }
   std::error_code ignored;
@@ -46,13 +47,16 @@ bool is_over(const Path& turn) {
 
 FolderLock::FolderLock(Path folder) : folder_(std::move(folder)) {
   fs::create_directories(folder_);
+  // Each wait is 0.1 s, so the user is told after five seconds.
+  constexpr int kWaitsBeforeNote = 50;
   const std::string holder = fmt::format("{} {}", host_name(), getpid());
   for (;; ++turn_) {
     const Path turn = folder_ / std::to_string(turn_);
     // Any other failure is a file system with no links, which clusters do not use.
     if (symlink(holder.c_str(), turn.c_str()) == 0 || errno != EEXIST) return;
     for (int waits = 0; !is_over(turn); ++waits) {
-      if (waits == 50) note("Waiting for another run that is writing the same results");
+      if (waits == kWaitsBeforeNote)
+        note("Waiting for another run that is writing the same results");
       std::this_thread::sleep_for(std::chrono::milliseconds(100));
     }
   }

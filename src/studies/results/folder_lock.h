@@ -9,7 +9,7 @@ namespace dormouse {
 /// process is seen to be gone or, from another machine, for ten minutes.
 class FolderLock {
  public:
-  /// `folder` is the lock's own, and is made.
+  /// Waits for the lock. It creates `folder`, which must serve no other purpose.
   explicit FolderLock(Path folder);
   ~FolderLock();
   FolderLock(const FolderLock&) = delete;

@@ -17,7 +17,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// How many labelled epochs each recording gives to each set.
+/// Counts the labelled epochs that each recording gives to each set.
 Json sets_json(const LoadedDataset& data, const Fold& fold) {
   Json sets;
   for (const auto& [name, role] : {std::pair("training", Role::Training),
@@ -34,7 +34,7 @@ Json sets_json(const LoadedDataset& data, const Fold& fold) {
   return sets;
 }
 
-/// A row for each figure of `scope`, and of each of its classes. `place` is model,fold,subject.
+/// Adds a CSV row for each figure of `scope` and of its classes. `place` is model,fold,subject.
 void add_rows(const std::string& place, const Json& scope, std::string& table) {
   const auto add = [&](const std::string& stage, const Json& figures) {
     for (const auto& [metric, value] : figures.items()) {
@@ -64,7 +64,8 @@ std::string long_table(const Json& models) {
   return table;
 }
 
-/// Predictions are copied, so that editing one cannot change what a later run gathers.
+/// Puts a task's model and predictions into the results. Predictions are copied, not linked, so
+/// that editing one cannot change what a later run gathers.
 void bring_files(const Plan& plan, const Task& task, const Path& stored, const Path& results) {
   if (fs::exists(stored / kTaskModelFile)) {
     const Path model = results / model_file(task.model->name, task.trial->name);

@@ -7,7 +7,7 @@
 
 namespace dormouse {
 
-/// Sums by name, in the order in which the names first came up.
+/// Keeps a sum for each name, in the order in which the names first came up.
 template <typename Value>
 class Grouped {
  public:

@@ -9,21 +9,21 @@ namespace dormouse {
 
 using Json = nlohmann::ordered_json;
 
-/// The fields epochs, accuracy, error_rate, kappa, macro_f1, l1_bias, stages, confusion (rows are
-/// the reference) and classes (by stage). A figure that is undefined is null.
+/// Writes the fields epochs, accuracy, error_rate, kappa, macro_f1, l1_bias, stages, confusion
+/// (rows are the reference) and classes (by stage). A figure that is undefined is null.
 Json metrics_json(const Confusion& confusion);
 
-/// An array of rows.
+/// Writes a confusion matrix as an array of rows.
 Json counts_json(const Confusion& confusion);
 
-/// From such an array.
+/// Reads a confusion matrix back from an array of rows.
 Confusion confusion_from(const Json& counts, const Stages& stages);
 
 Json or_null(const std::optional<double>& value);
 /// Adds a field that `object` does not have, without the search that makes large objects slow.
 void append_field(Json& object, const std::string& key, Json value);
 
-/// Indented, with a final newline. Bytes that are not UTF-8 are replaced.
+/// Writes indented JSON with a final newline. Bytes that are not UTF-8 are replaced.
 std::string json_text(const Json& json);
 
 }  // namespace dormouse

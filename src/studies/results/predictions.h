@@ -8,7 +8,7 @@
 // The hypnograms that a task stores for its test recordings.
 namespace dormouse {
 
-/// By the recording's position in the dataset.
+/// Names the file of a task's prediction, after the recording's position in the dataset.
 Path task_prediction(const Path& task_folder, std::size_t recording);
 
 void write_predictions(const Scorer& scorer, const LoadedDataset& data, const Fold& fold,
@@ -25,7 +25,7 @@ void for_each_tested(const Scorer& scorer, const LoadedDataset& data,
                      const std::vector<TaskResult>& tasks,
                      const std::function<void(const Tested&)>& visit);
 
-/// The labels of the test epochs, in the model's stages.
+/// Gives the labels of a recording's test epochs in the model's stages. The rest is Unscored.
 std::vector<Stage> test_reference(const Scorer& scorer, const LoadedDataset& data, const Fold& fold,
                                   std::size_t recording);
 

@@ -25,7 +25,7 @@ struct Provenance {
 };
 
 void write_provenance(const Provenance& provenance, const Path& folder);
-/// Nothing when the folder has no provenance.json that is ours.
+/// Returns nothing when the folder has no provenance.json that dormouse wrote.
 std::optional<Provenance> read_provenance(const Path& folder);
 
 }  // namespace dormouse

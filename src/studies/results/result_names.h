@@ -19,10 +19,10 @@ inline constexpr const char* kModelsFolder = "models";
 inline constexpr const char* kFiguresFolder = "figures";
 inline constexpr const char* kTasksFolder = ".tasks";
 
-/// Of metrics.json, provenance.json and each task's result.json.
+/// This is the format version of metrics.json, provenance.json and each task's result.json.
 inline constexpr int kResultsVersion = 1;
 
-/// As `file_name_for`, but names that are cut short stay distinct.
+/// Makes a name safe for a file. One that is cut short gets a checksum, so that it stays distinct.
 std::string result_name(const std::string& name);
 
 Path prediction_file(const std::string& model, const std::string& fold, const std::string& id);

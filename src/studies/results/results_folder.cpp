@@ -17,7 +17,7 @@ bool is_there(const Path& path) {
   return fs::exists(fs::symlink_status(path, ignored));
 }
 
-/// What an interrupted AtomicOutput leaves.
+/// Tells whether this is a file that an interrupted AtomicOutput left.
 bool is_temporary(const Path& path) { return path.filename().string().starts_with(".dormouse-"); }
 
 std::vector<std::string> files_of(const Path& folder) {
@@ -37,7 +37,7 @@ void check_free(const Path& folder, const std::vector<std::string>& names) {
   }
 }
 
-/// With the folders that this leaves empty, up to `folder`.
+/// Removes a file, and the folders below `folder` that this leaves empty.
 void remove_result(const Path& folder, const Path& name) {
   std::error_code not_empty;
   fs::remove(folder / name, not_empty);
@@ -100,8 +100,8 @@ void ResultsFolder::publish(const Path& staged, Provenance run,
   const FolderLock lock(folder_ / kTasksFolder / "turns");
   check_replaceable(hashes);
   check_free(folder_, run.files);
-  // In an order that can be cut off anywhere and done again: each of our files is always listed,
-  // and the fingerprint is there only at the end.
+  // These steps can be cut off anywhere and done again, because each of our files is always listed,
+  // and the fingerprint is written only at the end.
   Provenance unfinished = run;
   unfinished.fingerprint.clear();
   std::vector<std::string> outdated = files_of(folder_);

@@ -11,12 +11,13 @@ namespace dormouse {
 /// only when they are complete.
 class ResultsFolder {
  public:
-  /// Refuses what is plain before any data is read. Writes nothing.
+  /// Refuses a folder that can be seen not to suit before any data is read. It writes nothing.
   ResultsFolder(Path folder, bool force);
 
-  /// Results may grow freely. Those of a task that is not among `hashes` go only with `force`.
+  /// Refuses, unless forced, if the folder holds results of a task that is not among `hashes`.
+  /// Adding tasks is always allowed.
   void check_replaceable(const std::vector<std::string>& hashes) const;
-  /// Whether these very results are there, whole.
+  /// Tells whether the folder already holds every file of this very run.
   bool holds(const Provenance& run) const;
   /// Moves everything in `staged` into the folder. `hashes` are those of all planned tasks.
   void publish(const Path& staged, Provenance run, const std::vector<std::string>& hashes) const;

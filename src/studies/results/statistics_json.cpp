@@ -65,10 +65,12 @@ Json paired_json(const Json& first, const Json& second, const std::string& figur
 
 bool are_comparable(const Json& first, const Json& second) {
   if (!first.contains("stages")) return true;
+  // Models whose counts of compared epochs differ by a larger share were not tested alike.
+  constexpr double kMaxEpochMismatch = 0.01;
   const double epochs = first.at("epochs");
   return std::ranges::is_permutation(first.at("stages").get<std::vector<std::string>>(),
                                      second.at("stages").get<std::vector<std::string>>()) &&
-         std::abs(second.at("epochs").get<double>() - epochs) <= 0.01 * epochs;
+         std::abs(second.at("epochs").get<double>() - epochs) <= kMaxEpochMismatch * epochs;
 }
 
 void add_test(Json& comparisons, const std::string& first, const std::string& second,
@@ -100,10 +102,13 @@ Json mean_figures(const Grouped<Confusion>& subjects) {
 }
 
 Json level_of(const Json& curve, const std::string& amount) {
+  // A curve has levelled off within half a percentage point of its last accuracy.
+  constexpr double kLevelTolerance = 0.005;
   const Json& last = curve.back().at("accuracy");
   for (const Json& point : curve) {
     if (last.is_null() || point.at("accuracy").is_null()) continue;
-    if (point.at("accuracy").get<double>() >= last.get<double>() - 0.005) return point.at(amount);
+    if (point.at("accuracy").get<double>() >= last.get<double>() - kLevelTolerance)
+      return point.at(amount);
   }
   return {};
 }
@@ -163,14 +168,15 @@ Json architecture_json(const Grouped<Tally>& subjects, double epoch_seconds) {
 }
 
 Json comparisons_json(const Json& models, const std::string& units, const std::string& figure) {
-  constexpr std::size_t kMostInAllPairs = 12;
+  // The number of pairs grows with the square of the models.
+  constexpr std::size_t kMaxModelsInAllPairs = 12;
   Json json = Json::object();
   for (auto a = models.begin(); a != models.end(); ++a) {
     for (auto b = std::next(a); b != models.end(); ++b) {
       if (!a->contains(units) || !b->contains(units) || !are_comparable(*a, *b)) continue;
       add_test(json, a.key(), b.key(), paired_json(a->at(units), b->at(units), figure));
     }
-    if (models.size() > kMostInAllPairs) break;
+    if (models.size() > kMaxModelsInAllPairs) break;
   }
   return json;
 }

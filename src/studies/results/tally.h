@@ -11,7 +11,7 @@ namespace dormouse {
 /// What is counted over test epochs. Tallies add up, from recordings to subjects, folds and models.
 struct Tally {
   Confusion confusion;
-  /// Both over the steps between two neighbouring epochs that are in `confusion`.
+  /// Both count the steps between two neighbouring epochs that are in `confusion`.
   Confusion true_transitions;
   Confusion predicted_transitions;
   CalibrationError calibration_error;
@@ -25,10 +25,11 @@ struct Tally {
         predicted_transitions(classes),
         boundaries(classes.size()) {}
 
-  /// One recording. `reference` is Unscored outside the test set, and otherwise among the classes.
+  /// Counts one recording. `reference` is Unscored outside the test set, and otherwise a class.
   void add(std::vector<Stage> reference, const Hypnogram& prediction);
-  /// `reference` is whole here, as boundaries depend on epochs outside the test set, where
-  /// `predicted` is Unscored. `second` is empty without a second scorer.
+  /// Counts one recording's errors at boundaries, and those shared with `second`, which may be
+  /// empty. `reference` must be whole, as boundaries depend on epochs outside the test set, where
+  /// `predicted` is Unscored.
   void add_errors(const std::vector<Stage>& reference, const std::vector<Stage>& predicted,
                   const std::vector<Stage>& second);
   Tally& operator+=(const Tally& other);

@@ -22,7 +22,7 @@ std::string task_name(const NamedModel& model, const std::string& trial) {
   return model.name + " / " + trial;
 }
 
-/// A build that is not exactly a commit is known by its content.
+/// Identifies the program by its commit or, if it is not exactly a commit, by its content.
 std::string program_identity() {
   const std::string built = commit();
   std::string identity = version() + built;
@@ -33,7 +33,7 @@ std::string program_identity() {
   return identity;
 }
 
-/// Equal only for equal trees, and far quicker than YAML's own text.
+/// Gives a text that is equal only for equal trees, far more quickly than writing YAML.
 std::string spelled_out(const Yaml& yaml) {
   std::string text = yaml.text + '\0' + static_cast<char>(yaml.type);
   for (const std::string& key : yaml.keys) text += key + '\0';
@@ -49,7 +49,8 @@ std::string study_identity(const Experiment& experiment) {
   return to_text(settings);
 }
 
-/// The labels count as they were read, since a sidecar can change what a file's digits mean.
+/// Identifies each recording for a task's hash. The labels count as they were read, since a sidecar
+/// can change what a file's digits mean.
 std::vector<std::string> recording_identities(const LoadedDataset& data) {
   const auto of_stages = [](const std::vector<Stage>& stages) {
     return checksum({reinterpret_cast<const char*>(stages.data()), stages.size() * sizeof(Stage)});
@@ -66,7 +67,7 @@ std::vector<std::string> recording_identities(const LoadedDataset& data) {
   return all;
 }
 
-/// Only the recordings that it uses count, with their positions, which name its files.
+/// Hashes a trial with only the recordings that it uses, and their positions, which name its files.
 std::string trial_identity(const Trial& trial, const std::vector<std::string>& recordings) {
   std::string all = fmt::format("{} {}\n", trial.seed, trial.fold.name);
   for (std::size_t r = 0; r < recordings.size(); ++r) {
@@ -84,7 +85,7 @@ const std::string& add_input(const Path& file, std::map<std::string, std::string
   return sum;
 }
 
-/// The checksums of the networks that a model starts from.
+/// Adds the networks that a model starts from to `inputs`, and returns their checksums.
 std::string add_start_files(const Yaml& description, std::map<std::string, std::string>& inputs) {
   std::string sums;
   if (const Yaml* file = description.find("start_from")) sums = add_input(file->text, inputs);

@@ -31,7 +31,7 @@ void run_here(const Plan& plan, const TaskStore& store, std::vector<const Task*>
       tasks, [](const Task* task) { return !task->model->needs_all_threads; });
   std::atomic<Index> started = 0;
   const auto run = [&](const Task* task) {
-    if (store.state(*task) == TaskState::Finished) return;  // by another run meanwhile
+    if (store.state(*task) == TaskState::Finished) return;  // Another run did it meanwhile.
     note("Task {} of {}: {}", ++started, tasks.size(), task->name);
     store.run(plan, *task);
   };
@@ -112,8 +112,7 @@ std::vector<TaskFailure> finish_folder(const Plan& plan, const RunOptions& optio
 
   const ResultsFolder results(options.folder, options.force);
   if (results.holds(run)) return failures;
-  const AtomicOutput staged(store.path() /
-                            "results");  // never committed: its files move one by one
+  const AtomicOutput staged(store.path() / "results");  // Its files are moved one by one.
   gather_results(plan, store, failures, staged.temporary());
   write_provenance(run, staged.temporary());
   if (options.draw) options.draw(experiment, staged.temporary());
@@ -147,13 +146,13 @@ std::vector<TaskFailure> run_experiment(const Experiment& experiment, const RunO
 }
 
 void throw_if_failed(const std::vector<TaskFailure>& failures) {
-  constexpr std::size_t kMostListed = 10;
+  constexpr std::size_t kMaxListedFailures = 10;
   if (failures.empty()) return;
   std::string message = fmt::format(
       "{} task{} failed. Once the cause is mended, the same command runs "
       "only what is missing.",
       failures.size(), failures.size() == 1 ? "" : "s");
-  for (std::size_t f = 0; f < std::min(failures.size(), kMostListed); ++f) {
+  for (std::size_t f = 0; f < std::min(failures.size(), kMaxListedFailures); ++f) {
     message += fmt::format("\n  {}: {}", failures[f].task, failures[f].error);
   }
   if (std::ranges::all_of(failures, &TaskFailure::bad_input)) throw InputError(message);

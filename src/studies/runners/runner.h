@@ -16,7 +16,7 @@ struct RunOptions {
   std::function<void(const Experiment&, const Path& results)> draw;
 };
 
-/// Each task's name and state. Writes nothing, and loads no data unless the folder holds tasks.
+/// Lists each task's name and state. It writes nothing, and loads data only if tasks are stored.
 std::vector<std::pair<std::string, TaskState>> task_states(const Experiment& experiment,
                                                            const Path& folder);
 
@@ -24,13 +24,14 @@ std::vector<std::pair<std::string, TaskState>> task_states(const Experiment& exp
 /// when all have failed it throws, and leaves no results.
 std::vector<TaskFailure> run_experiment(const Experiment& experiment, const RunOptions& options);
 
-/// The steps of that, for a cluster's jobs.
+/// Lists the tasks that are still to run. A cluster's jobs use this and the next two functions in
+/// place of `run_experiment`.
 std::vector<const Task*> unfinished_tasks(const Plan& plan, const RunOptions& options);
 void run_one_task(const Plan& plan, const Path& folder, const std::string& hash);
-/// Tasks that are not finished count as failed.
+/// Writes the results and the report. Returns the failed tasks, which include any unfinished ones.
 std::vector<TaskFailure> finish_folder(const Plan& plan, const RunOptions& options);
 
-/// Throws unless there are none: an InputError if bad input caused all of them.
+/// Throws if any task failed. It is an InputError if bad input caused every failure.
 void throw_if_failed(const std::vector<TaskFailure>& failures);
 
 }  // namespace dormouse

@@ -18,8 +18,8 @@ namespace fs = std::filesystem;
 
 constexpr std::string_view kArraySuffix = ".array";
 
-/// The array job of each task that is in the queue, by hash. Each submission has a folder, with a
-/// file ID.array that lists the hashes of each of its arrays.
+/// Finds the array job of each task that is in the queue, by hash. Each submission has a folder,
+/// with a file ID.array that lists the hashes of each of its arrays.
 std::map<std::string, std::string> queued_tasks(const Path& submissions) {
   std::map<std::string, std::string> tasks;
   const std::set<std::string> queue = queued_jobs();
@@ -133,11 +133,12 @@ std::string submit_to_slurm(const Plan& plan, const RunOptions& options, const P
   });
   if (waiting > 0) note("{} tasks are in the queue already", waiting);
 
-  const auto largest = static_cast<std::size_t>(largest_array());
+  const auto max_size = static_cast<std::size_t>(max_array_size());
   Submission submission(plan.experiment, options, program, submissions);
   for (const Task* task : missing) store.forget_failure(*task);
-  for (std::size_t first = 0; first < missing.size(); first += largest) {
-    const auto tasks = std::span(missing).subspan(first, std::min(largest, missing.size() - first));
+  for (std::size_t first = 0; first < missing.size(); first += max_size) {
+    const auto tasks =
+        std::span(missing).subspan(first, std::min(max_size, missing.size() - first));
     // Slurm's cap holds for one array, so capped arrays take turns.
     const bool capped = plan.experiment.slurm.max_concurrent > 0;
     arrays.push_back(submission.submit_array(tasks, capped ? arrays : std::vector<std::string>()));

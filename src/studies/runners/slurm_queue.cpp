@@ -24,7 +24,7 @@ std::string ask(const std::vector<std::string>& arguments) {
 
 }  // namespace
 
-Index largest_array() {
+Index max_array_size() {
   for (const std::string& line : split(ask({"scontrol", "show", "config"}), '\n')) {
     const auto sides = split(line, '=');
     if (sides.size() != 2 || trim(sides[0]) != "MaxArraySize") continue;
@@ -54,16 +54,19 @@ std::set<std::string> queued_jobs() {
 }
 
 void wait_for_job(const std::string& id) {
-  constexpr int kMostFailures = 10;
+  constexpr int kMaxFailures = 10;
+  // The pause grows with the time waited, to spare the controller during a long job.
+  constexpr double kMinPauseSeconds = 0.5;
+  constexpr double kMaxPauseSeconds = 60;
   double waited = 0;
   for (int failures = 0;;) {
     try {
       if (!queued_jobs().contains(id)) return;
       failures = 0;
     } catch (const InputError&) {
-      if (++failures == kMostFailures) throw;  // a busy controller times out now and then
+      if (++failures == kMaxFailures) throw;  // a busy controller times out now and then
     }
-    const double pause = std::clamp(waited / 20, 0.5, 60.0);  // spares the controller
+    const double pause = std::clamp(waited / 20, kMinPauseSeconds, kMaxPauseSeconds);
     std::this_thread::sleep_for(std::chrono::duration<double>(pause));
     waited += pause;
   }

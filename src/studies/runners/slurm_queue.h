@@ -9,13 +9,14 @@
 // Slurm's own commands.
 namespace dormouse {
 
-/// The most tasks that one job array may have.
-Index largest_array();
+/// Asks the cluster how many tasks one job array may have.
+Index max_array_size();
 
 /// Runs sbatch, and returns the job's id. Refuses what Slurm refuses, in Slurm's words.
 std::string submit_job(std::vector<std::string> arguments);
 
-/// This user's jobs that wait or run: `ID` for a plain job, `ID_INDEX` for each task of an array.
+/// Lists this user's waiting and running jobs: `ID` for a plain job, `ID_INDEX` for an array's
+/// task.
 std::set<std::string> queued_jobs();
 
 /// Returns once the job has left the queue.

@@ -15,7 +15,7 @@ struct ProcessOutput {
 /// there, and then gives `advice`.
 ProcessOutput run_process(std::vector<std::string> arguments, const std::string& advice);
 
-/// As one word of a shell script, whatever it holds.
+/// Quotes any text so that a shell takes it as one word.
 std::string shell_word(const std::string& text);
 
 }  // namespace dormouse

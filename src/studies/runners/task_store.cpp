@@ -30,7 +30,7 @@ bool is_there(const Path& path) {
   refuse("{}: this stored task is damaged. Delete the folder and run again", task_folder.string());
 }
 
-/// NaN, as for the F1 of an absent class, is written as null.
+/// Writes a network's training history. NaN, as for the F1 of an absent class, becomes null.
 Json history_json(const TrainingHistory& history, const Stages& classes) {
   Json passes = Json::array();
   for (const PassRecord& record : history.passes) {

@@ -10,7 +10,7 @@ namespace dormouse {
 inline constexpr const char* kTaskModelFile = "model.h5";
 
 enum class TaskState { ToDo, Started, Failed, Finished };
-/// "to do", "started", "failed" or "finished".
+/// Returns "to do", "started", "failed" or "finished".
 std::string describe(TaskState state);
 
 struct TaskFailure {
@@ -27,9 +27,9 @@ class TaskStore {
 
   const Path& path() const { return path_; }
   TaskState state(const Task& task) const;
-  /// Of a task that is not finished; for one that left no word, says so.
+  /// Says why a task is not finished, or that it ended without storing a reason.
   TaskFailure failure(const Task& task) const;
-  /// Of a finished task.
+  /// Reads the result of a task, which must be finished.
   TaskResult result(const Task& task) const;
   /// Returns the warnings that a task gave, which are none unless it is finished.
   Warnings warnings(const Task& task) const;

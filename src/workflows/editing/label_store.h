@@ -45,7 +45,7 @@ class LabelStore {
 
   const Stages& palette() const { return layers_.palette; }
   Revisions revisions() const;
-  /// Nothing changes while `reader` runs.
+  /// Calls `reader` with the layers, which cannot change while it runs.
   void read(const std::function<void(const Layers&, Revisions)>& reader) const;
 
   Revisions apply(const Edit& edit);

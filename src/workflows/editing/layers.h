@@ -20,13 +20,14 @@ struct Layers {
   Hypnogram automatic;  ///< all Unscored until a model has scored
 };
 
-/// Unscored, then each of `stages` once, in their order.
+/// Lists Unscored, and then each of `stages` once, in their order.
 Stages palette_of(const std::vector<Stage>& stages);
 
 /// Parts a hypnogram into a person's labels and a model's, by `is_manual`. Beneath a person's label
 /// lies the class that the stored probabilities favour.
 Layers separate(const Hypnogram& hypnogram, Stages palette);
-/// As the file holds it. With no model's output in it, it has only stages and flags.
+/// Joins the layers into the hypnogram to save. With no model's output, it has only stages and
+/// flags.
 Hypnogram combine(const Stages& palette, const std::vector<Mark>& marks, Hypnogram automatic);
 
 /// Gives the person's stages and flags alone, as a label file of theirs would hold them.

@@ -17,7 +17,7 @@ struct Candidate {
   std::string reason_to_keep;  ///< why it must not be written again; empty if it may be
 };
 
-/// In the file's own epochs; nothing if they are not those of `options`.
+/// Reads labels in the file's own epochs. Returns nothing if `options` asks for another length.
 std::optional<LabelFile> read_as_stored(const Path& path, LabelOptions options) {
   if (!options.epoch_seconds) return read_unedited_labels(path, options);
   const double wanted = *options.epoch_seconds;
@@ -27,7 +27,7 @@ std::optional<LabelFile> read_as_stored(const Path& path, LabelOptions options) 
     if (same_epoch_length(file.hypnogram.epoch_seconds, wanted)) return file;
     return {};
   } catch (const InputError&) {
-    return {};  // its rows show no one length; any other fault recurs when it is read again
+    return {};  // Its rows show no single length. Any other fault recurs when it is read again.
   }
 }
 
