@@ -3,8 +3,8 @@
 #include "core/error.h"
 #include "core/parallel.h"
 #include "core/version.h"
-#include "workflows/option_values.h"
-#include "workflows/recording_input.h"
+#include "workflows/common/option_values.h"
+#include "workflows/common/recording_input.h"
 #include "workflows/run.h"
 #include "workflows/score.h"
 

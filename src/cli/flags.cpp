@@ -3,7 +3,7 @@
 #include "config/settings.h"
 #include "core/text.h"
 #include "io/labels/hypnogram_output.h"
-#include "workflows/option_values.h"
+#include "workflows/common/option_values.h"
 
 namespace dormouse::cli {
 

@@ -4,7 +4,7 @@
 #include "cli/flags.h"
 #include "cli/output.h"
 #include "studies/results/warnings_json.h"
-#include "workflows/option_values.h"
+#include "workflows/common/option_values.h"
 #include "workflows/score.h"
 
 namespace dormouse::cli {

@@ -3,7 +3,7 @@
 #include "core/diagnostics.h"
 #include "core/error.h"
 #include "models/model.h"
-#include "workflows/recording_input.h"
+#include "workflows/common/recording_input.h"
 
 namespace dormouse::workflows {
 namespace {

@@ -5,7 +5,7 @@
 
 #include "core/warning.h"
 #include "data/recording_source.h"
-#include "workflows/model_choice.h"
+#include "workflows/common/model_choice.h"
 
 namespace dormouse::workflows {
 

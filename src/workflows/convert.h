@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "io/labels/hypnogram_file.h"
-#include "workflows/hypnogram_output.h"
+#include "workflows/common/hypnogram_output.h"
 
 namespace dormouse::workflows {
 

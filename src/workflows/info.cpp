@@ -6,8 +6,8 @@
 #include "core/diagnostics.h"
 #include "models/model.h"
 #include "models/presets.h"
+#include "workflows/common/model_choice.h"
 #include "workflows/info_recording.h"
-#include "workflows/model_choice.h"
 
 namespace dormouse::workflows {
 namespace {

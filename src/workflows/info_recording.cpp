@@ -7,7 +7,7 @@
 #include "core/text.h"
 #include "features/extractors/band_powers.h"
 #include "features/quality/signal_quality.h"
-#include "workflows/recording_input.h"
+#include "workflows/common/recording_input.h"
 
 namespace dormouse::workflows {
 namespace {

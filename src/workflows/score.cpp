@@ -5,7 +5,7 @@
 #include "core/diagnostics.h"
 #include "core/error.h"
 #include "models/adaptation/adaptation.h"
-#include "workflows/recording_input.h"
+#include "workflows/common/recording_input.h"
 #include "workflows/scoring.h"
 
 namespace dormouse::workflows {

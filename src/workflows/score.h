@@ -7,9 +7,9 @@
 
 #include "config/yaml.h"
 #include "data/recording_source.h"
-#include "workflows/batch.h"
-#include "workflows/hypnogram_output.h"
-#include "workflows/model_choice.h"
+#include "workflows/common/batch.h"
+#include "workflows/common/hypnogram_output.h"
+#include "workflows/common/model_choice.h"
 
 namespace dormouse::workflows {
 

@@ -7,7 +7,7 @@
 #include "core/error.h"
 #include "data/splits/split.h"
 #include "models/import/accusleep.h"
-#include "workflows/recording_input.h"
+#include "workflows/common/recording_input.h"
 
 namespace dormouse::workflows {
 namespace {

@@ -3,7 +3,7 @@
 #include <cstdint>
 
 #include "core/warning.h"
-#include "workflows/model_choice.h"
+#include "workflows/common/model_choice.h"
 
 namespace dormouse::workflows {
 

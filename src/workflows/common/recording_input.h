@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "data/open_recording.h"
-#include "workflows/model_choice.h"
+#include "workflows/common/model_choice.h"
 
 namespace dormouse::workflows {
 

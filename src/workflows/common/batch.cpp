@@ -1,4 +1,4 @@
-#include "workflows/batch.h"
+#include "workflows/common/batch.h"
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include "workflows/hypnogram_output.h"
+#include "workflows/common/hypnogram_output.h"
 
 #include <algorithm>
 

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "core/clock.h"
-#include "workflows/batch.h"
+#include "workflows/common/batch.h"
 
 namespace dormouse::workflows {
 

@@ -1,4 +1,4 @@
-#include "workflows/model_choice.h"
+#include "workflows/common/model_choice.h"
 
 #include "core/error.h"
 #include "core/text.h"

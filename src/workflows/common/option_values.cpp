@@ -1,4 +1,4 @@
-#include "workflows/option_values.h"
+#include "workflows/common/option_values.h"
 
 #include "core/error.h"
 #include "core/text.h"

@@ -1,4 +1,4 @@
-#include "workflows/recording_input.h"
+#include "workflows/common/recording_input.h"
 
 #include "core/diagnostics.h"
 #include "features/quality/signal_quality.h"
