@@ -69,8 +69,8 @@ class Released(unittest.TestCase):
                 self.assertAlmostEqual(figures[path], value, delta=1e-3, msg=path)
             else:
                 self.assertEqual(figures[path], value, path)
-        predictions = "predictions/lda/test/m2-day1.tsv"
-        agreement = self.dormouse("compare", f"results/{predictions}", f"again/{predictions}", "--json")
+        scored = "predictions/lda/test/m2-day1.tsv"
+        agreement = self.dormouse("compare", f"results/{scored}", f"again/{scored}", "--json")
         self.assertEqual(json.loads(agreement.stdout)["accuracy"], 1)
 
     def test_the_results_folder_is_known_for_ours(self):

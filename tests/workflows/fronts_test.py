@@ -119,7 +119,8 @@ class Fronts(ReviewTest):
         self.assertEqual(codes, ["cut-off-file", "faulty-signal"])
         self.assertEqual(stages[100:110], ["Unscored"] * 10)
 
-        self.assertIn("takes no calibration", self.answer(day, model=plain, calibration=calibration))
+        refusal = self.answer(day, model=plain, calibration=calibration)
+        self.assertIn("takes no calibration", refusal)
         self.assertIn("not trained with mixture", self.answer(day, model=plain, standardize="auto"))
         self.assertIn("at least 3 labelled epochs", self.answer(day, too_few, model=model))
 
@@ -131,7 +132,7 @@ class Fronts(ReviewTest):
 
     def test_a_table_is_scored_alike_where_there_is_no_signal_to_show(self):
         table = self.folder / "bands.csv"
-        rows = [("W", 1, 1, 9), ("NR", 9, 2, 1), ("R", 1, 9, 0.5)] * 40
+        rows = ([("Wake", 1, 1, 9)] * 10 + [("NREM", 9, 2, 1)] * 10 + [("REM", 1, 9, 0.5)] * 10) * 4
         table.write_text("Stage,Delta,Theta,EMG\n" + "".join(
             f"{stage},{delta + i % 7 / 9},{theta + i % 5 / 9},{emg + i % 11 / 99}\n"
             for i, (stage, delta, theta, emg) in enumerate(rows)
@@ -140,5 +141,5 @@ class Fronts(ReviewTest):
         self.labels.write_text("".join(self.labels.read_text().splitlines(True)[:61]))
         flags = ["--model=lda", f"--labels={self.labels}"]
         answer = self.from_command_line(table, flags)
-        self.assertEqual(answer, (["Wake", "NREM", "REM"] * 40, []))
+        self.assertEqual(answer, ([row[0] for row in rows], []))
         self.assertEqual(self.from_header(table, flags), answer)
