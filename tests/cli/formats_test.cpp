@@ -84,15 +84,15 @@ TEST_F(SimulatedMouse, FaultyStretchesAreUnscoredAndTheRestScoresAsWithoutThem) 
   save("clean.npy");
   Random random(1);
   const Texts reasons = {"flat EEG", "clipped EEG", "missing values", "disconnected EEG"};
-  const Index sound = std::ssize(eeg);
+  const Index usable = std::ssize(eeg);
   for (Index i = 0; i < 400 * kEpochSamples; ++i) {
     const std::array<double, 4> spoilt = {0, std::clamp(50 * eeg[i], -900.0F, 900.0F), NAN,
                                           random.normal(0, 0.5)};
     eeg.push_back(static_cast<float>(spoilt.at(i / kEpochSamples / 100)));
     emg.push_back(emg[i]);
   }
-  std::rotate(eeg.begin() + sound / 2, eeg.begin() + sound, eeg.end());
-  std::rotate(emg.begin() + sound / 2, emg.begin() + sound, emg.end());
+  std::rotate(eeg.begin() + usable / 2, eeg.begin() + usable, eeg.end());
+  std::rotate(emg.begin() + usable / 2, emg.begin() + usable, emg.end());
   save("faulty.npy");
 
   const std::string result = program.succeed("score faulty.npy" + arguments).out;

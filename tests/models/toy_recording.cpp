@@ -6,7 +6,7 @@
 namespace dormouse::test {
 
 Toy toy_recording(std::uint64_t seed, int rounds, float gain) {
-  struct Look {
+  struct StageRhythm {
     Stage stage;
     int epochs;
     double hz, eeg, emg;
@@ -17,15 +17,16 @@ Toy toy_recording(std::uint64_t seed, int rounds, float gain) {
   std::vector<float> eeg;
   std::vector<float> emg;
   for (int round = 0; round < rounds; ++round) {
-    for (const Look& look :
-         {Look{kWake, 15, 11, 30, 80}, Look{kNrem, 17, 2, 150, 12}, Look{kRem, 8, 7, 90, 8}}) {
-      toy.stages.insert(toy.stages.end(), look.epochs, look.stage);
+    for (const StageRhythm& rhythm :
+         {StageRhythm{kWake, 15, 11, 30, 80}, StageRhythm{kNrem, 17, 2, 150, 12},
+          StageRhythm{kRem, 8, 7, 90, 8}}) {
+      toy.stages.insert(toy.stages.end(), rhythm.epochs, rhythm.stage);
       double phase = 0;
-      for (int i = 0; i < look.epochs * kToyEpochSeconds * kRate; ++i) {
-        phase += 2 * std::numbers::pi * look.hz / kRate + random.uniform(-0.1, 0.1);
+      for (int i = 0; i < rhythm.epochs * kToyEpochSeconds * kRate; ++i) {
+        phase += 2 * std::numbers::pi * rhythm.hz / kRate + random.uniform(-0.1, 0.1);
         eeg.push_back(gain *
-                      static_cast<float>(look.eeg * std::sin(phase) + random.uniform(-40, 40)));
-        emg.push_back(gain * static_cast<float>(random.uniform(-look.emg, look.emg)));
+                      static_cast<float>(rhythm.eeg * std::sin(phase) + random.uniform(-40, 40)));
+        emg.push_back(gain * static_cast<float>(random.uniform(-rhythm.emg, rhythm.emg)));
       }
     }
   }

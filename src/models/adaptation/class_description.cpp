@@ -111,7 +111,7 @@ ClassDescription::Estimate ClassDescription::estimate(
   ClassLabels known;
   classical::Series series = series_of(summaries, known);
   if (series.runs.empty() || summary_columns_.back() >= series.points.columns) {
-    refuse("{}: there is no sound epoch that fits the model's description of the stages",
+    refuse("{}: there is no usable epoch that fits the model's description of the stages",
            recordings.front().name);
   }
   series.points = classical::select_columns(series.points, summary_columns_);

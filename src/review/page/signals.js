@@ -2,8 +2,8 @@
 
 import { api } from './api.js';
 
-const MOST_KEPT = 300;
-const MOST_AT_ONCE = 3; // leaves connections free for saving
+const MAX_KEPT = 300;
+const MAX_AT_ONCE = 3; // leaves connections free for saving
 const RETRY_MS = 2000;
 
 export class Signals {
@@ -33,7 +33,7 @@ export class Signals {
     this.#wanted.clear();
     draw();
     for (const path of this.#wanted) {
-      if (this.#loading.size < MOST_AT_ONCE && !this.#loading.has(path)) this.#load(path);
+      if (this.#loading.size < MAX_AT_ONCE && !this.#loading.has(path)) this.#load(path);
     }
   }
 
@@ -70,7 +70,7 @@ export class Signals {
     try {
       this.#kept.set(path, await api.floats(path));
       const [oldest] = this.#kept.keys();
-      if (this.#kept.size > MOST_KEPT) this.#kept.delete(oldest);
+      if (this.#kept.size > MAX_KEPT) this.#kept.delete(oldest);
     } catch (error) {
       this.failed(error);
       await new Promise((resolve) => setTimeout(resolve, RETRY_MS));

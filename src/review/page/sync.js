@@ -4,7 +4,7 @@
 import { api, isStale, Refusal } from './api.js';
 
 const POLL_MS = 1500;
-const MOST_RUNS = 40000; // keeps a request within the server's limit
+const MAX_RUNS = 40000; // keeps a request within the server's limit
 
 /** @param {unknown} error */
 export function explain(error) {
@@ -101,7 +101,7 @@ export class Sync {
     this.#sent ??= {
       id: crypto.randomUUID(),
       revision: this.revisions.marks,
-      runs: this.#queue.splice(0, MOST_RUNS),
+      runs: this.#queue.splice(0, MAX_RUNS),
     };
     try {
       this.revisions.marks = (await api.edit(this.#sent)).marks;

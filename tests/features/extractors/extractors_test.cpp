@@ -125,8 +125,8 @@ TEST_P(EveryKind, ColumnsHaveTheirOwnNamesAndFollowTheGainAsTheySay) {
 }
 
 TEST_P(EveryKind, FaultsAreFoundInTheChannelsUsedAndDoNotSpread) {
-  const Recording sound = noise_recording(200, 200);
-  Recording broken = sound;
+  const Recording usable = noise_recording(200, 200);
+  Recording broken = usable;
   broken.eeg = overwritten(broken.eeg, 7, 21, 0);
   broken.eeg = overwritten(broken.eeg, 119.995, 120, std::nanf(""));
   broken.eeg = overwritten(broken.eeg, 140, 152, std::numeric_limits<float>::infinity());
@@ -145,7 +145,7 @@ TEST_P(EveryKind, FaultsAreFoundInTheChannelsUsedAndDoNotSpread) {
   std::vector<float> got(2 * features->layout().values_per_epoch());
   std::vector<float> untouched(got.size());
   features->read(31, got);
-  features_of(sound, yaml(), 4)->read(31, untouched);
+  features_of(usable, yaml(), 4)->read(31, untouched);
   EXPECT_TRUE(all_near(got, untouched, 1e-4));
 }
 
