@@ -48,8 +48,9 @@ class DiagnosticScope {
   std::string recording_;
   bool is_quiet_;
   mutable std::mutex mutex_;
-  Warnings warnings_;
-  std::vector<std::string> lines_;
+  // A scope is usually declared const, and is filled from elsewhere all the same.
+  mutable Warnings warnings_;
+  mutable std::vector<std::string> lines_;
 };
 
 void give_note(const std::string& text);

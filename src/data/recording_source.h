@@ -22,7 +22,7 @@ struct Crop {
 };
 
 /// Where a recording and its labels are, and how to read them. Flags, manifests and the C++
-/// interface all fill this in, and `OpenRecording` alone opens it.
+/// interface all fill this in, and `OpenRecording` turns it into what a model reads.
 struct RecordingSource {
   std::string id;  ///< Names it in messages and results. If it is empty, the path does.
   Path signal;

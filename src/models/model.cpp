@@ -197,14 +197,17 @@ std::optional<TrainingHistory> Model::history() const {
 
 Model Model::with_adaptation(const std::string& kind, const std::string& name) const {
   auto parts = std::make_unique<Parts>(*parts_);
-  bool suits = false;
+  // An average suits if it has a calibration to replace, or if the kind suits all its members.
+  bool all_suit = true;
+  bool replaces_calibration = false;
   for (Pipeline& member : parts->members) {
     const Adaptation* stand_in = stand_in_for(member.adaptation(), kind);
+    all_suit = all_suit && stand_in != nullptr;
     if (stand_in == nullptr) continue;
+    replaces_calibration = replaces_calibration || member.takes_calibration();
     member.set_adaptation(*stand_in);
-    suits = true;
   }
-  if (!suits) {
+  if (!all_suit && !replaces_calibration) {
     refuse("{}: this model was not trained {}. Leave out --standardize", name,
            stand_in_requirement(kind));
   }

@@ -115,6 +115,13 @@ Review::Review(const ReviewRequest& request) {
   labels_ = std::make_unique<LabelStore>(file.path, separate(file.labels, palette_of(stages)));
   facts_.needs = model ? needs_of(scoring_->classes_needing_labels(), *model, labels_->palette())
                        : usual_needs();
+  if (!file.labels.confidence.empty() && file.labels.probabilities.empty() &&
+      file.labels.manual.empty()) {
+    note(
+        "{} does not say which labels a person corrected, so all count as yours, and scoring "
+        "changes none. To score afresh beside it, give it as --compare and a new file as --labels",
+        source.labels.string());
+  }
   facts_.warnings = scope.warnings();
   observations_ = observe(recording);
 }

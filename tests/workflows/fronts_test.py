@@ -119,6 +119,7 @@ class Fronts(ReviewTest):
         self.assertEqual(codes, ["cut-off-file", "faulty-signal"])
         self.assertEqual(stages[100:110], ["Unscored"] * 10)
 
+        self.assertIn("--epoch must be", self.answer(day, model="robust-hmm", epoch=0))
         refusal = self.answer(day, model=plain, calibration=calibration)
         self.assertIn("takes no calibration", refusal)
         self.assertIn("not trained with mixture", self.answer(day, model=plain, standardize="auto"))

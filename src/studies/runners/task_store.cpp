@@ -86,6 +86,9 @@ TaskResult TaskStore::result(const Task& task) const {
 }
 
 Warnings TaskStore::warnings(const Task& task) const {
+  if (state(task) == TaskState::Failed) {
+    return warnings_from(Json::parse(read_text_file(place(task, kFailed), "task")).at("warnings"));
+  }
   const Path file = place(task) / kWarningsFile;
   if (!is_there(file)) return {};
   const Json json = Json::parse(read_text_file(file, "task"), nullptr, false);
@@ -118,6 +121,7 @@ void TaskStore::compute(const Plan& plan, const Task& task) const {
 
 void TaskStore::run(const Plan& plan, const Task& task) const {
   forget_failure(task);
+  const DiagnosticScope scope;
   try {
     compute(plan, task);
   } catch (const std::exception& error) {
@@ -125,8 +129,9 @@ void TaskStore::run(const Plan& plan, const Task& task) const {
     if (!is_finished(task)) {
       log_line(fmt::format("Task {} failed: {}", task.name, error.what()));
       const bool bad_input = dynamic_cast<const InputError*>(&error) != nullptr;
-      write_file(place(task, kFailed),
-                 json_text({{"error", error.what()}, {"bad_input", bad_input}}));
+      write_file(place(task, kFailed), json_text({{"error", error.what()},
+                                                  {"bad_input", bad_input},
+                                                  {"warnings", warnings_json(scope.warnings())}}));
       return;
     }
   }

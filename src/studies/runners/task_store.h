@@ -31,7 +31,7 @@ class TaskStore {
   TaskFailure failure(const Task& task) const;
   /// Reads the result of a task, which must be finished.
   TaskResult result(const Task& task) const;
-  /// Returns the warnings that a task gave, which are none unless it is finished.
+  /// Returns the warnings that a task gave before it finished or failed.
   Warnings warnings(const Task& task) const;
 
   /// Trains, from a checkpoint if there is one, measures and stores. A failure is stored too.

@@ -14,7 +14,8 @@ namespace dormouse::workflows {
 /// What became of one input of a command that makes a hypnogram from each.
 struct HypnogramResult {
   std::string input;
-  Hypnogram hypnogram;
+  Hypnogram
+      hypnogram;     ///< It is dropped once it is in a file, so a long batch needs no more memory.
   Path output;       ///< The file that was written, if one was asked for.
   std::string text;  ///< Otherwise, the hypnogram as that file would hold it.
   Warnings warnings;

@@ -1,6 +1,8 @@
 #include "workflows/common/recording_input.h"
 
+#include "config/settings.h"
 #include "core/diagnostics.h"
+#include "core/error.h"
 #include "features/quality/signal_quality.h"
 #include "models/model.h"
 
@@ -8,6 +10,10 @@ namespace dormouse::workflows {
 
 PreparedRecording prepare_recording(RecordingSource source) {
   const DiagnosticScope scope(source.name());
+  if (const auto& seconds = source.label_options.epoch_seconds;
+      seconds && !kEpochSeconds.holds(*seconds)) {
+    refuse("--epoch must be a number{}, but is '{}'", kEpochSeconds.describe(), *seconds);
+  }
   if (source.holds_band_powers()) {
     const double seconds = table_epoch_seconds(source).value_or(kDefaultEpochSeconds);
     return {source, OpenRecording(source.on_epochs(seconds), false).signal().duration_seconds()};
