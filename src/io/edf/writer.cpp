@@ -155,7 +155,7 @@ void write_edf(const Path& path, const std::vector<EdfOutputChannel>& channels,
 
 void write_edf_annotations(const Path& path, const std::vector<EdfAnnotation>& annotations,
                            const Moment& start) {
-  constexpr std::size_t kMaxTextBytes = 40;  // EDFlib writes no more of a text.
+  constexpr std::size_t kMaxAnnotationBytes = 40;  // EDFlib writes no more of a text.
   constexpr double kTicksPerSecond = 1e4;
   AtomicOutput output(path);
   {
@@ -163,7 +163,7 @@ void write_edf_annotations(const Path& path, const std::vector<EdfAnnotation>& a
     check(file.handle() >= 0, path);
     ensure(set_start(file.handle(), start), "a start time that EDF can hold");
     for (const auto& [onset, duration, text] : annotations) {
-      if (text.size() > kMaxTextBytes) {
+      if (text.size() > kMaxAnnotationBytes) {
         refuse("{}: '{}' is too long for an annotation. Shorten the name", path.string(), text);
       }
       check(edfwrite_annotation_utf8(file.handle(), std::llround(onset * kTicksPerSecond),
