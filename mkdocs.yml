@@ -29,6 +29,7 @@ nav:
       - reference/commands.md
       - reference/warnings.md
       - reference/formats.md
+      - reference/joining.md
       - reference/labels.md
       - reference/signal-quality.md
       - reference/importing.md

@@ -1,9 +1,12 @@
 """As much of EDF+ as is needed for the files that `dormouse simulate` writes."""
 
 from dataclasses import dataclass
+from datetime import datetime, timedelta
 from pathlib import Path
 
 FIXED_BYTES = 256
+START = slice(168, 184)
+START_DATE = slice(98, 109)  # where EDF+ repeats the date
 RECORD_COUNT = slice(236, 244)
 
 
@@ -60,3 +63,25 @@ def write_repeated(recording: Path, times: int, out: Path) -> None:
             target.write(source.read(signal_bytes))
             onset = f"+{record * header.record_seconds:.12g}\x14\x14"
             target.write(onset.encode().ljust(annotation_bytes, b"\0"))
+
+
+def write_pieces(recording: Path, seconds: float, folder: Path) -> None:
+    """Cuts a recording into files of `seconds`, each with its own start date and time."""
+    header = read_header(recording)
+    annotations = header.signals["EDF Annotations"]
+    signal_bytes, annotation_bytes = 2 * annotations.first, 2 * annotations.samples
+    records = round(seconds / header.record_seconds)
+    with recording.open("rb") as source:
+        source.seek(len(header.text))
+        for piece in range(header.records // records):
+            start = datetime(2025, 3, 13, 7) + timedelta(seconds=piece * seconds)
+            text = bytearray(header.text)
+            text[START] = f"{start:%d.%m.%y%H.%M.%S}".encode()
+            text[START_DATE] = f"{start:%d-%b-%Y}".upper().encode()
+            text[RECORD_COUNT] = f"{records:<8}".encode()
+            with (folder / f"hour{piece}.edf").open("wb") as target:
+                target.write(text)
+                for record in range(records):
+                    target.write(source.read(signal_bytes + annotation_bytes)[:signal_bytes])
+                    onset = f"+{record * header.record_seconds:.12g}\x14\x14"
+                    target.write(onset.encode().ljust(annotation_bytes, b"\0"))

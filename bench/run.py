@@ -9,6 +9,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import cold_build
+import joining
 import mcs
 import rawcnn
 import review
@@ -24,6 +25,7 @@ BENCHMARKS: dict[str, Callable[[], list[Figure]]] = {
     "ssann": ssann.measure,
     "ssann-auto": ssann.measure_auto,
     "ssann-ten-days": ssann.measure_ten_days,
+    "join": joining.measure,
     "rawcnn": rawcnn.measure,
     "ssann-training": training.measure_ssann,
     "rawcnn-training": training.measure_rawcnn,

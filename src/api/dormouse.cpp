@@ -87,6 +87,17 @@ Recording Recording::read(const Path& path, const ReadOptions& options) {
   });
 }
 
+Recording Recording::join(const std::vector<Path>& parts, const ReadOptions& options) {
+  return guarded([&] {
+    if (parts.empty()) refuse("there is no file to join. Give one or more");
+    const RecordingSource source =
+        workflows::one_source_for({parts.begin(), parts.end()}, source_from({}, options), true);
+    Recording recording;
+    recording.content_ = std::make_shared<Content>(Content{workflows::prepare_recording(source)});
+    return recording;
+  });
+}
+
 double Recording::duration_seconds() const { return content_->duration_seconds; }
 
 struct Model::Content : workflows::PreparedModel {};

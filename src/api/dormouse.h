@@ -77,6 +77,9 @@ struct Hypnogram {
 class Recording {
  public:
   static Recording read(const std::filesystem::path& path, const ReadOptions& options = {});
+  /// Takes the files as consecutive parts of one recording, as --join does.
+  static Recording join(const std::vector<std::filesystem::path>& parts,
+                        const ReadOptions& options = {});
   double duration_seconds() const;
 
  private:

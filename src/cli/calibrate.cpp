@@ -1,4 +1,6 @@
 #include "workflows/calibrate.h"
+
+#include <span>
 #include "cli/command.h"
 #include "cli/flags.h"
 #include "core/diagnostics.h"
@@ -13,20 +15,20 @@ class Calibrate final : public Command {
     arguments.group("The model and the animal");
     arguments.text("--model", "MODEL.h5", request_.model.name, "The model to calibrate for")
         .required = true;
-    arguments.path("--labels", "FILE", labels_,
+    arguments.path("--labels", "FILE", reading_.labels,
                    "Labelled epochs of the first recording: three of each stage at least");
     arguments.choice("--standardize", {"auto"}, request_.standardize,
                      "Do with fewer labels, or none");
     arguments.group("Output");
     arguments.path("--out", "CALIBRATION.h5", request_.out, "The file to write").required = true;
     arguments.force(request_.force);
-    declare_reading(arguments, reading_);
+    declare_reading(arguments, reading_, join_);
     arguments.threads();
   }
 
   void run() override {
-    request_.recordings = sources_for(recordings_, reading_);
-    request_.recordings.front().labels = labels_;
+    request_.recordings = workflows::sources_for(recordings_, reading_, join_);
+    for (RecordingSource& later : std::span(request_.recordings).subspan(1)) later.labels.clear();
     workflows::calibrate(request_);
     note("Wrote {}. Give it to `dormouse score --calibration` for this animal's recordings",
          request_.out.string());
@@ -35,8 +37,8 @@ class Calibrate final : public Command {
  private:
   workflows::CalibrateRequest request_;
   std::vector<std::string> recordings_;
-  Path labels_;
   RecordingSource reading_;
+  bool join_ = false;
 };
 
 }  // namespace

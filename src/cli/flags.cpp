@@ -12,9 +12,10 @@ void declare_start(Arguments& arguments, std::optional<Moment>& start) {
                  [&start](const std::string& value) { start = workflows::parse_start(value); }});
 }
 
-void declare_reading(Arguments& arguments, RecordingSource& source) {
+void declare_reading(Arguments& arguments, RecordingSource& source, bool& join) {
   ReadOptions& options = source.read_options;
   arguments.group("Reading the recording");
+  arguments.flag("--join", join, "The files are consecutive parts of one recording");
   arguments.text("--eeg", "NAME", options.eeg,
                  "EEG channel, by name or as #N (default: the one named EEG)");
   arguments.text("--emg", "NAME", options.emg, "EMG channel, likewise");
@@ -67,13 +68,6 @@ void declare_fitting(Arguments& arguments, workflows::ScoringSettings& settings)
   arguments.group("Fitting a preset");
   arguments.assignments(settings.model.assignments);
   arguments.seed([&settings](std::uint64_t seed) { settings.seed = seed; });
-}
-
-std::vector<RecordingSource> sources_for(const std::vector<std::string>& files,
-                                         const RecordingSource& shared) {
-  std::vector<RecordingSource> sources(files.size(), shared);
-  for (std::size_t i = 0; i < files.size(); ++i) sources[i].signal = files[i];
-  return sources;
 }
 
 }  // namespace dormouse::cli

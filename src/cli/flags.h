@@ -7,12 +7,13 @@
 #include <vector>
 
 #include "cli/arguments.h"
+#include "workflows/common/recording_input.h"
 #include "workflows/score.h"
 
 namespace dormouse::cli {
 
 /// Adds the flags that say how to read a recording and its labels.
-void declare_reading(Arguments& arguments, RecordingSource& source);
+void declare_reading(Arguments& arguments, RecordingSource& source, bool& join);
 /// Adds the flags that say how to read labels and tables, for a command that reads no signal.
 void declare_label_reading(Arguments& arguments, RecordingSource& source);
 void declare_start(Arguments& arguments, std::optional<Moment>& start);
@@ -21,9 +22,5 @@ void declare_output(Arguments& arguments, workflows::HypnogramOutput& output);
 void declare_adaptation(Arguments& arguments, workflows::ScoringSettings& settings);
 /// Adds the flags for fitting a preset.
 void declare_fitting(Arguments& arguments, workflows::ScoringSettings& settings);
-
-/// Makes a copy of `shared` for each of the files.
-std::vector<RecordingSource> sources_for(const std::vector<std::string>& files,
-                                         const RecordingSource& shared);
 
 }  // namespace dormouse::cli

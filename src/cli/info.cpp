@@ -63,18 +63,17 @@ std::string as_tables(const Json& json) {
 class Info final : public Command {
  public:
   void declare(Arguments& arguments) override {
-    arguments
-        .path("FILE", "FILE", source_.signal,
-              "A recording, hypnogram, model, calibration or preset")
+    arguments.texts("FILE", "FILE", files_, "A recording, hypnogram, model, calibration or preset")
         .required = true;
     arguments.group("Output");
     arguments.json(json_);
-    declare_reading(arguments, source_);
+    declare_reading(arguments, source_, join_);
     arguments.threads();
   }
 
   void run() override {
-    const workflows::InfoResult result = workflows::info(source_);
+    const workflows::InfoResult result =
+        workflows::info(workflows::one_source_for(files_, source_, join_));
     Json facts = *result.facts;
     const Yaml& description = result.description;
     if (json_) {
@@ -86,8 +85,10 @@ class Info final : public Command {
   }
 
  private:
+  std::vector<std::string> files_;
   RecordingSource source_;
   bool json_ = false;
+  bool join_ = false;
 };
 
 }  // namespace

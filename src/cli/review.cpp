@@ -12,8 +12,7 @@ namespace {
 class Review final : public Command {
  public:
   void declare(Arguments& arguments) override {
-    arguments.path("RECORDING", "FILE", request_.recording.signal, "The recording to look at")
-        .required = true;
+    arguments.texts("RECORDING", "FILE", files_, "The recording to look at").required = true;
     arguments.group("The editor");
     arguments
         .path("--labels", "FILE", request_.recording.labels,
@@ -22,21 +21,23 @@ class Review final : public Command {
     arguments.text("--compare", "FILE", request_.second, "A second hypnogram to show alongside");
     arguments.text("--keys", "STAGE,...", keys_,
                    "The stages of the keys 1, 2, ... (default: Wake,NREM,REM)");
-    arguments.integer("--port", port_, {.low = 0, .high = 65535},
-                      "The port to listen on (default: any free one)");
+    arguments.integer(
+        "--port", port_, {.low = 0, .high = 65535},
+        "The port to listen on (default: a free one, the same each time for one file)");
     arguments.group("Scoring the rest");
     arguments.text("--model", "MODEL", request_.scoring.model.name,
                    "A model file, or a preset to fit to your labels");
     declare_adaptation(arguments, request_.scoring);
-    declare_reading(arguments, request_.recording);
+    declare_reading(arguments, request_.recording, join_);
     declare_fitting(arguments, request_.scoring);
     arguments.threads();
   }
 
   void run() override {
     if (!keys_.empty()) request_.keys = split(keys_, ',');
+    request_.recording = workflows::one_source_for(files_, request_.recording, join_);
     review::Session session(request_);
-    review::serve(session, static_cast<int>(port_.value_or(0)), [](const std::string& address) {
+    review::serve(session, port_, [](const std::string& address) {
       note("Open this address in a browser. Edits are saved as you make them; Ctrl+C stops.");
       print(address + "\n");
     });
@@ -44,8 +45,10 @@ class Review final : public Command {
 
  private:
   workflows::ReviewRequest request_;
+  std::vector<std::string> files_;
   std::string keys_;
   std::optional<Index> port_;
+  bool join_ = false;
 };
 
 }  // namespace

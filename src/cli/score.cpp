@@ -16,6 +16,7 @@ Json results_json(const std::vector<workflows::HypnogramResult>& results) {
     Json entry = {{"recording", result.input},
                   {"output", result.output.empty() ? Json() : Json(result.output.string())},
                   {"warnings", warnings_json(result.warnings)}};
+    if (!result.kept.empty()) entry["kept"] = result.kept.string();
     if (!result.text.empty()) entry["events"] = result.text;
     if (!result.error.empty()) entry["error"] = result.error;
     array.push_back(std::move(entry));
@@ -53,13 +54,13 @@ class Score final : public Command {
                 "Be so many times stricter for REM");
     reject_flag(arguments, "--reject-flags", "artifact,transition", "flags",
                 "Leave loud EEG, or Wake to REM and REM to NREM, unscored");
-    declare_reading(arguments, reading_);
+    declare_reading(arguments, reading_, join_);
     declare_fitting(arguments, settings);
     arguments.threads();
   }
 
   void run() override {
-    request_.recordings = sources_for(recordings_, reading_);
+    request_.recordings = workflows::sources_for(recordings_, reading_, join_);
     const std::vector<workflows::HypnogramResult> results = workflows::score(request_);
     json_ ? print_json(results_json(results)) : print(results.front().text);
     workflows::throw_if_refused(results, "scored");
@@ -78,6 +79,7 @@ class Score final : public Command {
   std::vector<std::string> recordings_;
   RecordingSource reading_;
   bool json_ = false;
+  bool join_ = false;
 };
 
 }  // namespace

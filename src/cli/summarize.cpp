@@ -24,20 +24,23 @@ class Summarize final : public Command {
                     "Its recording, for the start time and mean spectra; once for each hypnogram");
     arguments.path("--spectra", "FILE.csv", request_.spectra_file, "Write the mean spectra there");
     arguments.force(request_.force);
-    declare_reading(arguments, reading_);
+    declare_reading(arguments, reading_, join_);
     arguments.threads();
   }
 
   void run() override {
     if (csv_ && json_) refuse("give only one of --csv and --json");
-    if (!recordings_.empty() && recordings_.size() != files_.size()) {
+    if (join_ && (files_.size() > 1 || recordings_.empty())) {
+      refuse("--join takes one hypnogram, and the parts of its recording with --recording");
+    }
+    if (!join_ && !recordings_.empty() && recordings_.size() != files_.size()) {
       refuse(
           "there are {} hypnograms and {} recordings. Give --recording once for each, in the same "
           "order",
           files_.size(), recordings_.size());
     }
-    recordings_.resize(files_.size());
-    request_.recordings = sources_for(recordings_, reading_);
+    if (recordings_.empty()) recordings_.resize(files_.size());
+    request_.recordings = workflows::sources_for(recordings_, reading_, join_);
     for (std::size_t i = 0; i < files_.size(); ++i) request_.recordings[i].labels = files_[i];
     const std::vector<FileSummary> summaries = workflows::summarize(request_).files;
     if (json_) return print_json(summaries_json(summaries));
@@ -52,6 +55,7 @@ class Summarize final : public Command {
   bool hourly_ = false;
   bool csv_ = false;
   bool json_ = false;
+  bool join_ = false;
 };
 
 }  // namespace

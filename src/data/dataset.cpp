@@ -88,26 +88,36 @@ bool share_a_channel(const ReadOptions& a, const ReadOptions& b) {
   return false;
 }
 
+bool have_same_parts(const RecordingSource& a, const RecordingSource& b) {
+  return std::ranges::equal(
+      a.signal_parts(), b.signal_parts(), [](const Path& one, const Path& other) {
+        return std::filesystem::weakly_canonical(one) == std::filesystem::weakly_canonical(other);
+      });
+}
+
 void check_overlaps(const Manifest& manifest) {
   const auto& recordings = manifest.dataset.recordings;
   std::map<Path, std::vector<std::size_t>> users;
   for (std::size_t i = 0; i < recordings.size(); ++i) {
     const DatasetRecording& recording = recordings[i];
-    auto& earlier = users[std::filesystem::weakly_canonical(recording.signal)];
-    for (const std::size_t j : earlier) {
-      const DatasetRecording& other = recordings[j];
-      if (ends_before(recording.crop, other.crop) || ends_before(other.crop, recording.crop) ||
-          !share_a_channel(recording.read_options, other.read_options)) {
-        continue;
+    for (const Path& file : recording.signal_parts()) {
+      auto& earlier = users[std::filesystem::weakly_canonical(file)];
+      for (const std::size_t j : earlier) {
+        const DatasetRecording& other = recordings[j];
+        // Crops can be compared only if both count from the same start.
+        const bool apart =
+            have_same_parts(recording, other) &&
+            (ends_before(recording.crop, other.crop) || ends_before(other.crop, recording.crop));
+        if (apart || !share_a_channel(recording.read_options, other.read_options)) continue;
+        refuse(
+            "{}: '{}' uses the same signal of {} as '{}' ({}), so a model could be tested on what "
+            "it was trained on. Remove one, or give them different 'eeg' channels or crops that "
+            "do not overlap",
+            manifest.origins[i].describe(), recording.id, file.string(), other.id,
+            manifest.origins[j].describe());
       }
-      refuse(
-          "{}: '{}' uses the same signal of {} as '{}' ({}), so a model could be tested on what "
-          "it was trained on. Remove one, or give them different 'eeg' channels or crops that "
-          "do not overlap",
-          manifest.origins[i].describe(), recording.id, recording.signal.string(), other.id,
-          manifest.origins[j].describe());
+      earlier.push_back(i);
     }
-    earlier.push_back(i);
   }
 }
 

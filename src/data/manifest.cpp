@@ -5,6 +5,7 @@
 #include "core/error.h"
 #include "core/text.h"
 #include "data/folder_layouts.h"
+#include "data/joining/file_lists.h"
 #include "data/reading_keys.h"
 #include "data/simulator/sleep.h"
 
@@ -43,6 +44,34 @@ Path existing_path(Settings& settings, const std::string& key) {
   return path;
 }
 
+/// Reads a path, a pattern with `*`, or a list of either. The resolved manifest lists each file.
+std::vector<Path> existing_parts(Settings& settings, const std::string& key) {
+  const Yaml given = settings.raw(key);
+  if (!given.is_list() && given.text.find('*') == std::string::npos)
+    return {existing_path(settings, key)};
+  std::vector<Path> files;
+  Yaml resolved = Yaml::list();
+  for (const Yaml& item : given.is_list() ? given.items : std::vector{given}) {
+    if (!item.is_scalar()) settings.fail(key, "must list paths, such as [hour1.edf, hour2.edf]");
+    const std::vector<Path> matches = expand_pattern(path_from(item));
+    if (matches.empty()) {
+      settings.fail(
+          key,
+          fmt::format(
+              "has the pattern {}, which matches no file. Paths start from the manifest's folder",
+              item.text));
+    }
+    for (const Path& match : matches) {
+      const Path& file = files.emplace_back(match.has_filename() ? match : match.parent_path());
+      check_exists(settings, key, file);
+      resolved.items.push_back(Yaml::scalar(file.string()));
+    }
+  }
+  if (files.empty()) settings.fail(key, "is an empty list. Give one file or more");
+  settings.record(key, resolved);
+  return files;
+}
+
 DatasetRecording listed_recording(Settings& entry, DatasetRecording recording) {
   // Every key is made valid first, so that none is taken for a misspelling of a missing `signal`.
   apply_reading_keys(entry, recording);
@@ -52,7 +81,7 @@ DatasetRecording listed_recording(Settings& entry, DatasetRecording recording) {
   if (is_table && entry.has("signal")) {
     entry.fail("table", "cannot stand beside 'signal'. Give one of them");
   }
-  recording.signal = existing_path(entry, is_table ? "table" : "signal");
+  recording.set_signal_parts(existing_parts(entry, is_table ? "table" : "signal"));
   if (is_table) recording.labels = recording.signal;
   const Path stem =
       fs::is_directory(recording.signal) ? recording.signal.filename() : recording.signal.stem();
@@ -61,7 +90,7 @@ DatasetRecording listed_recording(Settings& entry, DatasetRecording recording) {
   recording.group = entry.text("group", "");
   if (trim(recording.id).empty()) entry.fail("id", "is empty. Give a name");
   if (trim(recording.subject).empty()) entry.fail("subject", "is empty. Give a name");
-  if (entry.has("labels")) recording.labels = existing_path(entry, "labels");
+  if (entry.has("labels")) recording.set_label_parts(existing_parts(entry, "labels"));
   if (entry.has("second_labels")) recording.second_labels = existing_path(entry, "second_labels");
   return recording;
 }

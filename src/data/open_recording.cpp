@@ -6,27 +6,25 @@
 #include "core/band_table.h"
 #include "core/diagnostics.h"
 #include "core/error.h"
+#include "data/joining/joined_labels.h"
+#include "data/joining/joined_signal.h"
 
 namespace dormouse {
 namespace {
 
-Recording open_whole(const RecordingSource& source, bool needs_emg) {
+Recording open_part(const RecordingSource& source, const Path& file, bool needs_emg) {
   ReadOptions options = source.read_options;
   options.needs_emg = needs_emg;
-  Recording recording;
+  // A start that the user gives is that of the whole, and must not hide the order of its parts.
+  if (!source.more_signals.empty()) options.start.reset();
   if (source.content) {
     recall_warnings(source.content->warnings);
-    recording = choose_channels(source.signal, *source.content, options);
-  } else if (source.holds_band_powers()) {
-    const double row_seconds =
-        source.row_seconds ? *source.row_seconds : source.label_options.epoch_seconds.value();
-    recording = open_band_table(source.signal, source.columns, row_seconds);
-  } else {
-    recording = open_recording(source.signal, options);
+    return choose_channels(file, *source.content, options);
   }
-  if (options.start) recording.start = options.start;
-  recording.name = source.name();
-  return recording;
+  if (!source.holds_band_powers()) return open_recording(file, options);
+  const double row_seconds =
+      source.row_seconds ? *source.row_seconds : source.label_options.epoch_seconds.value();
+  return open_band_table(file, source.columns, row_seconds);
 }
 
 /// Keeps `count` rows of a recording's table from `first` on, or as many as there are.
@@ -69,7 +67,14 @@ Recording crop_signal(Recording whole, const RecordingSource& source) {
 
 OpenRecording::OpenRecording(RecordingSource source, bool needs_emg) : source_(std::move(source)) {
   const DiagnosticScope scope(source_.name());
-  whole_ = open_whole(source_, needs_emg);
+  const bool is_joined = !source_.more_signals.empty();
+  if (is_joined) allow_many_open_files();
+  for (const Path& file : source_.signal_parts())
+    parts_.push_back(open_part(source_, file, needs_emg));
+  timeline_ = is_joined ? lay_out_recordings(parts_) : Timeline{.order = {0}, .onsets = {0}};
+  whole_ = is_joined ? join_recordings(parts_, timeline_) : parts_.front();
+  if (source_.read_options.start) whole_.start = source_.read_options.start;
+  whole_.name = source_.name();
   cropped_ = crop_signal(whole_, source_);
 }
 
@@ -77,16 +82,26 @@ Hypnogram OpenRecording::cropped(const Hypnogram& whole) const {
   return slice(whole, source_.crop.first_epoch, cropped_.epochs(whole.epoch_seconds));
 }
 
+Hypnogram OpenRecording::read_own_stages() const {
+  TableColumns columns = source_.columns;
+  // A column that is named must be there.
+  if (columns.stage.empty() && !source_.labels_are_optional) columns.stage = "Stage";
+  std::vector<Hypnogram> stages;
+  for (const Path& file : source_.signal_parts())
+    stages.push_back(read_table_stages(file, columns, source_.label_options));
+  if (stages.size() == 1) return stages.front();
+  return join_hypnograms(stages, timeline_.onsets, whole_.epochs(stages.front().epoch_seconds));
+}
+
 Hypnogram OpenRecording::read_labels(const Path& file) const {
   const DiagnosticScope scope(source_.name());
   const LabelOptions& options = source_.label_options;
   const double epoch_seconds = options.epoch_seconds.value();
   if (file.empty()) return cropped({.epoch_seconds = epoch_seconds});
-  if (whole_.table && is_same_file(file, source_.signal)) {
-    TableColumns columns = source_.columns;
-    // A column that is named must be there.
-    if (columns.stage.empty() && !source_.labels_are_optional) columns.stage = "Stage";
-    return cropped(read_table_stages(file, columns, options));
+  const auto is_a_part = [&](const Recording& part) { return is_same_file(file, part.name); };
+  if (whole_.table && std::ranges::any_of(parts_, is_a_part)) return cropped(read_own_stages());
+  if (file == source_.labels && !source_.more_labels.empty()) {
+    return cropped(read_joined_labels(source_.label_parts(), options, whole_, parts_, timeline_));
   }
   return cropped(
       read_labels_for(file, options, whole_.epochs(epoch_seconds), whole_.name, whole_.start));

@@ -1,7 +1,10 @@
 #pragma once
 
+#include <vector>
+
 #include "core/hypnogram.h"
 #include "core/signal.h"
+#include "data/joining/timeline.h"
 #include "data/recording_source.h"
 
 namespace dormouse {
@@ -10,8 +13,9 @@ namespace dormouse {
 /// labels on it, so flags and manifests cannot disagree on either.
 class OpenRecording {
  public:
-  /// Reads the headers and chooses the channels. Without `needs_emg`, an EMG is taken only if the
-  /// source names one. A table or a crop needs `source.label_options.epoch_seconds`.
+  /// Reads the headers, chooses the channels and joins the parts. Without `needs_emg`, an EMG is
+  /// taken only if the source names one. A table or a crop needs
+  /// `source.label_options.epoch_seconds`.
   OpenRecording(RecordingSource source, bool needs_emg);
 
   const RecordingSource& source() const { return source_; }
@@ -19,7 +23,8 @@ class OpenRecording {
   const Recording& signal() const { return cropped_; }
 
   /// Reads a person's labels, and gives one for each epoch of the signal. All are Unscored if
-  /// `file` is empty. It needs `source.label_options.epoch_seconds`.
+  /// `file` is empty. If it is the source's `labels`, its `more_labels` are read too. It needs
+  /// `source.label_options.epoch_seconds`.
   Hypnogram read_labels(const Path& file) const;
   /// Lays a hypnogram that was read from `path` on the signal, in the hypnogram's own epochs.
   /// Refuses one whose length shows that it belongs to another recording.
@@ -27,8 +32,12 @@ class OpenRecording {
 
  private:
   Hypnogram cropped(const Hypnogram& whole) const;
+  /// Reads the column of stages in a table of band powers.
+  Hypnogram read_own_stages() const;
 
   RecordingSource source_;
+  std::vector<Recording> parts_;  ///< One for each file, in the order of the source.
+  Timeline timeline_;             ///< Where they lie in the whole.
   Recording whole_;
   Recording cropped_;
 };

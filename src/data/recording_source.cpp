@@ -3,9 +3,41 @@
 #include <fmt/core.h>
 
 #include "core/text.h"
+#include "data/joining/file_lists.h"
 #include "storage/checksum.h"
 
 namespace dormouse {
+
+std::vector<Path> RecordingSource::signal_parts() const {
+  std::vector<Path> parts = more_signals;
+  parts.insert(parts.begin(), signal);
+  return parts;
+}
+
+std::vector<Path> RecordingSource::label_parts() const {
+  std::vector<Path> parts = more_labels;
+  if (!labels.empty()) parts.insert(parts.begin(), labels);
+  return parts;
+}
+
+void RecordingSource::set_signal_parts(const std::vector<Path>& files) {
+  signal = files.at(0);
+  more_signals.assign(files.begin() + 1, files.end());
+}
+
+void RecordingSource::set_label_parts(const std::vector<Path>& files) {
+  labels = files.at(0);
+  more_labels.assign(files.begin() + 1, files.end());
+}
+
+std::vector<Path> RecordingSource::signal_files() const {
+  std::vector<Path> files;
+  for (const Path& part : signal_parts()) {
+    const std::vector<Path> own = recording_files(part);
+    files.insert(files.end(), own.begin(), own.end());
+  }
+  return files;
+}
 
 bool RecordingSource::holds_band_powers() const {
   return is_table ? *is_table : !content && is_band_table(signal, columns);
@@ -29,11 +61,13 @@ std::string signal_identity(const RecordingSource& source) {
                   source.crop.first_epoch, source.crop.epochs.value_or(-1));
   if (source.holds_band_powers()) {
     const TableColumns& columns = source.columns;
-    return checksum(join({text, columns.delta, columns.theta, columns.emg,
-                          join(columns.higher, "\n"), file_checksum(source.signal)},
-                         "\n"));
+    text =
+        join({text, columns.delta, columns.theta, columns.emg, join(columns.higher, "\n")}, "\n");
   }
-  for (const Path& file : recording_files(source.signal)) text += "\n" + file_checksum(file);
+  // Names can decide the order of the parts, so it is their order by name that counts.
+  std::vector<Path> files = source.signal_files();
+  if (!source.more_signals.empty()) sort_by_name(files);
+  for (const Path& file : files) text += "\n" + file_checksum(file);
   return checksum(text);
 }
 

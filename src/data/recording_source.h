@@ -3,6 +3,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "core/clock.h"
 #include "io/labels/hypnogram_file.h"
@@ -42,8 +43,22 @@ struct RecordingSource {
   bool labels_are_optional = false;
   /// Channels that are open already, to be used in place of reading `signal` again.
   std::shared_ptr<const RecordingFile> content;
+  /// The other files of a recording that was written in several, in any order.
+  std::vector<Path> more_signals;
+  /// The other files of its labels.
+  std::vector<Path> more_labels;
 
   std::string name() const { return id.empty() ? signal.string() : id; }
+  /// Lists `signal` and `more_signals`.
+  std::vector<Path> signal_parts() const;
+  /// Lists `labels` and `more_labels`, or nothing if there are no labels.
+  std::vector<Path> label_parts() const;
+  /// Each takes one or more files.
+  void set_signal_parts(const std::vector<Path>& files);
+  void set_label_parts(const std::vector<Path>& files);
+  /// Lists the files that hold the samples, which for a folder are those in it.
+  std::vector<Path> signal_files() const;
+
   bool holds_band_powers() const;
   /// Returns the source with its labels read onto epochs of `epoch_seconds`, such as a model's. The
   /// epoch length that was stated so far goes on describing the files. `stages` become known names.

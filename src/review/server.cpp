@@ -194,21 +194,34 @@ void note_interrupt(int number) {
   std::signal(number, SIG_DFL);
 }
 
+/// A browser keeps unsaved edits under the page's port, so a file must get the same one each time.
+int usual_port(const Session& session) {
+  constexpr int kFirstPort = 20000;  // These lie below the ports that Linux hands out by itself.
+  constexpr int kPorts = 10000;
+  return kFirstPort + std::stoi(session.identity().substr(0, 7), nullptr, 16) % kPorts;
+}
+
+int bind_port(httplib::Server& server, const Session& session, std::optional<int> chosen) {
+  const int port = chosen.value_or(usual_port(session));
+  if (port != 0 && server.bind_to_port(kLoopback, port)) return port;
+  if (chosen > 0)
+    refuse("--port {}: this port is taken or not allowed. Choose another, or leave it out", port);
+  const int any = server.bind_to_any_port(kLoopback);
+  if (any < 0) throw std::runtime_error("cannot listen on any port of this machine");
+  return any;
+}
+
 }  // namespace
 
-void serve(Session& session, int port, const std::function<void(const std::string&)>& announce) {
+void serve(Session& session, std::optional<int> chosen_port,
+           const std::function<void(const std::string&)>& announce) {
   // Otherwise each of the server's threads keeps the large blocks of the requests that it served.
   mallopt(M_ARENA_MAX, 2);  // NOLINT(concurrency-mt-unsafe): takes the allocator's lock
   const std::string root = "/" + new_token();
   httplib::Server server;
   configure(server);
   add_routes(server, session, root);
-  if (port == 0) {
-    port = server.bind_to_any_port(kLoopback);
-    if (port < 0) throw std::runtime_error("cannot listen on any port of this machine");
-  } else if (!server.bind_to_port(kLoopback, port)) {
-    refuse("--port {}: this port is taken or not allowed. Choose another, or leave it out", port);
-  }
+  const int port = bind_port(server, session, chosen_port);
 
   for (const int number : {SIGINT, SIGTERM}) std::signal(number, note_interrupt);
   const std::jthread watcher([&server](const std::stop_token& finished) {

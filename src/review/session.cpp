@@ -5,6 +5,7 @@
 
 #include "core/error.h"
 #include "report/drawing/colours.h"
+#include "storage/checksum.h"
 #include "studies/results/warnings_json.h"
 
 namespace dormouse::review {
@@ -106,6 +107,11 @@ Session::Session(const workflows::ReviewRequest& request)
   const ReviewFacts& facts = review_.facts();
   Json all = describe_signals(views_);
   all.update(describe_labels(facts, review_.labels().palette()));
+  identity_ = checksum(fmt::format(
+      "{}\n{}\n{} {}",
+      std::filesystem::weakly_canonical(std::filesystem::absolute(facts.label_file)).string(),
+      Path(facts.recording.name).filename().string(), views_.epochs(), views_.epoch_seconds()));
+  all["identity"] = identity_;
   all["warnings"] = warnings_json(facts.warnings);
   all["recording"] = facts.recording.name;
   if (facts.recording.start) all["startSeconds"] = facts.recording.start->clock_seconds;

@@ -17,6 +17,8 @@ class Session {
 
   /// Describes all that stays the same during a review.
   const std::string& description() const { return description_; }
+  /// Is the same whenever this label file is opened with this recording, and differs otherwise.
+  const std::string& identity() const { return identity_; }
   std::string revisions() const;
   std::string marks() const;
   std::string automatic() const;
@@ -28,6 +30,7 @@ class Session {
  private:
   workflows::Review review_;
   SignalViews views_;
+  std::string identity_;
   std::string description_;
 };
 

@@ -29,9 +29,8 @@ CalibrateResult calibrate(const CalibrateRequest& request) {
   if (request.recordings.empty()) refuse("there is no recording to calibrate from. Give one");
   check_output(request.out, request.force);
   check_not_input(request.out, name);
-  for (const RecordingSource& source : request.recordings) {
-    for (const Path& input : {source.signal, source.labels}) check_not_input(request.out, input);
-  }
+  for (const RecordingSource& source : request.recordings) check_not_part_of(request.out, source);
+  note_unused_lights(request.recordings.front());
   std::shared_ptr<const Model> model = load_trained(request.model);
   if (model->takes_calibration() && !request.standardize.empty()) {
     model = std::make_shared<const Model>(model->with_adaptation(request.standardize, name));

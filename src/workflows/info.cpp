@@ -7,6 +7,7 @@
 #include "models/model.h"
 #include "models/presets.h"
 #include "workflows/common/model_choice.h"
+#include "workflows/common/recording_input.h"
 #include "workflows/info_recording.h"
 
 namespace dormouse::workflows {
@@ -67,6 +68,7 @@ InfoResult describe_file(const RecordingSource& source) {
   const auto result = [](Json facts, Yaml description = {}) {
     return InfoResult{std::make_shared<const Json>(std::move(facts)), std::move(description)};
   };
+  if (!source.more_signals.empty()) return result(describe_recording(source));
   const Path& file = source.signal;
   if (preset_texts().contains(file.string()) && !std::filesystem::exists(file)) {
     return result({{"kind", "preset"}},
@@ -89,6 +91,7 @@ InfoResult describe_file(const RecordingSource& source) {
 }  // namespace
 
 InfoResult info(const RecordingSource& source) {
+  note_unused_lights(source);
   return with_warnings([&] { return describe_file(source); });
 }
 

@@ -36,6 +36,25 @@ Recording chosen_channels(const Path& path, const RecordingFile& file, const Rea
   }
 }
 
+/// Gives the joined channels of a recording in several files as if they were one file's.
+RecordingFile joined_file(const RecordingSource& source) {
+  Recording whole;
+  try {
+    whole = OpenRecording(source, true).signal();
+  } catch (const InputError&) {
+    whole = OpenRecording(source, false).signal();  // Any fault but a missing EMG recurs here.
+  }
+  RecordingFile file{.format = fmt::format("{} joined files", source.signal_parts().size()),
+                     .start = whole.start,
+                     .duration_seconds = whole.duration_seconds()};
+  for (const ChannelPtr& channel : {whole.eeg, whole.second_eeg, whole.emg}) {
+    if (!channel) continue;
+    file.channels.push_back(channel);
+    file.stored_units.push_back(channel->info().unit);
+  }
+  return file;
+}
+
 Json describe_table(const RecordingSource& source) {
   const auto seconds = table_epoch_seconds(source);
   const Recording recording = OpenRecording(source.on_epochs(seconds.value_or(1)), false).signal();
@@ -71,8 +90,11 @@ Json date_json(const std::optional<Moment>& start) {
 Json describe_recording(const RecordingSource& source) {
   if (source.holds_band_powers()) return describe_table(source);
   const Path& path = source.signal;
-  const RecordingFile file = open_recording_file(path, source.read_options);
-  const Recording chosen = chosen_channels(path, file, source.read_options);
+  const bool is_joined = !source.more_signals.empty();
+  const RecordingFile file =
+      is_joined ? joined_file(source) : open_recording_file(path, source.read_options);
+  const Recording chosen =
+      chosen_channels(path, file, is_joined ? ReadOptions() : source.read_options);
   Json json = {{"kind", "recording"},
                {"format", file.format},
                {"duration_seconds", file.duration_seconds},

@@ -78,6 +78,11 @@ Review::Review(const ReviewRequest& request) {
   const DiagnosticScope scope(request.recording.name());
   scoring_ = scoring_for(request);
   RecordingSource source = request.recording;
+  if (!source.more_labels.empty()) {
+    refuse(
+        "--labels must be one file here, as edits go to it. `dormouse score --join` makes one from "
+        "several");
+  }
   const std::shared_ptr<const Model> model = scoring_ ? scoring_->model_for(source) : nullptr;
   if (model) source = source.on_epochs(model->epoch_seconds(), model->known_stages());
   LabelOptions options = source.label_options;

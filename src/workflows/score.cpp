@@ -49,16 +49,18 @@ std::vector<HypnogramResult> score(const ScoreRequest& request) {
   const ScoringSettings& settings = request.settings;
   std::vector<std::string> names;
   std::vector<std::string> files;
+  std::vector<std::string> other_inputs = {settings.model.name, settings.calibration.string()};
   bool has_labels = false;
   for (const RecordingSource& source : request.recordings) {
     names.push_back(source.name());
     files.push_back(source.signal.string());
+    for (const Path& part : source.more_signals) other_inputs.push_back(part.string());
     has_labels = has_labels || !source.labels.empty();
   }
   check_request(request, has_labels);
+  note_unused_lights(request.recordings.front());
   // The labels are not among these inputs, because a result may replace the labels that it keeps.
-  const std::vector<Path> outputs =
-      request.output.files_for(files, {settings.model.name, settings.calibration.string()});
+  const std::vector<Path> outputs = request.output.files_for(files, other_inputs);
   Scoring scoring(settings, request.recordings.front().label_options.epoch_seconds);
   has_labels ? scoring.check_uses_labels() : scoring.check_needs_no_labels(request.pool);
 

@@ -4,6 +4,7 @@
 #include "core/error.h"
 #include "data/open_recording.h"
 #include "io/text/table.h"
+#include "workflows/common/recording_input.h"
 
 namespace dormouse::workflows {
 namespace {
@@ -22,8 +23,7 @@ void check_request(const SummarizeRequest& request) {
   }
   check_output(request.spectra_file, request.force);
   for (const RecordingSource& source : request.recordings) {
-    for (const Path& input : {source.labels, source.signal})
-      check_not_input(request.spectra_file, input);
+    check_not_part_of(request.spectra_file, source);
     if (source.holds_band_powers()) {
       refuse("{}: --spectra needs the signal, and this is a table of band powers", source.name());
     }

@@ -72,6 +72,15 @@ TEST(Warnings, AManifestsRecordingIsCheckedAsAFlagsIs) {
       mentions(program.succeed("train d.yaml --model lda --out m.h5").err, {"[swapped-channels]"}));
 }
 
+TEST(Warnings, LightsAreNotIgnoredInSilence) {
+  const Program program;
+  program.succeed("simulate --out sim --subjects 1 --hours 0.2 --rate 128");
+  for (const std::string command : {"score --model kmeans", "info"}) {
+    const auto done = program.succeed(command + " sim/m1-day1.edf --lights 07:00-19:00");
+    EXPECT_TRUE(mentions(done.err, {"--lights has no effect"}));
+  }
+}
+
 TEST(Help, OpensWithAnExampleAndGroupsTheOptions) {
   const std::string help = Program().succeed("score --help").out;
   EXPECT_LT(help.find("dormouse score day.edf"), help.find("Usage"));

@@ -2,6 +2,7 @@
 
 import math
 import os
+import signal
 import unittest
 from pathlib import Path
 
@@ -171,6 +172,31 @@ class Simulated(PageTest):
         self.assertIn("Another tab", page.text("message"))
         self.assertEqual(page.text("label"), "REM, yours")
         self.assertEqual(stages_of(self.labels)[:2], ["REM", "REM"])
+        # An edit of another epoch is no conflict, and is not lost.
+        self.assertEqual(server.edit((2, 1, REM)), 200)
+        page.go_to(4)
+        self.assertEqual(self.edit(page, "n")[:4], ["REM", "REM", "REM", "NREM"])
+
+    def test_unsaved_edits_outlast_the_tab_and_the_server(self):
+        self.simulate()
+        server = self.serve()
+        page = Page(self.browser)
+        page.open(server.address)
+        self.edit(page, "w")
+        server.process.send_signal(signal.SIGSTOP)
+        page.press("n r n")
+        page.wait_for_text("saved", "Saving")
+        server.close()
+        page.close()
+        self.assertEqual(stages_of(self.labels)[:2], ["Wake", "Unscored"])
+
+        # Meanwhile the stages have other keys, and somebody has labelled one of those epochs.
+        again = self.serve("--keys=REM,Wake")
+        self.assertEqual(again.edit((3, 1, 2)), 200)
+        page = self.open(again)
+        self.assertEqual(self.edit(page, "")[:5], ["Wake", "NREM", "REM", "Wake", "Unscored"])
+        self.assertIn("edits of 2 epochs are restored", page.text("message"))
+        self.assertEqual(page.evaluate("localStorage.length"), 0)
 
     def test_an_edit_outlasts_a_broken_connection(self):
         self.simulate()

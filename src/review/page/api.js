@@ -4,6 +4,7 @@
  * @typedef {object} Description
  * @property {string} recording
  * @property {string} file Where edits go.
+ * @property {string} identity Tells this file and recording from others.
  * @property {string} [model]
  * @property {number} epochs
  * @property {number} epochSeconds

@@ -96,7 +96,10 @@ async function start() {
   if (app.labels.shownCounts[0] === app.about.epochs) {
     opening.push('Label with W, N and R, and move with the arrows. ? shows all the keys.');
   }
-  if (opening.length > 0) tell(opening.join('\n'), app.about.warnings.length > 0);
+  // What the start has said, such as that edits were restored, must stay in view.
+  const said = element('message');
+  if (!said.hidden) opening.unshift(said.textContent?.split('\n')[0] ?? '');
+  if (opening.length > 0) tell(opening.join('\n'), !said.hidden || app.about.warnings.length > 0);
 }
 
 start().catch((error) => {

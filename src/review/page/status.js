@@ -37,7 +37,9 @@ function showSaving({ sync, editor }) {
           ? ['Saved', 'saved']
           : ['No changes', ''];
   setText('saved', text).className = style;
-  const fate = sync.unsaved ? 'Your last edits are not saved yet.' : 'Nothing is lost.';
+  const fate = sync.unsaved
+    ? 'Your last edits are not saved yet. This browser keeps them, and will send them then.'
+    : 'Nothing is lost.';
   setText('problem', sync.problem && `${sync.problem}\n${fate} Editing is paused.`).hidden =
     !sync.problem;
 }

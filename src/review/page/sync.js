@@ -2,9 +2,13 @@
 // asks whether the server is still there and whether another tab has changed anything.
 
 import { api, isStale, Refusal } from './api.js';
+import { UnsavedStore } from './unsaved.js';
 
 const POLL_MS = 1500;
 const MAX_RUNS = 40000; // keeps a request within the server's limit
+
+/** @param {number} count */
+const epochs = (count) => `${count} epoch${count === 1 ? '' : 's'}`;
 
 /** @param {unknown} error */
 export function explain(error) {
@@ -14,7 +18,7 @@ export function explain(error) {
   }
   return (
     'The server is gone. If the connection comes back, this page carries on. Otherwise ' +
-    'start dormouse review again and open the new address.'
+    'start dormouse review again and open the new address in this browser.'
   );
 }
 
@@ -34,6 +38,9 @@ export class Sync {
    */
   constructor(labels, changed, tell) {
     this.labels = labels;
+    this.store = new UnsavedStore(labels.about);
+    /** The marks that the file holds, as far as this tab knows. */
+    this.confirmed = new Uint8Array(labels.about.epochs);
     this.changed = changed;
     this.tell = tell;
     this.revisions = { marks: -1, automatic: -1 };
@@ -49,6 +56,7 @@ export class Sync {
 
   async start() {
     await Promise.all([this.#loadMarks(), this.loadAutomatic()]);
+    this.store.adopt((marks) => this.#restore(marks));
     addEventListener('focus', () => this.#wake());
     addEventListener('beforeunload', (event) => {
       if (this.unsaved) event.preventDefault();
@@ -59,6 +67,7 @@ export class Sync {
   /** @param {import('./api.js').Run[]} runs */
   save(runs) {
     this.#queue = this.#queue.concat(runs);
+    this.store.write(this.#unsavedMarks());
     this.#wake();
   }
 
@@ -103,13 +112,18 @@ export class Sync {
       revision: this.revisions.marks,
       runs: this.#queue.splice(0, MAX_RUNS),
     };
+    this.store.write(this.#unsavedMarks());
     try {
       this.revisions.marks = (await api.edit(this.#sent)).marks;
     } catch (error) {
       if (!isStale(error)) throw error;
       return this.#loadMarks();
     }
+    for (const [first, count, mark] of this.#sent.runs) {
+      this.confirmed.fill(mark, first, first + count);
+    }
     this.#sent = undefined;
+    this.store.write(this.#unsavedMarks());
     this.outcome = 'saved';
     this.changed();
   }
@@ -120,23 +134,65 @@ export class Sync {
     if (latest.automatic > this.revisions.automatic) await this.loadAutomatic();
   }
 
-  /** Edits that were made on older marks are dropped, and the person is told. */
+  /** Takes the server's marks, and lays this tab's unsaved edits over them. */
   async #loadMarks() {
     const { revision, marks } = await api.marks();
-    if (this.unsaved) {
-      this.outcome = 'refused';
-      this.tell(
-        'Another tab had changed the labels, so your last edits here were not saved. ' +
-          'These are the newer labels.',
-        true,
-      );
-    } else if (this.revisions.marks >= 0) {
-      this.tell('Another tab has changed the labels. These are the newer ones.');
-    }
+    const unsaved = this.#unsavedMarks();
+    const isFirst = this.revisions.marks < 0;
     this.#sent = undefined;
     this.#queue = [];
     this.revisions.marks = revision;
+    this.confirmed.set(marks);
     this.labels.loadMarks(marks);
+    const { conflicts } = this.#replay(unsaved);
+    if (conflicts > 0) {
+      this.outcome = 'refused';
+      this.tell(
+        `Another tab had changed ${epochs(conflicts)} that you edited here. Its labels stand there.`,
+        true,
+      );
+    } else if (!isFirst) {
+      this.tell('Another tab has changed the labels. These are the newer ones.');
+    }
     this.changed();
+  }
+
+  /** @param {import('./unsaved.js').UnsavedMark[]} marks That an earlier tab left. */
+  #restore(marks) {
+    const { replayed, conflicts } = this.#replay(marks);
+    const news = [];
+    if (replayed > 0) news.push(`Your unsaved edits of ${epochs(replayed)} are restored.`);
+    if (conflicts > 0) news.push(`An unsaved edit of ${epochs(conflicts)} gave way to a later one.`);
+    if (news.length > 0) this.tell(news.join(' '), true);
+    this.changed();
+  }
+
+  /**
+   * Makes edits again, except where somebody has given the epoch another label since.
+   * @param {import('./unsaved.js').UnsavedMark[]} unsaved
+   */
+  #replay(unsaved) {
+    const present = this.labels.marks;
+    const missing = unsaved.filter(({ epoch, mark }) => present[epoch] !== mark);
+    const free = missing.filter(({ epoch, replaces }) => replaces.includes(present[epoch]));
+    const marks = new Map(free.map(({ epoch, mark }) => [epoch, mark]));
+    this.labels.change(0, present.length - 1, (mark, epoch) => marks.get(epoch) ?? mark);
+    this.save(free.map(({ epoch, mark }) => [epoch, 1, mark]));
+    return { replayed: free.length, conflicts: missing.length - free.length };
+  }
+
+  /** @returns {import('./unsaved.js').UnsavedMark[]} */
+  #unsavedMarks() {
+    /** @type {Map<number, import('./unsaved.js').UnsavedMark>} */
+    const marks = new Map();
+    const sent = this.#sent?.runs ?? [];
+    [...sent, ...this.#queue].forEach(([first, count, mark], position) => {
+      for (let epoch = first; epoch < first + count; epoch++) {
+        const replaces = marks.get(epoch)?.replaces ?? [this.confirmed[epoch]];
+        if (position < sent.length) replaces[1] = mark;
+        marks.set(epoch, { epoch, mark, replaces });
+      }
+    });
+    return [...marks.values()];
   }
 }

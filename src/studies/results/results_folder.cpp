@@ -3,7 +3,10 @@
 #include <algorithm>
 #include <set>
 
+#include "core/diagnostics.h"
 #include "core/error.h"
+#include "io/labels/keep_aside.h"
+#include "storage/random_access_file.h"
 #include "studies/results/folder_lock.h"
 #include "studies/results/result_names.h"
 
@@ -43,6 +46,23 @@ void remove_result(const Path& folder, const Path& name) {
   fs::remove(folder / name, not_empty);
   for (Path part = name.parent_path(); !part.empty(); part = part.parent_path()) {
     if (!fs::is_symlink(folder / part)) fs::remove(folder / part, not_empty);
+  }
+}
+
+/// Copies aside the predictions that somebody has corrected in the editor, which adds these
+/// columns.
+void keep_corrected_predictions(const Path& folder, const std::vector<std::string>& names) {
+  constexpr Index kHeaderBytes = 1024;
+  for (const std::string& name : names) {
+    if (!name.starts_with(kPredictionsFolder)) continue;
+    const std::string start = first_bytes(folder / name, kHeaderBytes);
+    const std::string header = start.substr(0, start.find('\n'));
+    if (header.find("\tsource") == std::string::npos &&
+        header.find("\tflagged") == std::string::npos)
+      continue;
+    if (!would_lose_labels(folder / name, {})) continue;
+    note("{} holds a person's labels, so it is kept as {}", (folder / name).string(),
+         keep_aside(folder / name).string());
   }
 }
 
@@ -108,6 +128,7 @@ void ResultsFolder::publish(const Path& staged, Provenance run,
   std::erase_if(outdated, [&](const std::string& name) { return names.contains(name); });
   unfinished.files.insert(unfinished.files.end(), outdated.begin(), outdated.end());
   write_provenance(unfinished, folder_);
+  keep_corrected_predictions(folder_, unfinished.files);
   fs::remove(folder_ / kReportFile);
   for (const std::string& name : outdated) remove_result(folder_, name);
   for (const std::string& name : names) {

@@ -121,10 +121,9 @@ Plan::Plan(const Experiment& planned) : experiment(planned) {
     }
   }
   for (const DatasetRecording& recording : experiment.dataset.recordings) {
-    for (const Path& file : recording_files(recording.signal)) add_input(file, inputs);
-    for (const Path& file : {recording.labels, recording.second_labels}) {
-      if (!file.empty()) add_input(file, inputs);
-    }
+    for (const Path& file : recording.signal_files()) add_input(file, inputs);
+    for (const Path& file : recording.label_parts()) add_input(file, inputs);
+    if (!recording.second_labels.empty()) add_input(recording.second_labels, inputs);
   }
 
   const std::string shared = checksum(program_identity() + study_identity(experiment));

@@ -14,9 +14,10 @@ namespace dormouse::workflows {
 /// What became of one input of a command that makes a hypnogram from each.
 struct HypnogramResult {
   std::string input;
-  Hypnogram
-      hypnogram;     ///< It is dropped once it is in a file, so a long batch needs no more memory.
-  Path output;       ///< The file that was written, if one was asked for.
+  /// It is dropped once it is in a file, so that a long batch needs no more memory.
+  Hypnogram hypnogram;
+  Path output;  ///< The file that was written, if one was asked for.
+  Path kept;    ///< The copy of the file that `output` replaced, if that held a person's labels.
   std::string text;  ///< Otherwise, the hypnogram as that file would hold it.
   Warnings warnings;
   std::string error;  ///< Why the input was refused; empty if it was not.

@@ -6,6 +6,8 @@
 #include "core/error.h"
 #include "core/text.h"
 #include "io/labels/hypnogram_output.h"
+#include "io/labels/keep_aside.h"
+#include "storage/checksum.h"
 
 namespace dormouse::workflows {
 namespace {
@@ -76,6 +78,20 @@ void HypnogramOutput::deliver(HypnogramResult& result, const Path& file,
   if (file.empty()) {
     result.text = format_hypnogram(hypnogram, or_own(format));
     return;
+  }
+  // Only our own formats hold every stage and flag, and tell a person's labels from a model's.
+  const bool is_lossless = or_own(format) == "bids" || format == "csv";
+  if (would_lose_labels(file, is_lossless ? hypnogram : Hypnogram())) {
+    const AtomicOutput trial(file);
+    {
+      const auto quiet = DiagnosticScope::quiet();
+      write_hypnogram(trial.temporary(), hypnogram, or_own(format), start);
+    }
+    if (file_checksum(trial.temporary()) != file_checksum(file)) {
+      result.kept = keep_aside(file);
+      note("{} may hold a person's labels that the new result lacks, so it is kept as {}",
+           file.string(), result.kept.string());
+    }
   }
   write_hypnogram(file, hypnogram, or_own(format), start);
   result.output = file;

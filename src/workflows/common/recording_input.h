@@ -1,11 +1,26 @@
 #pragma once
 
 #include <optional>
+#include <string>
+#include <vector>
 
 #include "data/open_recording.h"
 #include "workflows/common/model_choice.h"
 
 namespace dormouse::workflows {
+
+/// Makes a source from `shared` for each of the files or, with `join`, one that has them all as its
+/// parts. With `join`, a file and the labels may also be patterns with `*`.
+std::vector<RecordingSource> sources_for(const std::vector<std::string>& files,
+                                         const RecordingSource& shared, bool join);
+/// Does the same for a command that takes one recording, and refuses several without `join`.
+RecordingSource one_source_for(const std::vector<std::string>& files, const RecordingSource& shared,
+                               bool join);
+
+/// Refuses an output that is one of the recording's files or label files.
+void check_not_part_of(const Path& output, const RecordingSource& source);
+/// Says so if the source has a light period, for a command that has no use for one.
+void note_unused_lights(const RecordingSource& source);
 
 /// A recording that has been checked, for a caller that will score it many times.
 struct PreparedRecording {

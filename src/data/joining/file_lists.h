@@ -1,0 +1,20 @@
+#pragma once
+
+#include <string_view>
+#include <vector>
+
+#include "storage/files.h"
+
+namespace dormouse {
+
+/// Compares names as a person would, so that "hour9" comes before "hour10".
+bool comes_before(std::string_view a, std::string_view b);
+
+void sort_by_name(std::vector<Path>& files);
+
+/// Lists the files that a path with `*` matches, in the order of `comes_before`. Only `*` is
+/// special, and it matches neither a slash nor a leading dot. A path that exists, or has no `*`,
+/// stands for itself.
+std::vector<Path> expand_pattern(const Path& pattern);
+
+}  // namespace dormouse
