@@ -25,6 +25,12 @@ void add_transitions(const SleepSummary& sleep, Index from, std::vector<std::str
   }
 }
 
+/// Gives a stage's share of `whole`. A period with no scored epoch has no shares.
+std::optional<double> share_of(const StageSummary& stage, const SleepSummary& sleep, double whole) {
+  return sleep.epochs > sleep.unscored_epochs ? std::optional(whole * stage.fraction)
+                                              : std::nullopt;
+}
+
 std::string band_table(const FileSummary& file) {
   struct Band {
     double low_hz, high_hz;
@@ -65,7 +71,7 @@ std::string summaries_csv(const std::vector<FileSummary>& files, bool hourly) {
         rows.push_back(
             {file.file, name, csv_number(onset), stage.stage.name(), std::to_string(stage.epochs),
              csv_number(static_cast<double>(stage.epochs) * file.epoch_seconds),
-             csv_number(stage.fraction), std::to_string(stage.bouts),
+             csv_number(share_of(stage, sleep, 1)), std::to_string(stage.bouts),
              csv_number(stage.mean_bout_seconds), csv_number(stage.latency_seconds),
              std::to_string(sleep.unscored_epochs), csv_number(sleep.sleep_latency_seconds),
              csv_number(sleep.rem_latency_seconds)});
@@ -88,7 +94,7 @@ std::string summaries_table(const std::vector<FileSummary>& files, bool hourly) 
         rows.push_back(
             {i == 0 ? name : "", stage.stage.name(),
              format_figure(static_cast<double>(stage.epochs) * file.epoch_seconds / 60, 1),
-             format_figure(100 * stage.fraction, 1), std::to_string(stage.bouts),
+             format_figure(share_of(stage, sleep, 100), 1), std::to_string(stage.bouts),
              format_figure(stage.mean_bout_seconds, 1), format_figure(stage.latency_seconds, 1)});
         add_transitions(sleep, i, rows.back());
       }

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <map>
 
-#include "core/diagnostics.h"
 #include "core/error.h"
 #include "core/text.h"
+#include "data/bids_layout.h"
 #include "io/text/table.h"
 
 namespace dormouse {
@@ -65,26 +65,21 @@ std::vector<DatasetRecording> find_bids_recordings(const Path& root,
   auto groups = read_groups(root / "participants.tsv");
   const auto files = files_under(root);
   std::vector<DatasetRecording> recordings;
-  Index unused_events = 0;
+  std::vector<Path> events;
   for (const Path& file : files) {
     const std::string subject = file.lexically_relative(root).begin()->string();
     if (!subject.starts_with("sub-") || file.parent_path().filename() != "eeg") continue;
     const std::string name = file.filename().string();
-    if (name.ends_with("_events.tsv")) ++unused_events;
+    if (name.ends_with("_events.tsv")) events.push_back(file);
     if (!lowercase(name).ends_with("_eeg.edf") && !lowercase(name).ends_with("_eeg.bdf")) continue;
     DatasetRecording& recording = recordings.emplace_back(shared);
     recording.id = name.substr(0, name.rfind('_'));
     recording.subject = subject;
     recording.group = groups[subject];
     recording.signal = file;
-    recording.labels = if_listed(file.parent_path() / (recording.id + "_events.tsv"), files);
-    if (!recording.labels.empty()) --unused_events;
+    choose_bids_channels(recording);
   }
-  if (unused_events > 0 && !recordings.empty()) {
-    warn("labels-without-signal",
-         "{}: {} event files have no EDF or BDF beside them, and are left out", root.string(),
-         unused_events);
-  }
+  attach_bids_events(root, events, recordings);
   return recordings;
 }
 

@@ -9,8 +9,8 @@ namespace dormouse {
 // Each finds the recordings under a folder, in the order of their paths. They are copies of
 // `shared` with names and files filled in.
 
-/// Finds sub-*/[ses-*/]eeg/*_eeg.edf or .bdf, labelled by the *_events.tsv beside it. The group is
-/// the `group` column of participants.tsv, or else its `lab` column.
+/// Finds sub-*/[ses-*/]eeg/*_eeg.edf or .bdf, labelled by the *_events.tsv that applies to it. The
+/// group is the `group` column of participants.tsv, or else its `lab` column.
 std::vector<DatasetRecording> find_bids_recordings(const Path& root,
                                                    const DatasetRecording& shared);
 

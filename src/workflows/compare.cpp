@@ -1,6 +1,5 @@
 #include "workflows/compare.h"
 
-#include <algorithm>
 #include <cstdlib>
 
 #include "core/diagnostics.h"
@@ -9,6 +8,15 @@
 
 namespace dormouse::workflows {
 namespace {
+
+/// Counts the epochs that both have scored, and that `other` marks as a person's.
+Index count_compared_manual(const Hypnogram& reference, const Hypnogram& other) {
+  Index count = 0;
+  for (Index i = 0; i < std::ssize(other.manual); ++i) {
+    count += is_manual(other, i) && reference.stages[i] != kUnscored ? 1 : 0;
+  }
+  return count;
+}
 
 /// Reads the hypnogram in `path` onto the epochs of the reference.
 Hypnogram aligned_with(const CompareRequest& request, const LabelFile& reference_file,
@@ -20,21 +28,25 @@ Hypnogram aligned_with(const CompareRequest& request, const LabelFile& reference
     refuse("{} has epochs of {} s and {} of {} s. Choose the length to compare at with --epoch",
            request.reference, reference.epoch_seconds, path, other.epoch_seconds);
   }
+  const ClockOffset offset = clock_offset(reference_file.span(request.reference), file.span(path),
+                                          reference.epoch_seconds, false);
   if (std::abs(reference.epochs() - other.epochs()) > 1) {
     warn("unequal-lengths",
-         "{} spans {} epochs and {} spans {}. Only those that both have scored are compared",
-         request.reference, reference.epochs(), path, other.epochs());
+         "{} spans {} epochs and {} spans {}. Only those that both have scored are compared{}",
+         request.reference, reference.epochs(), path, other.epochs(),
+         reference_file.start.has_value() == file.start.has_value()
+             ? ""
+             : ". Only one states its start, so they are taken to start together. `dormouse "
+               "convert --start` counts it from the start of the recording");
   }
-  if (const auto kept = std::ranges::count(other.manual, true); kept > 0) {
+  Hypnogram aligned = slice(other, -offset.epochs, reference.epochs());
+  if (const Index kept = count_compared_manual(reference, aligned); kept > 0) {
     warn("manual-labels-compared",
          "{}: {} epochs are manual labels that scoring kept. To judge the model alone, score with "
          "--rescore",
          path, kept);
   }
-  const Index offset =
-      clock_offset({request.reference, reference_file.start, reference.epochs()},
-                   {path, file.start, other.epochs()}, reference.epoch_seconds, false);
-  return slice(other, -offset, reference.epochs());
+  return aligned;
 }
 
 /// Lists the stages that occur in the epochs that both have scored.

@@ -1,8 +1,32 @@
 #include "workflows/convert.h"
 
 #include "core/diagnostics.h"
+#include "io/labels/label_grid.h"
 
 namespace dormouse::workflows {
+namespace {
+
+/// Gives the hypnogram of a file, counted from the request's start if both have a date.
+Hypnogram from_start(const LabelFile& file, const Path& path, const ConvertRequest& request) {
+  const Hypnogram& labels = file.hypnogram;
+  const bool has_date = file.start && (file.start->date || has_reading(file.possible_dates));
+  if (has_date && request.start && request.start->date) {
+    // The recording's length is unknown, so it may be as long as any hypnogram.
+    const ClockSpan recording{"the recording", request.start, kMaxLabelEpochs};
+    const Index offset =
+        clock_offset(recording, file.span(path), labels.epoch_seconds, true).epochs;
+    return slice(labels, -offset, offset + labels.epochs());
+  }
+  if (has_date && request.output.format != "edf") {
+    note(
+        "{}: this format keeps no date, so its times count from the labels' start, {}. If the "
+        "recording starts at another time, give that with --start YYYY-MM-DDTHH:MM:SS",
+        path.string(), format_moment(*file.start));
+  }
+  return labels;
+}
+
+}  // namespace
 
 std::vector<HypnogramResult> convert(const ConvertRequest& request) {
   const DiagnosticScope scope;
@@ -15,8 +39,8 @@ std::vector<HypnogramResult> convert(const ConvertRequest& request) {
           options.label_seconds = read_hypnogram(request.files[i], options).epoch_seconds;
           options.epoch_seconds = request.rebin_seconds;
         }
-        LabelFile file = read_label_file(request.files[i], options);
-        result.hypnogram = std::move(file.hypnogram);
+        const LabelFile file = read_label_file(request.files[i], options);
+        result.hypnogram = from_start(file, request.files[i], request);
         request.output.deliver(result, outputs[i], request.start ? request.start : file.start);
       });
 }

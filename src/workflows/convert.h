@@ -14,7 +14,9 @@ struct ConvertRequest {
   LabelOptions label_options;
   /// Write epochs of this length, each with the stage that covers most of it.
   std::optional<double> rebin_seconds;
-  std::optional<Moment> start;  ///< Of the first epoch, in place of what the file says.
+  /// When the result's first epoch begins. If it and the labels both have a date, the labels are
+  /// counted from it. Otherwise it replaces what the file says.
+  std::optional<Moment> start;
   HypnogramOutput output;
 };
 

@@ -38,9 +38,31 @@ Scored read_scored(const RecordingSource& source) {
   return scored;
 }
 
+struct TimedHypnogram {
+  const Hypnogram& hypnogram;
+  std::optional<Moment> start;
+};
+
+/// Finds when the first label begins. The recording's clock counts if it has one, read at the epoch
+/// where the labels lie in it.
+TimedHypnogram on_the_clock(const Scored& scored) {
+  const auto& [source, labels, recording] = scored;
+  if (!recording) {
+    return {labels.hypnogram, source.read_options.start ? source.read_options.start : labels.start};
+  }
+  const auto quiet = DiagnosticScope::quiet();  // The labels are placed again, for the spectra.
+  const Recording& signal = recording->signal();
+  const double seconds = labels.hypnogram.epoch_seconds;
+  const PlacedLabels placed =
+      place_labels(labels, source.labels, {signal.name, signal.start, signal.epochs(seconds)});
+  return {placed.hypnogram,
+          signal.start ? signal.start->after(placed.first_epoch * seconds) : labels.start};
+}
+
 FileSummary summary_of(const Scored& scored, const Stages& stages) {
   const auto& [source, labels, recording] = scored;
-  const Hypnogram& hypnogram = labels.hypnogram;
+  const TimedHypnogram timed = on_the_clock(scored);
+  const Hypnogram& hypnogram = timed.hypnogram;
   const auto over = [&](const Period& period) {
     const Index first = period.stretches.empty() ? 0 : period.stretches.front().first;
     return PeriodSummary{period.name, static_cast<double>(first) * hypnogram.epoch_seconds,
@@ -48,10 +70,8 @@ FileSummary summary_of(const Scored& scored, const Stages& stages) {
   };
   FileSummary summary{.file = source.labels.string(),
                       .epoch_seconds = hypnogram.epoch_seconds,
-                      .start_seconds = clock_seconds_of(recording ? recording->signal().start
-                                                                  : source.read_options.start),
+                      .start_seconds = clock_seconds_of(timed.start),
                       .whole = over(whole_period(hypnogram))};
-  if (!summary.start_seconds) summary.start_seconds = clock_seconds_of(labels.start);
   for (const Period& hour : hourly_periods(hypnogram)) summary.hours.push_back(over(hour));
   if (source.lights) {
     if (!summary.start_seconds) {

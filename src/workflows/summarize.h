@@ -29,7 +29,7 @@ struct PeriodSummary {
 struct FileSummary {
   std::string file;
   double epoch_seconds = 0;
-  std::optional<double> start_seconds;  ///< clock time
+  std::optional<double> start_seconds;  ///< The time of day of the first label.
   PeriodSummary whole;
   std::vector<PeriodSummary> hours;
   std::vector<PeriodSummary> lights;  ///< empty when the light period is unknown

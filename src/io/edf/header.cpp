@@ -7,6 +7,7 @@
 #include "core/diagnostics.h"
 #include "core/error.h"
 #include "core/text.h"
+#include "io/text/dates.h"
 #include "io/text/text_file.h"
 
 namespace dormouse {
@@ -110,11 +111,14 @@ Index whole_records(const RandomAccessFile& file, const EdfHeader& header, Index
 
 /// EDF+ starts the annotations of each data record with its time, as in `+12.5\x14`.
 std::optional<double> record_onset(const RandomAccessFile& file, const EdfHeader& header,
-                                   const EdfSignal& annotations, Index record) {
+                                   const EdfSignal& annotations, Index record,
+                                   bool must_lack_text = false) {
   std::string text(std::min<Index>(annotations.record_samples * header.sample_bytes, 40), '\0');
   file.read(header.data_offset + record * header.record_bytes + annotations.record_offset,
             std::as_writable_bytes(std::span(text)));
-  return parse_number(text.substr(0, text.find_first_of("\x14\x15")));
+  const std::size_t end = text.find_first_of("\x14\x15");
+  if (must_lack_text && end != text.find("\x14\x14")) return {};
+  return parse_number(text.substr(0, end));
 }
 
 std::vector<EdfStretch> find_stretches(const RandomAccessFile& file, const EdfHeader& header,
@@ -183,6 +187,8 @@ bool starts_as_edf(std::string_view bytes) {
                                   !is_wide_text(bytes.substr(0, 16)));
 }
 
+std::string recording_field(const std::string& bytes) { return text_field(bytes, 88, 80); }
+
 /// Reads the start date, which is dd.mm.yy with the years 1985 to 2084.
 std::optional<Date> date_of(const std::string& bytes) {
   const auto part = [&](Index place) {
@@ -191,9 +197,9 @@ std::optional<Date> date_of(const std::string& bytes) {
   };
   const int year = part(174);
   const Date date{year + (year >= 85 ? 1900 : 2000), part(171), part(168)};
-  // Anonymized files state the first day that EDF can hold.
-  const bool is_placeholder = date == Date{1985, 1, 1} || date == kUnknownEdfDate;
-  if (year < 0 || !date.is_valid() || is_placeholder) return {};
+  // EDF+ repeats the date where it describes the recording, with an X if it is unknown or hidden.
+  const bool is_hidden = lowercase(recording_field(bytes) + " ").starts_with("startdate x ");
+  if (year < 0 || !date.is_valid() || is_placeholder_date(date) || is_hidden) return {};
   return date;
 }
 
@@ -202,7 +208,10 @@ std::optional<Moment> start_of(const std::string& bytes) {
   std::ranges::replace(time, '.', ':');
   const auto seconds = parse_clock_time(time);
   if (!seconds) return {};
-  return Moment{0, date_of(bytes)}.after(*seconds);
+  const Moment start = Moment{0, date_of(bytes)}.after(*seconds);
+  // Midnight on no date is what programs write when they know no time, or hide it.
+  if (start == Moment() && !recording_field(bytes).ends_with(kTrueMidnightMark)) return {};
+  return start;
 }
 
 }  // namespace
@@ -243,6 +252,9 @@ std::optional<EdfHeader> read_edf_header(const RandomAccessFile& file) {
   header.records = whole_records(file, header, stated);
   if (std::ranges::all_of(header.signals, &EdfSignal::is_annotations)) {
     header.stretches = {{0, header.records, 0}};
+    // Annotations are counted from the first data record, if its first entry only keeps time.
+    const double first = record_onset(file, header, header.signals[0], 0, true).value_or(0);
+    if (header.start) header.start = header.start->after(first);
     return header;
   }
   header.record_seconds = number_field(bytes, 244, 8).value_or(0);

@@ -11,6 +11,9 @@ namespace dormouse {
 
 /// EDF has no way to leave the date out, so this is what dormouse writes when it knows none.
 inline constexpr Date kUnknownEdfDate{2000, 1, 1};
+/// Midnight on that date would mean no start at all, so a recording that does start at midnight is
+/// described with this word at the end.
+inline constexpr const char* kTrueMidnightMark = "starts_at_midnight";
 
 struct EdfSignal {
   std::string label;

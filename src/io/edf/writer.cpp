@@ -132,6 +132,7 @@ void write_edf(const Path& path, const std::vector<EdfOutputChannel>& channels,
     ensure(set_start(file.handle(), start) &&
                edf_set_datarecord_duration(file.handle(), seconds * 100'000) == 0,
            "a start time and record length that EDF can hold");
+    if (start == Moment()) edf_set_recording_additional(file.handle(), kTrueMidnightMark);
     std::vector<RecordSource> sources;
     for (int signal = 0; signal < std::ssize(channels); ++signal) {
       const ChannelInfo& info = channels[signal].channel->info();

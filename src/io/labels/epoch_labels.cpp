@@ -80,25 +80,35 @@ LabelFile lay_epochs(const EpochLabels& labels, const EpochFormat& format, const
   const std::vector<Label> decoded =
       decoder_for(format, options).decode(labels.texts, labels.place);
   const double seconds = label_seconds(labels, format, path, options);
-  std::vector<TimedLabel> timed;
-  timed.reserve(decoded.size());
-  for (Index row = 0; row < std::ssize(decoded); ++row) {
-    const Index epoch = labels.times.epochs.empty() ? row : labels.times.epochs[row];
-    timed.push_back({epoch * seconds, seconds, decoded[row], row});
-  }
-  GriddedLabels grid = lay_on_grid(std::move(timed), options.epoch_seconds.value_or(seconds),
-                                   path.string(), labels.place);
-  if (std::ranges::all_of(labels.texts, &std::string::empty)) {
-    warn("no-stages", "{}: no epoch has a stage", path.string());
-  }
-  if (!labels.confidence.empty()) {
-    for (const Index row : grid.rows) {
+  const auto lay_at = [&](const std::vector<Index>& epochs) {
+    std::vector<TimedLabel> timed;
+    timed.reserve(decoded.size());
+    for (Index row = 0; row < std::ssize(decoded); ++row) {
+      timed.push_back({(epochs.empty() ? row : epochs[row]) * seconds, seconds, decoded[row], row});
+    }
+    GriddedLabels grid = lay_on_grid(std::move(timed), options.epoch_seconds.value_or(seconds),
+                                     path.string(), labels.place);
+    for (const Index row : labels.confidence.empty() ? std::vector<Index>() : grid.rows) {
       grid.hypnogram.confidence.push_back(row == GriddedLabels::kNoRow ? NAN
                                                                        : labels.confidence[row]);
     }
+    return std::move(grid.hypnogram);
+  };
+  const RowTimes& times = labels.times;
+  LabelFile file{.hypnogram = lay_at(times.epochs),
+                 .format = format.name,
+                 .stores_times = times.epoch_seconds || (times.start && format.stated_seconds),
+                 .start = times.start,
+                 .label_seconds = seconds,
+                 .possible_dates = times.possible_dates};
+  if (std::ranges::all_of(labels.texts, &std::string::empty)) {
+    warn("no-stages", "{}: no epoch has a stage", path.string());
   }
-  return {std::move(grid.hypnogram), format.name, labels.times.epoch_seconds.has_value(),
-          labels.times.start, seconds};
+  if (!times.epochs_without_pauses.empty()) {
+    const auto quiet = DiagnosticScope::quiet();  // It would repeat the note on rebinning.
+    file.without_pauses = lay_at(times.epochs_without_pauses);
+  }
+  return file;
 }
 
 EpochLabels labels_in(Table& table, Index column, const TimeColumns& times,

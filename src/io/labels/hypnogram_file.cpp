@@ -7,7 +7,6 @@
 #include "core/diagnostics.h"
 #include "core/error.h"
 #include "core/text.h"
-#include "io/labels/clock_offset.h"
 #include "io/labels/label_formats.h"
 #include "io/labels/review_edits.h"
 #include "io/text/text_file.h"
@@ -15,11 +14,12 @@
 namespace dormouse {
 namespace {
 
-constexpr std::array kBinaryReaders = {read_accusleep_labels, read_edf_labels};
+constexpr std::array kBinaryReaders = {read_mat_labels, read_npy_labels, read_edf_labels};
 /// The readers are tried in this order, so those with the strictest test of a file come first.
 constexpr std::array kTextReaders = {
-    read_bids_events,      read_sirenia_list,    read_sirenia_table, read_faster2_stages,
-    read_sleepsign_stages, read_stage_durations, read_stage_table,   read_headerless_labels};
+    read_bids_events,      read_sirenia_list,     read_sirenia_table,  read_faster2_stages,
+    read_sleepsign_stages, read_stage_durations,  read_elan_hypnogram, read_described_digits,
+    read_stage_table,      read_headerless_labels};
 
 void check_request(const Path& path, const LabelOptions& options) {
   for (const auto& seconds : {options.epoch_seconds, options.label_seconds}) {
@@ -41,18 +41,6 @@ std::optional<LabelFile> read_text(const LabelText& labels) {
     if (auto file = reader(labels)) return file;
   }
   return {};
-}
-
-std::string likely_cause(const LabelFile& file, Index epochs) {
-  const double ratio = static_cast<double>(file.hypnogram.epochs()) / std::max<Index>(epochs, 1);
-  if (file.stores_times) {
-    return "Check that they belong together, that times are in seconds, and the sampling rate";
-  }
-  return fmt::format(
-      "They would fit if the labels' epochs lasted {:.3g} s, or if the sampling rate were {:.3g} "
-      "times the one used. Check the epoch length (--epoch, or `label_seconds` in a manifest) and "
-      "--rate, and that the files belong together",
-      file.label_seconds / ratio, 1 / ratio);
 }
 
 /// A model's output must not pass for a person's labels, nor be dropped in silence.
@@ -131,33 +119,6 @@ Hypnogram read_labels_for(const Path& path, const LabelOptions& options, Index e
   const LabelFile file = read_label_file(path, options);
   check_has_manual_rows(file.hypnogram, path);
   return fit_labels(file, path, epochs, recording_name, start);
-}
-
-Hypnogram fit_labels(const LabelFile& file, const Path& path, Index epochs,
-                     const std::string& recording_name, const std::optional<Moment>& start) {
-  const double seconds = file.hypnogram.epoch_seconds;
-  const Index labelled = file.hypnogram.epochs();
-  const Index excess = labelled - epochs;
-  // One label, and a partial one at the end, may span several epochs of the grid.
-  const double label_epochs = file.label_seconds / seconds;
-  const double allowed = label_epochs > 1 + 1e-6 ? std::ceil(2 * label_epochs - 1) : 1;
-  const std::string lengths =
-      fmt::format("{}: the labels cover {} epochs of {:g} s ({:.10g} s), but {} has {} ({:.10g} s)",
-                  path.string(), labelled, seconds, labelled * seconds, recording_name, epochs,
-                  epochs * seconds);
-  if (std::abs(excess) > allowed && !(file.stores_times && excess < 0)) {
-    refuse("{}. {}", lengths, likely_cause(file, epochs));
-  }
-  const Index offset = clock_offset({recording_name, start, epochs},
-                                    {path.string(), file.start, labelled}, seconds, true);
-  if (offset != 0) return slice(file.hypnogram, -offset, epochs);
-  if (std::abs(excess) == 1) {
-    note("{}: {} labels for the {} whole epochs of {}; the last {}", path.string(), labelled,
-         epochs, recording_name, excess > 0 ? "label is left out" : "epoch is unscored");
-  } else if (excess != 0) {
-    note("{}. The rest {}", lengths, excess > 0 ? "is left out" : "has no labels");
-  }
-  return slice(file.hypnogram, 0, epochs);
 }
 
 }  // namespace dormouse

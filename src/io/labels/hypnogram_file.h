@@ -5,6 +5,7 @@
 
 #include "core/clock.h"
 #include "core/hypnogram.h"
+#include "io/labels/clock_offset.h"
 #include "storage/files.h"
 
 namespace dormouse {
@@ -28,6 +29,15 @@ struct LabelFile {
   bool stores_times = false;    ///< If so, it may cover any part of a recording.
   std::optional<Moment> start;  ///< When the first epoch begins.
   double label_seconds = 0;     ///< The file's own epoch length, if it has a row for each epoch.
+  DateReadings possible_dates;  ///< The readings of the start's date, if it has several.
+  /// Where the times of numbered rows show pauses, this has the rows by their numbers alone.
+  std::optional<Hypnogram> without_pauses;
+  /// Its stages begin before the recording, so they may also end after it.
+  bool recording_was_cropped = false;
+
+  ClockSpan span(const Path& path) const {
+    return {path.string(), start, hypnogram.epochs(), possible_dates};
+  }
 };
 
 /// Recognises the format by content. Digits are mapped by the format's own convention, a BIDS
@@ -43,13 +53,22 @@ Hypnogram read_hypnogram(const Path& path, const LabelOptions& options);
 /// Reads labels, and cuts or pads them to a recording of `epochs` epochs. `options.epoch_seconds`
 /// must be set. A format with times may cover any part of the recording; one without must match its
 /// length. One label more or less passes with a note. A larger mismatch is refused with both
-/// lengths and the likely cause. It warns if the labels state another clock time than `start`.
+/// lengths and the likely cause. Labels with a start of their own are moved to it, as
+/// `clock_offset` describes.
 Hypnogram read_labels_for(const Path& path, const LabelOptions& options, Index epochs,
                           const std::string& recording_name,
                           const std::optional<Moment>& start = {});
 /// Checks and cuts labels that are already read, as `read_labels_for` does.
 Hypnogram fit_labels(const LabelFile& file, const Path& path, Index epochs,
                      const std::string& recording_name, const std::optional<Moment>& start);
+
+struct PlacedLabels {
+  const Hypnogram& hypnogram;  ///< All the labels, uncut. They belong to the `LabelFile`.
+  Index first_epoch = 0;       ///< The recording's epoch at which they start. It may be negative.
+};
+
+/// Makes the checks of `fit_labels`, and tells where the labels lie in place of cutting them.
+PlacedLabels place_labels(const LabelFile& file, const Path& path, const ClockSpan& recording);
 
 /// Tells whether the file is in the format of `format_events`, so that writing it again that way
 /// loses nothing: tab-separated events with stages by name, no markers and no columns but ours. It

@@ -3,18 +3,20 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <set>
 
 #include "core/diagnostics.h"
 #include "core/error.h"
 #include "core/text.h"
 #include "io/edf/writer.h"
-#include "io/labels/hypnogram_file.h"
+#include "io/labels/label_formats.h"
 #include "io/matlab/mat_file.h"
 
 namespace dormouse {
 namespace {
 
-using Names = std::initializer_list<std::pair<Stage, const char*>>;
+using StageName = std::pair<Stage, const char*>;
+using Names = std::initializer_list<StageName>;
 
 /// Gives another program's name for a stage, or our own name where it has none.
 std::string name_in(Names names, Stage stage) {
@@ -66,32 +68,69 @@ std::string accusleepy_text(const Hypnogram& hypnogram) {
   return text;
 }
 
+/// A program that lists bouts, and loads no file with a stage that it does not know.
+struct BoutProgram {
+  const char* name;
+  Names stages;
+  const char* stand_in;  ///< It is written for any stage that is not among `stages`.
+  const char* flag;      ///< It follows the name of a flagged stage.
+  bool skips_remarks;    ///< It passes over any number of lines that start with `*`.
+};
+
 /// Writes a row for each bout, with its stage and its end. The first epoch has a row of its own,
-/// which shows the epoch length.
-std::string stage_durations(const Hypnogram& hypnogram, Names names, const char* flag) {
-  const auto name_at = [&](Index epoch) {
-    return name_in(names, hypnogram.stages[epoch]) + (is_flagged(hypnogram, epoch) ? flag : "");
+/// which shows the epoch length. Where remarks are allowed, they keep the stages that were
+/// replaced.
+std::string stage_durations(const Hypnogram& hypnogram, const BoutProgram& program) {
+  const auto own_name = [&](Stage stage) -> const char* {
+    const auto* found = std::ranges::find(program.stages, stage, &StageName::first);
+    return found == program.stages.end() ? nullptr : found->second;
+  };
+  const auto is_marked = [&](Index epoch) {
+    const bool takes_flag =
+        class_of(hypnogram.stages[epoch], {kWake, kNrem, kRem, kPreRem}) != kNoClass;
+    return takes_flag && *program.flag != '\0' && is_flagged(hypnogram, epoch);
   };
   const Index epochs = hypnogram.epochs();
-  std::string text = fmt::format("*Duration_sec\t{:.13g}\n*Datafile\tUnspecified\n",
-                                 epochs * hypnogram.epoch_seconds);
+  std::string header = fmt::format("*Duration_sec\t{:.13g}\n*Datafile\tUnspecified\n",
+                                   epochs * hypnogram.epoch_seconds);
+  std::string rows;
+  std::set<std::string> replaced;
   for (Index i = 0; i < epochs; ++i) {
-    if (i > 0 && i + 1 < epochs && name_at(i) == name_at(i + 1)) continue;
-    text += fmt::format("{}\t{:.13g}\n", name_at(i), (i + 1) * hypnogram.epoch_seconds);
+    const Stage stage = hypnogram.stages[i];
+    if (i > 0 && i + 1 < epochs && stage == hypnogram.stages[i + 1] &&
+        is_marked(i) == is_marked(i + 1)) {
+      continue;
+    }
+    // PreREM is the end of a bout of NREM, and labs that do not score it call it so.
+    const char* known = own_name(stage == kPreRem ? kNrem : stage);
+    const std::string name = known != nullptr ? known : program.stand_in;
+    const double end = (i + 1) * hypnogram.epoch_seconds;
+    rows += fmt::format("{}{}\t{:.13g}\n", name, is_marked(i) ? program.flag : "", end);
+    if (own_name(stage) != nullptr) continue;
+    replaced.insert(fmt::format("{} as {}", stage.name(), name));
+    // Visbrain splits its lines at spaces.
+    const std::string one_word = join(split(stage.name(), ' '), "_");
+    if (program.skips_remarks)
+      header += fmt::format("{}\t{}\n", true_stage_key(name, end), one_word);
   }
-  return text;
+  if (!replaced.empty()) {
+    warn("lost-in-export", "{} loads only its own stages, so it will show {}", program.name,
+         join(std::vector(replaced.begin(), replaced.end())));
+  }
+  return header + rows;
 }
 
 std::string visbrain_text(const Hypnogram& hypnogram) {
   warn_of_flags(hypnogram, "Visbrain");
   // Visbrain knows NREM only as N1 to N3.
-  return stage_durations(hypnogram, {{kNrem, "N2"}, {kArtifact, "Art"}, {kUnscored, "Undefined"}},
-                         "");
+  const Names names = {{kWake, "Wake"}, {kNrem, "N2"}, {kRem, "REM"}, {kArtifact, "Art"}};
+  return stage_durations(hypnogram, {"Visbrain", names, "Art", "", true});
 }
 
 std::string somnotate_text(const Hypnogram& hypnogram) {
-  return stage_durations(
-      hypnogram, {{kWake, "awake"}, {kNrem, "non-REM"}, {kUnscored, "undefined"}}, " (artefact)");
+  const Names names = {
+      {kWake, "awake"}, {kNrem, "non-REM"}, {kRem, "REM"}, {kUnscored, "undefined"}};
+  return stage_durations(hypnogram, {"Somnotate", names, "undefined", " (artefact)", false});
 }
 
 void write_accusleep(const Path& path, const Hypnogram& hypnogram, const Moment& /*start*/) {

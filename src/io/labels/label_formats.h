@@ -16,8 +16,8 @@ namespace dormouse {
 inline constexpr Index kMaxTitleLines = 200;
 
 /// The readers of binary files. With `alone`, they give nothing for a file that holds signals too.
-std::optional<LabelFile> read_accusleep_labels(const Path& path, const LabelOptions& options,
-                                               bool alone);
+std::optional<LabelFile> read_mat_labels(const Path& path, const LabelOptions& options, bool alone);
+std::optional<LabelFile> read_npy_labels(const Path& path, const LabelOptions& options, bool alone);
 std::optional<LabelFile> read_edf_labels(const Path& path, const LabelOptions& options, bool alone);
 
 struct LabelText {
@@ -33,10 +33,21 @@ std::optional<LabelFile> read_faster2_stages(const LabelText& labels);
 std::optional<LabelFile> read_sleepsign_stages(const LabelText& labels);
 /// Reads the files of Visbrain and Somnotate, which have a row for each bout.
 std::optional<LabelFile> read_stage_durations(const LabelText& labels);
+/// Reads the .hyp of Elan and Visbrain, which has a header and then a digit on each line.
+std::optional<LabelFile> read_elan_hypnogram(const LabelText& labels);
+/// Reads a column of digits that Visbrain explains in a NAME_description.txt beside it.
+std::optional<LabelFile> read_described_digits(const LabelText& labels);
 /// Reads any table with a column that is named like a column of stages, such as AccuSleePy's.
 std::optional<LabelFile> read_stage_table(const LabelText& labels);
 /// Reads a plain column, or one after an index or a time, such as SPINDLE's.
 std::optional<LabelFile> read_headerless_labels(const LabelText& labels);
+
+/// Tells whether a name, as its `folded_header`, is a usual one for a column of stages.
+bool is_stage_header(std::string_view name);
+
+/// Names the remark in a Visbrain file that keeps the true stage of a row, where Visbrain has no
+/// name for it. The remark holds only as long as the row's name and end stay as they were written.
+std::string true_stage_key(const std::string& written_name, double end_seconds);
 
 /// What SleepSign writes beside W, NR and R.
 inline constexpr const char* kSleepSignCodes =

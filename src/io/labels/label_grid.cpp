@@ -10,7 +10,6 @@
 namespace dormouse {
 namespace {
 
-constexpr double kSlackSeconds = 0.011;  // Times may have been rounded to two decimals.
 /// A later time counts from a date, such as 1970, and not from the start of a recording.
 constexpr double kMaxEndSeconds = 1e9;
 /// A shorter step that all rows share comes from the rounding of their times.

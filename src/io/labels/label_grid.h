@@ -13,6 +13,9 @@ namespace dormouse {
 /// Bounds the memory that a label file can claim. It is three months of 4 s epochs.
 inline constexpr Index kMaxLabelEpochs = 2'000'000;
 
+/// Times that differ by less than this are the same, as they may be rounded to two decimals.
+inline constexpr double kSlackSeconds = 0.011;
+
 /// A row of a label file that stores times.
 struct TimedLabel {
   double onset = 0;  ///< seconds

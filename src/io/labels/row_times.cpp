@@ -3,96 +3,18 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 #include "config/settings.h"
-#include "core/clock.h"
 #include "core/diagnostics.h"
 #include "core/error.h"
-#include "core/order_statistics.h"
-#include "core/text.h"
 #include "io/labels/label_grid.h"
 
 namespace dormouse {
 namespace {
 
-/// A larger number in a column of times is no time, and would overflow a count of epochs.
-constexpr double kMaxTimeValue = 1e15;
-/// Spreadsheets count days from 1900, so every date since 1955 is a number above this.
-constexpr double kMinSerialDay = 20'000;
 /// Bare numbers with a step in this range are seconds, as no other unit would give a likely epoch.
 constexpr Range kLikelyEpochSeconds{.low = 2, .high = 60};
-
-struct Times {
-  std::vector<double> seconds;  ///< It is empty unless every row has a time.
-  bool is_clock = false;
-
-  double step_to(Index row) const {
-    const double step = seconds[row] - seconds[row - 1];
-    return is_clock ? std::remainder(step, kSecondsPerDay) : step;
-  }
-};
-
-Times read_times(const Table& table, Index column, bool are_onsets) {
-  Times times{.is_clock = !are_onsets && clock_time_in(table.cell(0, column))};
-  for (Index row = 0; row < table.rows(); ++row) {
-    const std::string cell = table.cell(row, column);
-    const auto value = are_onsets       ? table.number(row, column)
-                       : times.is_clock ? clock_time_in(cell)
-                                        : parse_decimal(cell);
-    if (!value || std::abs(*value) > kMaxTimeValue) {
-      if (row > 0)
-        warn("irregular-times", "{}: this row has no time, so the times are not used",
-             table.place(row));
-      return {};
-    }
-    times.seconds.push_back(*value);
-  }
-  const auto [lowest, highest] = std::ranges::minmax(times.seconds);
-  if (!times.is_clock && !are_onsets && lowest > kMinSerialDay &&
-      highest - lowest < table.rows() / 100.0) {
-    for (double& time : times.seconds) time = std::round(std::fmod(time, 1) * 864e5) / 1000;
-    times.is_clock = true;
-  }
-  return times;
-}
-
-/// Finds the step that most rows take. Times are often rounded, to whole seconds at worst, so this
-/// is the roundest number that adds up to them.
-std::optional<double> usual_step(std::vector<double> steps, bool is_clock) {
-  if (steps.empty()) return {};
-  std::ranges::sort(steps);
-  const double median = upper_median(steps);
-  const double slack = is_clock ? 1.001 : std::abs(median) / 10;
-  const std::size_t all = steps.size();
-  std::erase_if(steps, [&](double step) { return std::abs(step - median) > slack; });
-  if (median <= 0 || 3 * steps.size() < 2 * all) return {};
-  const auto count = static_cast<double>(steps.size());
-  const double mean = std::reduce(steps.begin(), steps.end()) / count;
-  const double error = (steps.back() - steps.front()) / count + 1e-9;
-  for (const double per_second : {1, 2, 10, 100, 1000}) {
-    const double rounded = std::round(mean * per_second) / per_second;
-    if (rounded > 0 && std::abs(rounded - mean) <= error) return rounded;
-  }
-  return mean;
-}
-
-/// Times such as `07:12` place no rows, as they may be hours and minutes or minutes and seconds.
-/// But those of epochs step evenly, or mostly not at all where a spreadsheet has dropped the
-/// seconds.
-bool short_times_are_uneven(const Table& table, Index column) {
-  std::vector<double> steps;
-  double before = 0;
-  for (Index row = 0; row < table.rows(); ++row) {
-    std::string cell = table.cell(row, column);
-    if (std::ranges::count(cell, ':') != 1) return false;
-    cell.insert(std::min(cell.find(':') + 3, cell.size()), ":00");
-    const auto time = clock_time_in(cell);
-    if (!time) return false;
-    if (row > 0) steps.push_back(std::remainder(*time - before, kSecondsPerDay) / 60);
-    before = *time;
-  }
-  return 2 * std::ranges::count(steps, 0.0) < std::ssize(steps) && !usual_step(steps, true);
-}
 
 Index checked_epoch(const Table& table, Index row, double epoch) {
   if (!(epoch >= 0 && epoch < kMaxLabelEpochs) || epoch != std::floor(epoch)) {
@@ -120,12 +42,20 @@ std::vector<Index> epochs_by_number(const Table& table, const TimeColumns& colum
   return epochs;
 }
 
-std::vector<Index> epochs_by_time(const Table& table, const Times& times, double epoch_seconds,
+std::vector<Index> epochs_by_time(const Table& table, const ColumnTimes& times, double step,
                                   bool from_zero) {
-  std::vector<Index> epochs;
-  double epoch = from_zero ? std::round(times.seconds[0] / epoch_seconds) : 0;
-  for (Index row = 0; row < table.rows(); ++row) {
-    if (row > 0) epoch += std::round(times.step_to(row) / epoch_seconds);
+  double epoch = from_zero ? std::round(times.values[0] / step) : 0;
+  std::vector<Index> epochs = {checked_epoch(table, 0, epoch)};
+  double left_over = 0;  // Gaps need not be whole epochs, and their rounding must not add up.
+  for (Index row = 1; row < table.rows(); ++row) {
+    double apart = times.step_to(row) / step;
+    // Without dates, a gap of over half a day looks like a step to before the first row.
+    if (times.wraps && std::round(epoch + apart) < 0) apart += kSecondsPerDay / step;
+    if (std::round(apart) > 1) {
+      apart += left_over;
+      left_over = apart - std::round(apart);
+    }
+    epoch += std::round(apart);
     epochs.push_back(checked_epoch(table, row, epoch));
   }
   return epochs;
@@ -171,18 +101,52 @@ void check_order(const Table& table, const std::vector<Index>& epochs) {
        table.place(*after_gap), epochs[rows.back()] - epochs[rows.front()] + 1 - std::ssize(rows));
 }
 
-/// Warns where the times jump. Rows are placed by their numbers, but a pause in the recording would
-/// put them out of step with the signal.
-void check_times(const Table& table, const Times& times, const RowTimes& found) {
+/// Moves the rows after each pause that their times show and their numbers do not. If the times
+/// ever go back, they cannot be trusted, and the numbers rule.
+void insert_pauses(const Table& table, const ColumnTimes& times, RowTimes& found) {
+  constexpr double kRoundingSeconds = 1.5;  // Each of two times may be rounded to a second.
+  const double seconds = *found.epoch_seconds;
+  std::vector<Index> epochs = found.epochs;
+  std::optional<Index> first_pause;
+  double paused = 0;
   for (Index row = 1; row < table.rows(); ++row) {
-    const double expected = (found.epochs[row] - found.epochs[row - 1]) * *found.epoch_seconds;
-    const double jump = std::remainder(times.step_to(row) - expected, kSecondsPerDay);
-    if (std::abs(jump) < std::max(1.5, *found.epoch_seconds / 2)) continue;
-    warn("irregular-times",
-         "{}: the time jumps by {:g} s here. The rows are placed by their numbers all the same",
-         table.place(row), jump);
-    return;
+    double jump = times.step_to(row) - (found.epochs[row] - found.epochs[row - 1]) * seconds;
+    if (times.wraps) jump = std::remainder(jump, kSecondsPerDay);
+    if (std::abs(jump) >= std::max(kRoundingSeconds, seconds / 2)) {
+      paused += jump;
+      if (jump < 0 || found.epochs[row] + paused / seconds >= kMaxLabelEpochs) {
+        warn("irregular-times",
+             "{}: the time jumps by {:g} s here. The rows are placed by their numbers all the same",
+             table.place(row), jump);
+        return;
+      }
+      if (!first_pause) first_pause = row;
+    }
+    epochs[row] += std::llround(paused / seconds);
   }
+  if (!first_pause) return;
+  warn("missing-rows",
+       "{}: the times show a gap before this row ({:g} s in the whole file), although the rows "
+       "count on. They are placed by their times, and the gap stays unscored",
+       table.place(*first_pause), paused);
+  found.epochs_without_pauses = std::exchange(found.epochs, std::move(epochs));
+}
+
+/// Tells whether most rows repeat the time before, as when a spreadsheet has dropped the seconds.
+/// Such times cannot place rows, but they still show where whole minutes are missing.
+bool lacks_seconds(const Table& table, const ColumnTimes& times, const std::vector<double>& steps) {
+  if (times.kind != ColumnTimes::Kind::Short ||
+      2 * std::ranges::count(steps, 0.0) < std::ssize(steps)) {
+    return false;
+  }
+  if (const auto gap = std::ranges::find_if(steps, [](double step) { return step > 1; });
+      gap != steps.end()) {
+    warn("irregular-times",
+         "{}: the times skip {:g} minutes, but have no seconds, so the rows after the gap are NOT "
+         "moved. Export the times with seconds",
+         table.place(gap - steps.begin() + 1), *gap - 1);
+  }
+  return true;
 }
 
 /// With nothing else to place the rows, a blank one may have stood for an epoch.
@@ -196,63 +160,66 @@ void check_blank_rows(const Table& table) {
   }
 }
 
+/// Lists the times between rows that should be one epoch apart.
+std::vector<double> steps_of(const ColumnTimes& times, const std::vector<Index>& numbered) {
+  std::vector<double> steps;
+  for (Index row = 1; row < std::ssize(times.values); ++row) {
+    const Index apart = numbered.empty() ? 1 : numbered[row] - numbered[row - 1];
+    if (std::abs(apart) == 1) steps.push_back(times.step_to(row) * apart);
+  }
+  return steps;
+}
+
+/// Takes the pauses and the start from the clock times, once the rows have their epochs.
+void follow_clock(const Table& table, const TimeColumns& columns, const ColumnTimes& times,
+                  RowTimes& found) {
+  const ColumnTimes beside = columns.clock
+                                 ? read_column_times(table, *columns.clock, columns, table.rows())
+                                 : ColumnTimes();
+  const ColumnTimes& clock = beside.is_clock() ? beside : times;
+  if (columns.number || beside.is_clock()) insert_pauses(table, clock, found);
+  if (!clock.is_clock()) return;
+  const Index epochs_before = found.epochs[0] + (columns.time_is_end ? 1 : 0);
+  found.set_start(clock.values[0] - epochs_before * *found.epoch_seconds, clock.first_date,
+                  columns.usual_order);
+}
+
 }  // namespace
 
-std::optional<Moment> moment_in(std::string_view text) {
-  const auto seconds = clock_time_in(text);
-  return seconds ? std::optional(Moment().after(*seconds)) : std::nullopt;
-}
-
-std::optional<double> clock_time_in(std::string_view text) {
-  const std::size_t colon = text.find(':');
-  if (colon == std::string_view::npos || colon == 0) return {};
-  const std::size_t begin = text.find_last_not_of("0123456789", colon - 1) + 1;
-  const std::size_t end = std::min(text.find_first_not_of("0123456789:.,", colon), text.size());
-  const std::vector<std::string> fields = split(text.substr(begin, end - begin), ':');
-  if (fields.size() != 3) return {};
-  auto hours = parse_number(fields[0]);
-  const auto minutes = parse_number(fields[1]);
-  const auto seconds = parse_decimal(fields[2]);
-  if (!hours || !minutes || !seconds || *hours > 1e5 || *minutes >= 60 || *seconds >= 61) return {};
-  const std::string after = lowercase(stripped(text.substr(end)));
-  if (after.starts_with("am") || after.starts_with("pm")) {
-    hours = std::fmod(*hours, 12) + (after.starts_with('p') ? 12 : 0);
+void RowTimes::set_start(double seconds, DateReadings day, std::optional<DateOrder> usual_order) {
+  for (std::optional<Date>& date : day) {
+    date = date && !is_placeholder_date(*date) ? Moment{0, date}.after(seconds).date : std::nullopt;
   }
-  return std::fmod(*hours * 3600 + *minutes * 60 + *seconds, kSecondsPerDay);
-}
-
-TimeColumns time_columns(const Table& table) {
-  TimeColumns columns;
-  columns.number = table.any_column(
-      {"EpochNo", "Epoch No.", "Epoch No", "Epoch #", "Epoch number", "Epoch", "No."});
-  columns.time = table.any_column({"onset", "Time from Start", "time (s)", "time_s", "seconds"});
-  columns.time_is_onset = columns.time.has_value();
-  if (!columns.time) {
-    columns.time = table.any_column({"Start Time", "Time", "start", "timestamp", "datetime"});
-  }
-  return columns;
+  const double clock_seconds = Moment().after(seconds).clock_seconds;
+  if (!has_reading(day) && clock_seconds == 0) return;
+  start = Moment{clock_seconds, only_reading(day)};
+  if (start->date) return;
+  possible_dates = day;
+  if (usual_order) start->date = day[*usual_order];
 }
 
 RowTimes row_times(const Table& table, const TimeColumns& columns) {
   RowTimes found;
   if (table.rows() == 0) return found;
   if (columns.number) found.epochs = epochs_by_number(table, columns);
-  const Times times =
-      columns.time ? read_times(table, *columns.time, columns.time_is_onset) : Times();
-  std::vector<double> steps;
-  for (Index row = 1; row < std::ssize(times.seconds); ++row) {
-    const Index apart = columns.number ? found.epochs[row] - found.epochs[row - 1] : 1;
-    if (std::abs(apart) == 1) steps.push_back(times.step_to(row) * apart);
-  }
-  const auto step = usual_step(steps, times.is_clock);
-  found.uneven = !columns.number && !steps.empty() && !step;
-  if (!columns.number && columns.time) {
-    const bool too_long = times.is_clock && step && *step > kEpochSeconds.high;
-    found.uneven = found.uneven || too_long || short_times_are_uneven(table, *columns.time);
-  }
-  const bool in_seconds = times.is_clock || columns.time_is_onset;
-  if (step && (in_seconds ? kEpochSeconds : kLikelyEpochSeconds).holds(*step)) {
+  const ColumnTimes times =
+      columns.time ? read_column_times(table, *columns.time, columns, table.rows()) : ColumnTimes();
+  std::vector<double> steps = steps_of(times, found.epochs);
+  if (lacks_seconds(table, times, steps)) steps.clear();
+  const auto step = usual_step(steps, times.kind);
+  const bool too_long = times.is_clock() && step && *step > kEpochSeconds.high;
+  found.uneven = !columns.number && !steps.empty() && (!step || too_long);
+  const bool in_seconds = times.is_clock() || columns.time_is_onset;
+  if (step && !columns.shows_only_gaps && times.kind != ColumnTimes::Kind::Short &&
+      (in_seconds ? kEpochSeconds : kLikelyEpochSeconds).holds(*step)) {
     found.epoch_seconds = step;
+  }
+  // Numbers of no known unit give way to the clock times beside them.
+  if (columns.clock && !found.epoch_seconds) {
+    TimeColumns by_clock = columns;
+    by_clock.time = std::exchange(by_clock.clock, std::nullopt);
+    by_clock.time_is_onset = false;
+    return row_times(table, by_clock);
   }
 
   if (!columns.number && step) {
@@ -262,20 +229,12 @@ RowTimes row_times(const Table& table, const TimeColumns& columns) {
     found.epochs.resize(table.rows());
     std::iota(found.epochs.begin(), found.epochs.end(), 0);
     check_blank_rows(table);
-  } else if (found.epoch_seconds) {
-    check_times(table, times, found);
   }
-  if (step && !times.is_clock && !columns.starts_at_first_row) {
-    start_at_onset(table, columns, times.seconds[0], *step, found);
+  if (step && times.kind == ColumnTimes::Kind::Numbers && !columns.starts_at_first_row) {
+    start_at_onset(table, columns, times.values[0], *step, found);
   }
   check_order(table, found.epochs);
-
-  if (times.is_clock && found.epoch_seconds) {
-    const double start =
-        std::fmod(times.seconds[0] - found.epochs[0] * *found.epoch_seconds, kSecondsPerDay);
-    // Times that start at 00:00:00 may as well be elapsed ones.
-    if (start != 0) found.start = Moment().after(start);
-  }
+  if (found.epoch_seconds) follow_clock(table, columns, times, found);
   return found;
 }
 

@@ -18,7 +18,11 @@ constexpr auto kConventions = std::to_array<std::pair<std::string_view, const ch
     {"sirenia", "1=Wake,2=NREM,3=REM,0=Artifact,129=Wake*,130=NREM*,131=REM*,255=Unscored"},
     {"mssv", "1=Wake,2=NREM,3=REM,4=Artifact"},
     {"visbrain", "0=Wake,1=NREM,2=NREM,3=NREM,4=REM,-1=Artifact"},
+    {"yasa", "0=Wake,1=NREM,2=NREM,3=NREM,4=REM,-1=Artifact,-2=Unscored"},
 });
+
+/// What other programs, such as YASA and FASTER, call an epoch without a stage.
+constexpr auto kUnscoredNames = std::to_array<std::string_view>({"uns", "unknown", "not scored"});
 
 /// Takes the mark of a flag off the end of `text`.
 bool take_flag(std::string_view& text) {
@@ -71,8 +75,8 @@ Label coded_label(std::string_view name, const Stages& own_stages) {
     refuse(
         "{}: nothing says which stage is meant by {}, and labs number stages differently. Give "
         "--codes accusleep, sirenia, mssv or a list such as 1=Wake,2=NREM,3=REM (`codes` in a "
-        "manifest)",
-        place, join(unknown));
+        "manifest). A list may add a stage of your own, as in {}=Cataplexy",
+        place, join(unknown), example);
   }
   refuse(
       "{}: unknown stage {}. Map each to Wake, NREM, REM, PreREM, Artifact or Unscored, as in "
@@ -127,7 +131,7 @@ std::optional<Label> LabelDecoder::find_plain(std::string_view text) const {
   if (const auto stage = find_stage(text, own_stages_)) return Label{*stage};
   if (file_codes_.contains(key)) return file_codes_.at(key);
   if (const auto stage = standard_stage(key, own_stages_)) return Label{*stage};
-  if (is_missing(key)) return Label{kUnscored};
+  if (is_missing(key) || std::ranges::count(kUnscoredNames, key) > 0) return Label{kUnscored};
   return {};
 }
 

@@ -26,7 +26,7 @@ using LabelCodes = std::map<std::string, Label>;
 /// Puts a code in lower case, and a number in its shortest form, so that `1.0` is `1`.
 std::string code_key(std::string_view text);
 
-/// Reads a list, separated by commas, of conventions (accusleep, sirenia, mssv, visbrain) and
+/// Reads a list, separated by commas, of conventions (accusleep, sirenia, mssv, visbrain, yasa) and
 /// `CODE=Stage`. Later items override earlier ones.
 LabelCodes parse_codes(const std::string& codes, const Stages& own_stages);
 

@@ -14,8 +14,8 @@ namespace {
 
 class HeaderParser {
  public:
-  HeaderParser(std::string_view text, std::string source)
-      : text_(text), source_(std::move(source)) {}
+  HeaderParser(std::string_view text, std::string source, bool allows_text)
+      : text_(text), source_(std::move(source)), allows_text_(allows_text) {}
 
   NpyHeader parse() {
     NpyHeader header;
@@ -92,6 +92,14 @@ class HeaderParser {
 
   void add_field(NpyHeader& header, std::string name) {
     const std::string type = quoted();
+    if (allows_text_ && type.size() > 2 && (type[1] == 'U' || type[1] == 'S')) {
+      constexpr int kMaxLetters = 1000;  // No stage has a longer name.
+      const double letters = parse_number(type.substr(2)).value_or(0);
+      require(letters >= 1 && letters <= kMaxLetters);
+      const int bytes = static_cast<int>(letters) * (type[1] == 'U' ? 4 : 1);
+      header.fields.push_back({std::move(name), type[1], bytes});
+      return;
+    }
     const std::vector<std::string> known = {"f4", "f8", "i1", "i2", "i4",
                                             "i8", "u1", "u2", "u4", "u8"};
     if (type.find_first_of("<>|") != 0 || std::ranges::count(known, type.substr(1)) == 0) {
@@ -120,11 +128,12 @@ class HeaderParser {
 
   std::string_view text_;
   std::string source_;
+  bool allows_text_;
 };
 
 }  // namespace
 
-NpyHeader read_npy_header(const RandomAccessFile& file) {
+NpyHeader read_npy_header(const RandomAccessFile& file, bool allows_text) {
   constexpr Index kMaxHeaderBytes = 1 << 20;
   constexpr Index kLengthOffset = 8;  // after the signature and the version
   const std::string start = file.bytes(0, 12).append(12, '\0');
@@ -139,7 +148,7 @@ NpyHeader read_npy_header(const RandomAccessFile& file) {
            file.path().string());
   }
   const std::string text = file.bytes(offset, length);
-  NpyHeader header = HeaderParser(text, file.path().string()).parse();
+  NpyHeader header = HeaderParser(text, file.path().string(), allows_text).parse();
   header.data_offset = offset + length;
   return header;
 }

@@ -25,6 +25,7 @@ struct NpyHeader {
 };
 
 /// Refuses an array of anything but plain numbers. The shape is as claimed, and unchecked.
-NpyHeader read_npy_header(const RandomAccessFile& file);
+/// With `allows_text`, a field may also be a string, whose kind is U or S.
+NpyHeader read_npy_header(const RandomAccessFile& file, bool allows_text = false);
 
 }  // namespace dormouse

@@ -91,6 +91,38 @@ TEST_F(Events, RefusesWhatItCannotTrust) {
   EXPECT_TRUE(refuses("", {}, {"no rows"}));
 }
 
+TEST_F(Events, OtherEventsArePassedOverButAnUnknownStageIsNot) {
+  const auto mixed = [&](const std::string& rows) {
+    return read_hypnogram(folder.write("b.csv", "onset,duration,trial_type\n" + rows), {4});
+  };
+  const Hypnogram hypnogram = mixed(
+      "0,8,W\n0,600,lights\n3,1,puff\n5,1,Artifact\n6,1,n/a\n8,4,Artifact\n12,4,R\n16,1,puff\n");
+  EXPECT_EQ(hypnogram.stages, (Stages{kWake, kWake, kArtifact, kRem}));
+  EXPECT_EQ(hypnogram.flagged, (std::vector{false, true, false, false}));
+  EXPECT_TRUE(mentions(log.text(), {"'lights', 'puff'"}));
+  EXPECT_FALSE(mentions(log.text(), {"warning"}));
+  EXPECT_TRUE(refused([&] { mixed("0,8,W\n8,4,Doze\n12,4,R\n"); }, {"b.csv:3", "'Doze'"}));
+  EXPECT_EQ(mixed("0,4,W\n50,4,feeding\nn/a,4,R\n").stages, Stages{kWake});
+  EXPECT_TRUE(
+      mentions(log.text(), {"no known stage: 'feeding'", "b.csv:4: this stage has no onset"}));
+}
+
+TEST_F(Events, AStageWithoutADurationLastsUntilTheNextOrOneEpoch) {
+  EXPECT_EQ(read("0,n/a,W\n8,n/a,Artifact\n12,n/a,R\n20,n/a,W\n", {4}).stages,
+            (Stages{kWake, kWake, kArtifact, kRem, kRem, kWake}));
+  EXPECT_EQ(read("0,4,W\n8,n/a,N\n16,4,R\n").stages,
+            (Stages{kWake, kUnscored, kNrem, kNrem, kRem}));
+  EXPECT_EQ(read("0,0,W\n5,0,W\n10,0,W\n20,0,W\n").stages,
+            (Stages{kWake, kWake, kWake, kUnscored, kWake}));
+  EXPECT_TRUE(refuses("0,n/a,W\n0,n/a,R\n8,n/a,W\n", {}, {"REM", "Wake"}));
+}
+
+TEST_F(Events, OfACroppedRecordingAreCutAtBothEnds) {
+  EXPECT_EQ(read_labels_for(write("-30,10,R\n-20,24,W\n4,400,N\n"), {4}, 3, "m1").stages,
+            (Stages{kWake, kNrem, kNrem}));
+  EXPECT_TRUE(mentions(log.text(), {"30 s before the recording", "98 after it ends"}));
+}
+
 TEST_F(Events, WarnsOfAnEmptyStageColumn) {
   EXPECT_EQ(read("0,4,\n4,4,n/a\n").stages, Stages(2, kUnscored));
   EXPECT_TRUE(mentions(log.text(), {"no epoch has a stage"}));

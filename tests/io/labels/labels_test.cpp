@@ -99,6 +99,34 @@ TEST_F(Labels, DigitsAndUnknownNamesAreNeverGuessed) {
             (Stages{kNrem, kWake}));
 }
 
+TEST_F(Labels, OtherProgramsNameAndNumberStagesInTheirOwnWays) {
+  EXPECT_EQ(stages("# animal 7\nUnknown\nWAKE\nUNS\nART\n"),
+            (Stages{kUnscored, kWake, kUnscored, kArtifact}));
+  EXPECT_EQ(stages("-2\n2\n4\n", {.epoch_seconds = 4, .codes = "yasa"}),
+            (Stages{kUnscored, kNrem, kRem}));
+  EXPECT_TRUE(refuses("brain_state\n2\n4\n", {"'4'", "4=Cataplexy"}));
+  EXPECT_EQ(stages("brain_state\n2\n4\n", {.epoch_seconds = 4, .codes = "4=Drowsy"}),
+            (Stages{kWake, Stage("Drowsy")}));
+
+  folder.write("night_description.txt", "time 5.0\nW 5\nN4 0\nREM 4\nNde -1\n");
+  const Hypnogram described = read_hypnogram(folder.write("night.txt", "5\n0\n4\n-1\n"), {});
+  EXPECT_EQ(described.stages, (Stages{kWake, kNrem, kRem, kUnscored}));
+  EXPECT_EQ(described.epoch_seconds, 5);
+  EXPECT_TRUE(refuses("time_base 0\nepoch_list\n0\n", {"time_base"}));
+}
+
+TEST_F(Labels, VisbrainsEndsAreRoundedOnlyWhereTheyAreASampleEarly) {
+  // Single precision keeps 1/64 s after two days.
+  const LabelFile late =
+      read("*Duration_sec\t172812\nWake\t3.99\nN2\t172803.984375\nREM\t172811.984375\n");
+  EXPECT_EQ(late.hypnogram.epoch_seconds, 4);
+  EXPECT_EQ(bouts_with(late.hypnogram.stages, kRem), (std::vector<Bout>{{43'201, 2}}));
+  EXPECT_EQ(read("*Duration_sec\t9.9\nWake\t3.3\nN2\t9.9\n").hypnogram.epoch_seconds, 3.3);
+  // A remark of ours no longer holds once its row has been scored.
+  EXPECT_EQ(stages("*Duration_sec\t8\n*dormouse_Art_until_8\tUnscored\nArt\t4\nREM\t8\n"),
+            (Stages{kArtifact, kRem}));
+}
+
 TEST_F(Labels, BoutsAreNotTakenForEpochs) {
   EXPECT_TRUE(refuses("start,end,stage\n0,8,W\n8,40,NR\n40,44,R\n44,100,W\n", {"bouts"}));
   EXPECT_TRUE(refuses("stage,duration\nW,8\nNR,32\n", {"'duration'", "bouts"}));
@@ -251,7 +279,7 @@ TEST_F(Labels, WhatAFormatCannotHoldIsNamed) {
   const Stage own("Cataplexy");
   const Hypnogram hypnogram = {
       4, {kPreRem, kArtifact, own, kNrem}, {}, {false, false, false, true}};
-  for (const char* format : {"bids", "csv", "somnotate", "edf"}) {
+  for (const char* format : {"bids", "csv", "edf"}) {
     write_hypnogram(folder / "out", hypnogram, format);
     const Hypnogram back = read_hypnogram(folder / "out", {.own_stages = {own}});
     EXPECT_EQ(back.stages, hypnogram.stages) << format;
@@ -259,19 +287,27 @@ TEST_F(Labels, WhatAFormatCannotHoldIsNamed) {
   }
   EXPECT_EQ(log.text(), "");
   EXPECT_EQ(format_hypnogram(hypnogram, "accusleepy"), "brain_state\n-1\n-1\n-1\n3\n");
-  EXPECT_EQ(
-      format_hypnogram(hypnogram, "visbrain"),
-      "*Duration_sec\t16\n*Datafile\tUnspecified\nPreREM\t4\nArt\t8\nCataplexy\t12\nN2\t16\n");
+  EXPECT_EQ(format_hypnogram(hypnogram, "visbrain"),
+            "*Duration_sec\t16\n*Datafile\tUnspecified\n*dormouse_N2_until_4\tPreREM\n"
+            "*dormouse_Art_until_12\tCataplexy\nN2\t4\nArt\t8\nArt\t12\nN2\t16\n");
+  EXPECT_EQ(stages(format_hypnogram(hypnogram, "visbrain"), {.own_stages = {own}}),
+            hypnogram.stages);
+  EXPECT_EQ(format_hypnogram(hypnogram, "somnotate"),
+            "*Duration_sec\t16\n*Datafile\tUnspecified\nnon-REM\t4\nundefined\t8\nundefined\t12\n"
+            "non-REM (artefact)\t16\n");
   EXPECT_TRUE(
-      mentions(log.text(), {"no digit for PreREM, Artifact, Cataplexy", "Visbrain has no flags"}));
+      mentions(log.text(), {"no digit for PreREM, Artifact, Cataplexy", "Visbrain has no flags",
+                            "Cataplexy as Art, PreREM as N2", "Artifact as undefined"}));
 }
 
 TEST_F(Labels, OurOwnFormatIsToldFromOthers) {
   EXPECT_TRUE(is_own_label_file(
       write(format_events({4, {kRem}, {true}, {true}, {"x"}, {1}, {kRem}, {1, 1}}))));
-  for (const char* text : {"onset,duration,stage\n0,4,W\n", "onset\tduration\tstage\n0\t4\t1\n",
-                           "onset\tduration\tstage\tnote\n0\t4\tW\tx\n",
-                           "onset\tduration\tstage\n0\t0\tlights\n", "W\n", ""}) {
+  for (const char* text :
+       {"onset,duration,stage\n0,4,W\n", "onset\tduration\tstage\n0\t4\t1\n",
+        "onset\tduration\tstage\tnote\n0\t4\tW\tx\n",
+        "onset\tduration\tstage\n0\t8\tW\n2\t1\ttone\n", "onset\tduration\tstage\n-4\t8\tW\n",
+        "onset\tduration\tstage\n0\t0\tlights\n", "W\n", ""}) {
     EXPECT_FALSE(is_own_label_file(write(text))) << text;
   }
   EXPECT_FALSE(is_own_label_file(folder / "absent"));
@@ -284,7 +320,8 @@ TEST_F(RealLabels, ReadsTheExportsOfSleepSignAndAccuSleePy) {
   EXPECT_EQ(sleepsign.hypnogram.stages, Stages(80, kWake));
   EXPECT_EQ(sleepsign.hypnogram.epoch_seconds, 10);
   EXPECT_EQ(std::ranges::count(sleepsign.hypnogram.flagged, true), 4);
-  EXPECT_EQ(clock_seconds_of(sleepsign.start), 11 * 3600 + 11);
+  EXPECT_EQ(sleepsign.start, Moment{11 * 3600 + 11});
+  EXPECT_EQ(sleepsign.possible_dates[kDayFirst], (Date{2018, 12, 4}));
 
   const Hypnogram labels = read_hypnogram(data("exports/accusleepy_labels.csv"), {2.5});
   for (const auto& [stage, count] : {std::pair{kRem, 884}, {kWake, 1435}, {kNrem, 3441}}) {

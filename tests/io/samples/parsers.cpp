@@ -50,7 +50,7 @@ void read_labels(const Path& path, const LabelOptions& options) {
              fits(hypnogram.flagged.size()) && fits(hypnogram.confidence.size()) &&
              fits(hypnogram.probabilities.rows),
          "a whole hypnogram");
-  for (const char* format : {"bids", "accusleepy", "somnotate"}) {
+  for (const char* format : {"bids", "accusleepy", "visbrain", "somnotate"}) {
     format_hypnogram(slice(hypnogram, 0, 8), format);
   }
 }
@@ -97,6 +97,8 @@ Files label_seeds() {
                                 {kRem},
                                 {2, 1}})};
   for (const LabelSample& sample : label_samples()) seeds.push_back(sample.text);
+  seeds.push_back(npy("'descr': '|S4', 'fortran_order': False, 'shape': (2,)", "WakeNREM"));
+  seeds.push_back(npy("'descr': '|u1', 'fortran_order': False, 'shape': (3,)", "\1\2\3"));
   seeds.emplace_back("\xFF\xFEW\0\r\0\n\0R\0\r\0\n\0", 14);
   return seeds;
 }

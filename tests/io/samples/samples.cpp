@@ -112,6 +112,21 @@ std::vector<LabelSample> label_samples() {
        4, true},
       {"Visbrain or Somnotate", "*Duration_sec\t30\nWake\t10\nN1\t15\nN3\t20\nREM\t25\nWake\t30\n",
        5},
+      {"Visbrain or Somnotate",
+       "*Duration_sec\t24.0\n*Datafile\tm\nWake\t23.99\n*Duration_sec\t24.0\n*Datafile\tm\n"
+       "Wake\t7.9921875\nN2\t15.9921875\nREM\t19.9921875\nWake\t23.9921875\n",
+       4},
+      {"Visbrain .hyp",
+       "time_base 2.0\nsampling_period 0.005\nepoch_nb 6\nepoch_list\n0\n0\n1\n4\n5\n0\n", 2},
+      {"SleepSign",
+       "Time\tEpoch No.\tStage\n25/06/30 23:59:52\t0\tW\t0\n25/06/30 23:59:56\t1\tW\t0\n"
+       "25/07/01 00:00:00\t2\tNR\t0\n25/07/01 00:00:04\t3\tNR*\t1\n25/07/01 00:00:08\t4\tR\t0\n"
+       "25/07/01 00:00:12\t5\tW\t0\n",
+       4, true},
+      {"BIDS events",
+       "onset\tduration\ttrial_type\n-8\tn/a\tWake\n8\tn/a\tNREM\n9\t2\ttone\n13\t1\tArtifact\n"
+       "16\tn/a\tREM\n20\tn/a\tWake\nn/a\tn/a\tfeeding\n",
+       4, true},
       {"SPINDLE", "0,w,r\n1,w,r\n2,n,r\n3,2,r\n4,r,r\n5,w,a\n", 4, true},
       {"column of stages", "0,W\n10,W\n20,NR\n30,NR*\n40,R\n50,W\n", 10, true},
       {"FASTER2",

@@ -1,11 +1,13 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <utility>
 
 #include "core/diagnostics.h"
 #include "core/error.h"
 #include "core/text.h"
-#include "io/labels/bids_sidecar.h"
+#include "io/labels/bids_files.h"
+#include "io/labels/formats/stage_events.h"
 #include "io/labels/label_formats.h"
 #include "io/labels/label_grid.h"
 #include "io/text/table.h"
@@ -69,28 +71,40 @@ bool names_model(const std::string& source) {
   return !has("manual") && std::ranges::any_of(kModelWords, has);
 }
 
-std::vector<TimedLabel> timed_labels(const Table& table, Index stage, const LabelDecoder& decoder) {
+StageEvents stage_rows(const Table& table, Index stage, const LabelDecoder& decoder,
+                       const LabelText& labels) {
   const Index onset = *table.column("onset");
   const Index duration = *table.column("duration");
+  std::vector<Event> events;
+  std::vector<Index> unplaced;
+  for (Index row = 0; row < table.rows(); ++row) {
+    std::string text = table.cell(row, stage);
+    if (const auto seconds = table.optional_number(row, onset)) {
+      events.push_back(
+          {*seconds, table.optional_number(row, duration).value_or(NAN), std::move(text), row});
+    } else if (const auto label = decoder.find(text); label && label->stage != kUnscored) {
+      unplaced.push_back(row);
+    }
+  }
+  if (!unplaced.empty()) {
+    warn("events-left-out", "{}: this stage has no onset, and is left out ({} in the whole file)",
+         table.place(unplaced[0]), unplaced.size());
+  }
+  // These two columns are where BIDS and MNE keep every kind of event.
+  const std::string name = lowercase(table.header()[stage]);
+  const bool is_shared = name == "trial_type" || name == "description";
+  const EventRules rules{.unknown = is_shared ? UnknownStages::BesideStages : UnknownStages::InGaps,
+                         .epoch_seconds = labels.options.epoch_seconds};
+  StageEvents found = find_stage_events(std::move(events), decoder, rules, labels.path.string(),
+                                        [&](Index row) { return table.place(row); });
   const auto flagged = table.column("flagged");
   const auto source = table.column("source");
-  std::vector<TimedLabel> labels;
-  std::vector<std::string> texts;
-  for (Index row = 0; row < table.rows(); ++row) {
-    const bool instant = table.optional_number(row, duration).value_or(0) == 0;
-    // A row without a duration or a stage is a marker, such as for the lights.
-    if (instant && !decoder.find(table.cell(row, stage))) continue;
-    labels.push_back({table.number(row, onset), table.number(row, duration), {}, row});
-    texts.push_back(table.cell(row, stage));
+  for (TimedLabel& timed : found.stages) {
+    timed.manual =
+        source && timed.label.stage != kUnscored && !names_model(table.cell(timed.row, *source));
+    if (flagged && is_set(table, timed.row, *flagged)) timed.label.flagged = true;
   }
-  const auto decoded = decoder.decode(texts, [&](Index i) { return table.place(labels[i].row); });
-  for (Index i = 0; i < std::ssize(labels); ++i) {
-    labels[i].label = decoded[i];
-    labels[i].manual =
-        source && decoded[i].stage != kUnscored && !names_model(table.cell(labels[i].row, *source));
-    if (flagged && is_set(table, labels[i].row, *flagged)) labels[i].label.flagged = true;
-  }
-  return labels;
+  return found;
 }
 
 /// Gives `value(row)` for each epoch, and `absent` for an epoch that no row covers.
@@ -150,14 +164,20 @@ std::optional<LabelFile> read_bids_events(const LabelText& labels) {
   own.insert(own.end(), probabilities.classes.begin(), probabilities.classes.end());
   const LabelDecoder decoder(options.codes, own, sidecar_codes(path, table.header()[*stage], own));
   drop_cut_label(table, *stage, decoder);
-  GriddedLabels grid = lay_on_grid(timed_labels(table, *stage, decoder), options.epoch_seconds,
-                                   path.string(), [&](Index row) { return table.place(row); });
+  const StageEvents found_rows = stage_rows(table, *stage, decoder, labels);
+  GriddedLabels grid = lay_on_grid(found_rows.stages, options.epoch_seconds, labels.path.string(),
+                                   [&](Index row) { return table.place(row); });
+  found_rows.flag_artifacts(grid.hypnogram);
   if (distinct_stages(grid.hypnogram.stages).empty()) {
     warn("no-stages", "{}: no epoch has a stage in the column '{}'", path.string(),
          table.header()[*stage]);
   }
   add_model_columns(table, probabilities, grid);
-  return LabelFile{std::move(grid.hypnogram), "BIDS events", true, {}, grid.row_seconds};
+  return LabelFile{.hypnogram = std::move(grid.hypnogram),
+                   .format = "BIDS events",
+                   .stores_times = true,
+                   .label_seconds = grid.row_seconds,
+                   .recording_was_cropped = found_rows.were_cropped};
 }
 
 bool is_own_label_file(const Path& path) {
@@ -170,10 +190,17 @@ bool is_own_label_file(const Path& path) {
         table.header(), [&](const std::string& name) { return std::ranges::count(own, name) > 0; });
     if (count + probability_columns(table, {}).columns.size() != table.header().size())
       return false;
+    std::vector<std::pair<double, double>> spans;
     for (Index row = 0; row < table.rows(); ++row) {
       if (!(table.optional_number(row, 1) > 0) || !define_stage(table.cell(row, 2))) return false;
+      spans.emplace_back(table.number(row, 0), table.number(row, 0) + table.number(row, 1));
     }
-    return true;
+    // Rows before the recording, and events on top of the stages, would not be written again.
+    std::ranges::sort(spans);
+    double reached = 0;
+    return std::ranges::all_of(spans, [&](const std::pair<double, double>& span) {
+      return span.first >= std::exchange(reached, span.second) - kSlackSeconds;
+    });
   } catch (const InputError&) {
     return false;
   }

@@ -1,111 +1,50 @@
-// Stages in an EDF file: its annotations, or the channel in which Sirenia keeps its scores.
+// Reads the stages in an EDF file: its annotations, or the channel in which Sirenia keeps its
+// scores.
 #include <algorithm>
 #include <cmath>
-#include <cstring>
 
 #include "config/settings.h"
 #include "core/error.h"
 #include "core/text.h"
 #include "io/edf/annotations.h"
+#include "io/labels/formats/stage_events.h"
 #include "io/labels/label_formats.h"
-#include "io/labels/label_grid.h"
 
 namespace dormouse {
 namespace {
 
-using Annotations = std::vector<EdfAnnotation>;
-
-/// Times of annotations that differ by less than this many seconds are the same, but for rounding.
-constexpr double kOnsetToleranceSeconds = 1e-3;
-
-/// The annotations of a file that bear on its hypnogram. Each list is in order of time.
-struct StageAnnotations {
-  Annotations stages;
-  Annotations artifacts;  ///< These lie over stages, and flag them.
-};
-
-/// Tells whether any of `stages` lasts through `seconds`.
-bool covers(const Annotations& stages, double seconds) {
-  const auto after =
-      std::ranges::upper_bound(stages, seconds + kOnsetToleranceSeconds, {}, &EdfAnnotation::onset);
-  return after != stages.begin() &&
-         (after - 1)->onset + (after - 1)->duration > seconds + kOnsetToleranceSeconds;
-}
-
-/// Where no stage states a duration, each lasts until the next, and the last until the signal ends.
-void fill_durations(Annotations& stages, double end_seconds) {
-  if (std::ranges::any_of(stages, [](const EdfAnnotation& stage) { return stage.duration > 0; })) {
-    return;
+std::optional<LabelFile> read_stage_annotations(const RandomAccessFile& file,
+                                                const EdfHeader& header,
+                                                const LabelOptions& options) {
+  const LabelDecoder decoder(options.codes, options.own_stages, {});
+  const std::vector<EdfAnnotation> annotations = read_edf_annotations(file, header);
+  EventRules rules{.epoch_seconds = options.epoch_seconds};
+  if (header.duration_seconds() > 0) rules.end_seconds = header.duration_seconds();
+  std::vector<Event> events;
+  bool has_stage = false;
+  for (Index i = 0; i < std::ssize(annotations); ++i) {
+    const auto& [onset, duration, text] = annotations[i];
+    const auto label = decoder.find(text);
+    const bool is_artifact = label && label->stage == kArtifact;
+    // A mark at one instant says nothing of how long an artifact lasts.
+    if (duration < 0 || (is_artifact && duration == 0)) continue;
+    if (is_standard_stage(text)) rules.unknown = UnknownStages::Nowhere;
+    has_stage = has_stage || is_standard_stage(text) || (label && !is_artifact);
+    events.push_back({onset, duration, text, i});
   }
-  for (std::size_t i = 0; i < stages.size(); ++i) {
-    const double next = i + 1 < stages.size() ? stages[i + 1].onset : end_seconds;
-    stages[i].duration = next - stages[i].onset;
-  }
-}
-
-StageAnnotations find_stage_annotations(Annotations all, const LabelDecoder& decoder,
-                                        double end_seconds) {
-  std::ranges::stable_sort(all, {}, &EdfAnnotation::onset);
-  const auto is_standard = [](const EdfAnnotation& annotation) {
-    return lowercase(annotation.text).starts_with("sleep stage");
-  };
-  const bool standard = std::ranges::any_of(all, is_standard);
-  StageAnnotations sorted;
-  Annotations others;
-  for (EdfAnnotation& annotation : all) {
-    const auto label = decoder.find(annotation.text);
-    const bool stage = is_standard(annotation) || (label && label->stage != kArtifact);
-    (stage ? sorted.stages : others).push_back(std::move(annotation));
-  }
-  fill_durations(sorted.stages, end_seconds);
-  std::erase_if(sorted.stages, [](const EdfAnnotation& stage) { return stage.duration <= 0; });
-  if (sorted.stages.empty()) return sorted;
-
-  // Among bare names, a text that fills a gap between stages is a stage too, known or not.
-  Annotations in_gaps;
-  for (EdfAnnotation& annotation : others) {
-    if (annotation.duration <= 0) continue;
-    const bool artifact = decoder.find(annotation.text).has_value();
-    if (!covers(sorted.stages, annotation.onset)) {
-      if (artifact || !standard) in_gaps.push_back(std::move(annotation));
-    } else if (artifact) {
-      sorted.artifacts.push_back(std::move(annotation));
-    }
-  }
-  sorted.stages.insert(sorted.stages.end(), in_gaps.begin(), in_gaps.end());
-  return sorted;
-}
-
-void flag_artifacts(const Annotations& artifacts, Hypnogram& hypnogram) {
-  const auto epoch_at = [&](double seconds) {
-    return std::clamp<double>(seconds / hypnogram.epoch_seconds, 0, hypnogram.epochs());
-  };
-  Index epoch = 0;
-  for (const EdfAnnotation& artifact : artifacts) {
-    hypnogram.flagged.resize(hypnogram.epochs());
-    epoch = std::max(epoch, static_cast<Index>(epoch_at(artifact.onset + kOnsetToleranceSeconds)));
-    for (; epoch < epoch_at(artifact.onset + artifact.duration - kOnsetToleranceSeconds); ++epoch) {
-      hypnogram.flagged[epoch] = true;
-    }
-  }
-}
-
-LabelFile lay_annotations(const StageAnnotations& sorted, const LabelDecoder& decoder,
-                          const Path& path, const LabelOptions& options) {
+  if (!has_stage) return {};
+  const std::string source = file.path().string();
   const auto place = [&](Index i) {
-    return fmt::format("{}, at {:.10g} s", path.string(), sorted.stages[i].onset);
+    return fmt::format("{}, at {:.10g} s", source, annotations[i].onset);
   };
-  std::vector<std::string> texts;
-  texts.reserve(sorted.stages.size());
-  for (const EdfAnnotation& stage : sorted.stages) texts.push_back(stage.text);
-  std::vector<TimedLabel> labels;
-  for (const Label& label : decoder.decode(texts, place)) {
-    const Index i = std::ssize(labels);
-    labels.push_back({sorted.stages[i].onset, sorted.stages[i].duration, label, i});
-  }
-  GriddedLabels grid = lay_on_grid(std::move(labels), options.epoch_seconds, path.string(), place);
-  flag_artifacts(sorted.artifacts, grid.hypnogram);
-  return {std::move(grid.hypnogram), "EDF+ annotations", true, {}, grid.row_seconds};
+  const StageEvents found = find_stage_events(std::move(events), decoder, rules, source, place);
+  GriddedLabels grid = lay_on_grid(found.stages, options.epoch_seconds, source, place);
+  found.flag_artifacts(grid.hypnogram);
+  return LabelFile{.hypnogram = std::move(grid.hypnogram),
+                   .format = "EDF+ annotations",
+                   .stores_times = true,
+                   .label_seconds = grid.row_seconds,
+                   .recording_was_cropped = found.were_cropped};
 }
 
 /// Reads Sirenia's channel of scores. Each data record is an epoch, and the score is its stored
@@ -115,8 +54,8 @@ std::optional<LabelFile> read_score_channel(const RandomAccessFile& file, const 
   const auto score = std::ranges::find_if(header.signals, [](const EdfSignal& signal) {
     return signal.record_samples == 1 && lowercase(signal.label).find("score") != std::string::npos;
   });
-  if (score == header.signals.end() || header.stretches.size() != 1 ||
-      header.records > kMaxLabelEpochs || header.record_seconds < kEpochSeconds.low) {
+  if (score == header.signals.end() || header.records > kMaxLabelEpochs ||
+      header.record_seconds < kEpochSeconds.low) {
     return {};
   }
   EpochLabels labels{
@@ -127,8 +66,12 @@ std::optional<LabelFile> read_score_channel(const RandomAccessFile& file, const 
               std::as_writable_bytes(std::span(&digital, 1)));
     labels.texts.push_back(std::to_string(digital));
   }
-  return lay_epochs(labels, {"Sirenia scores in EDF", "sirenia", header.record_seconds},
-                    file.path(), options);
+  for (const EdfStretch& stretch : header.stretches) {
+    const Index first = std::llround(stretch.onset_seconds / header.record_seconds);
+    for (Index i = 0; i < stretch.records; ++i) labels.times.epochs.push_back(first + i);
+  }
+  labels.times.epoch_seconds = header.record_seconds;
+  return lay_epochs(labels, {"Sirenia scores in EDF", "sirenia"}, file.path(), options);
 }
 
 }  // namespace
@@ -142,19 +85,16 @@ std::optional<LabelFile> read_edf_labels(const Path& path, const LabelOptions& o
   const auto header = read_edf_header(file);
   if (!header) return {};
 
-  const LabelDecoder decoder(options.codes, options.own_stages, {});
-  const StageAnnotations sorted = find_stage_annotations(read_edf_annotations(file, *header),
-                                                         decoder, header->duration_seconds());
-  auto labels = sorted.stages.empty() ? read_score_channel(file, *header, options)
-                                      : lay_annotations(sorted, decoder, path, options);
+  auto labels = read_stage_annotations(file, *header, options);
+  if (!labels) labels = read_score_channel(file, *header, options);
   if (!labels) {
     refuse(
         "{}: no annotation in this EDF file is a stage. Give the file with the labels, or say "
         "which texts are stages, as in --codes 'Active=Wake,Quiet=NREM'",
         path.string());
   }
-  // Programs that do not know the time write midnight.
-  if (clock_seconds_of(header->start) != 0) labels->start = header->start;
+  // Programs that know neither the day nor the time write midnight.
+  if (header->start != Moment()) labels->start = header->start;
   return labels;
 }
 

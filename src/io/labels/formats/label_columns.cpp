@@ -16,19 +16,26 @@ const std::initializer_list<std::string_view> kStageHeaders = {
     "sleep state", "vigilance state", "state",  "states",      "label",
     "labels",      "score",           "scores", "hypnogram"};
 
+/// Every other digit is free for a lab's own stages, even the 4 that AccuSleep leaves undefined.
+constexpr const char* kAccuSleePyCodes = "1=REM,2=Wake,3=NREM,-1=Unscored";
+
 constexpr const char* kSpindleCodes =
     "1=Wake*,2=NREM*,3=REM*,4=Unscored,a=Unscored,u=Unscored,'=Unscored";
 
-/// Rows that state their own length may be bouts, which only even times rule out.
-void check_not_bouts(const Table& table, const Path& path, const RowTimes& times) {
+/// Rows that state their own length may be bouts, which only even times rule out. Those may have
+/// gaps if most rows repeat the stage before, as bouts never do.
+void check_not_bouts(const Table& table, const Path& path, const EpochLabels& rows) {
+  const RowTimes& times = rows.times;
+  if (times.epoch_seconds && (std::ranges::max(times.epochs) < table.rows() ||
+                              2 * std::ssize(bouts_of(rows.texts)) < table.rows())) {
+    return;
+  }
   for (const std::string& header : table.header()) {
     const std::string name = lowercase(header);
     const bool tells_length =
         std::ranges::any_of(std::array{"dur", "length", "end", "stop", "offset"},
                             [&](const char* start) { return name.starts_with(start); });
-    if (!tells_length || (times.epoch_seconds && std::ranges::max(times.epochs) < table.rows())) {
-      continue;
-    }
+    if (!tells_length) continue;
     refuse(
         "{}: with the column '{}', the rows may be bouts. Give them the columns onset, duration "
         "and stage, in seconds, or remove that column",
@@ -113,24 +120,26 @@ bool counts_epochs(const Table& table) {
 
 }  // namespace
 
+bool is_stage_header(std::string_view name) { return std::ranges::count(kStageHeaders, name) > 0; }
+
 std::optional<LabelFile> read_stage_table(const LabelText& labels) {
   const LabelOptions& options = labels.options;
   const std::string named = folded_header(options.stage_column);
   const TableSearch search{[&](const Cells& cells) {
     return std::ranges::any_of(cells, [&](const std::string& cell) {
-      return (!named.empty() && cell == named) || std::ranges::count(kStageHeaders, cell) > 0;
+      return (!named.empty() && cell == named) || is_stage_header(cell);
     });
   }};
   auto table = Table::search(labels.text, labels.path, search);
   if (!table) return {};
   const Index column = stage_column(*table, labels.path, options, kStageHeaders).value();
   const EpochFormat format = folded_header(table->header()[column]) == "brain state"
-                                 ? EpochFormat{"AccuSleePy", "accusleep"}
+                                 ? EpochFormat{"AccuSleePy", kAccuSleePyCodes}
                                  : EpochFormat{"table of stages"};
   TimeColumns times = time_columns(*table);
   times.starts_at_first_row = table->column("Delta").has_value();
   EpochLabels rows = labels_in(*table, column, times, format, options);
-  if (table->rows() > 0) check_not_bouts(*table, labels.path, rows.times);
+  if (table->rows() > 0) check_not_bouts(*table, labels.path, rows);
   if (const auto confidence = table->column("confidence_score")) {
     rows.confidence = confidences(*table, *confidence);
   }

@@ -36,6 +36,15 @@ bool is_sleepsign_header(const Cells& cells) {
          (has_cell(cells, "epochno") || has_cell(cells, "epoch no.") || has_cell(cells, "no."));
 }
 
+/// SleepSign writes numbers after the stage under no heading, and the table joins them to it.
+void drop_unnamed_numbers(std::string& stage) {
+  for (std::size_t space = stage.rfind(' ');
+       space != std::string::npos && parse_decimal(stage.substr(space + 1));
+       space = stage.rfind(' ')) {
+    stage.resize(stage.find_last_not_of(' ', space) + 1);
+  }
+}
+
 /// Gives the epoch number in the first row under the header that starts `text`.
 std::string first_epoch_number(std::string_view text, const TableSearch& search) {
   std::string_view rest = text;
@@ -76,6 +85,7 @@ std::optional<LabelFile> read_sirenia_list(const LabelText& labels) {
   const auto column = stage_column(*table, labels.path, labels.options, {"Score", "Score #"});
   const TimeColumns times{.number = column_ending(table->header(), "epoch #"),
                           .time = table->column("Start Time"),
+                          .usual_order = kMonthFirst,
                           .first_number = 1};
   return lay_epochs(labels_in(*table, *column, times, format, labels.options), format, labels.path,
                     labels.options);
@@ -99,26 +109,28 @@ std::optional<LabelFile> read_sirenia_table(const LabelText& labels) {
          labels.path.string(), scorers.size(), join(scorers), scorers[1]);
   }
   const auto column = stage_column(*table, labels.path, labels.options, {scorers.at(0)});
-  const TimeColumns times{.time = table->column("Time from Start"), .time_is_onset = true};
+  const TimeColumns times{.time = table->column("Time from Start"),
+                          .clock = table->column("Time"),
+                          .date = table->column("Date"),
+                          .time_is_onset = true,
+                          .usual_order = kMonthFirst};
   EpochLabels rows = labels_in(*table, *column, times, format, labels.options);
   // Some exports have a column more than their header names.
   for (std::string& text : rows.texts) text = text.substr(0, text.find(' '));
-  if (const auto clock = table->column("Time"); clock && table->rows() > 0) {
-    if (rows.times.epochs[0] == 0) rows.times.start = moment_in(table->cell(0, *clock));
-  }
   return lay_epochs(rows, format, labels.path, labels.options);
 }
 
 std::optional<LabelFile> read_faster2_stages(const LabelText& labels) {
   auto table = Table::find(labels.text, labels.path, {"Stage", "REM probability"});
   if (!table) return {};
-  EpochFormat format{.name = "FASTER2", .codes = "Unknown=Unscored", .usual_seconds = 8};
+  EpochFormat format{.name = "FASTER2", .usual_seconds = 8};
   const std::string length = stated_after(labels.text, "epoch length:");
   const auto stated = parse_decimal(length.substr(0, length.find(' ')));
   if (stated && kEpochSeconds.holds(*stated)) format.stated_seconds = stated;
   const auto column = stage_column(*table, labels.path, labels.options, {"Stage"});
   EpochLabels rows = labels_in(*table, *column, {}, format, labels.options);
-  rows.times.start = moment_in(stated_after(labels.text, "# start:"));
+  const std::string start = stated_after(labels.text, "# start:");
+  if (const auto seconds = time_in(start)) rows.times.set_start(*seconds, dates_in(start));
   return lay_epochs(rows, format, labels.path, labels.options);
 }
 
@@ -134,8 +146,9 @@ std::optional<LabelFile> read_sleepsign_stages(const LabelText& labels) {
   // A table of band powers is a recording itself, and its labels start where it does.
   times.starts_at_first_row = table->column("Delta").has_value();
   const auto column = stage_column(*table, labels.path, labels.options, {"Stage"});
-  return lay_epochs(labels_in(*table, column.value(), times, format, labels.options), format,
-                    labels.path, labels.options);
+  EpochLabels rows = labels_in(*table, column.value(), times, format, labels.options);
+  for (std::string& stage : rows.texts) drop_unnamed_numbers(stage);
+  return lay_epochs(rows, format, labels.path, labels.options);
 }
 
 }  // namespace dormouse

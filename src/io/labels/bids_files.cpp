@@ -1,4 +1,4 @@
-#include "io/labels/bids_sidecar.h"
+#include "io/labels/bids_files.h"
 
 #include <algorithm>
 #include <nlohmann/json.hpp>
@@ -12,14 +12,15 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// A sidecar applies when it has the same suffix, and no part of its name that the file lacks.
-bool applies(const Path& sidecar, const Path& events) {
-  if (sidecar.extension() != ".json") return false;
-  const std::vector<std::string> parts = split(sidecar.stem().string(), '_');
-  const std::vector<std::string> own = split(events.stem().string(), '_');
-  return parts.back() == own.back() && std::ranges::all_of(parts, [&](const std::string& part) {
-           return std::ranges::count(own, part) > 0;
-         });
+/// A file applies to another if it has no part in its name, before its ending, that the other
+/// lacks.
+bool applies(const Path& candidate, const Path& file, const std::string& ending) {
+  const std::vector<std::string> own = split(file.stem().string(), '_');
+  std::vector<std::string> parts = split(candidate.filename().string(), '_');
+  if (parts.back() != ending) return false;
+  parts.pop_back();
+  return std::ranges::all_of(
+      parts, [&](const std::string& part) { return std::ranges::count(own, part) > 0; });
 }
 
 /// Tells whether the folder lies below the root of a dataset: sub-X, sub-X/ses-Y, or a folder such
@@ -34,28 +35,28 @@ bool is_below_root(const Path& folder) {
          !fs::exists(folder / "dataset_description.json", ignored);
 }
 
-/// Lists the JSON sidecars that apply to an events file, the most specific first.
-std::vector<Path> sidecars_of(const Path& events) {
-  std::vector<Path> sidecars;
+}  // namespace
+
+std::vector<Path> inherited_files(const Path& file, const std::string& ending) {
+  std::vector<Path> found;
   // Links are not followed: in a DataLad dataset they lead out of the tree.
-  for (Path folder = fs::absolute(events).lexically_normal().parent_path();;
+  for (Path folder = fs::absolute(file).lexically_normal().parent_path();;
        folder = folder.parent_path()) {
-    const auto nearer = std::ssize(sidecars);
+    const auto nearer = std::ssize(found);
     std::error_code ignored;
     for (const auto& entry : fs::directory_iterator(folder, ignored)) {
-      if (applies(entry.path(), events)) sidecars.push_back(entry.path());
+      if (applies(entry.path(), file, ending)) found.push_back(entry.path());
     }
-    std::ranges::sort(sidecars.begin() + nearer, sidecars.end(), {}, [](const Path& path) {
+    std::ranges::sort(found.begin() + nearer, found.end(), {}, [](const Path& path) {
       return std::pair(-std::ranges::count(path.filename().string(), '_'), path);
     });
-    if (!is_below_root(folder)) return sidecars;
+    if (!is_below_root(folder)) return found;
   }
 }
 
-}  // namespace
-
 std::map<std::string, std::string> sidecar_levels(const Path& events, const std::string& column) {
-  for (const Path& path : sidecars_of(events)) {
+  const std::string suffix = split(events.stem().string(), '_').back();
+  for (const Path& path : inherited_files(events, suffix + ".json")) {
     const auto sidecar = nlohmann::json::parse(read_text_file(path, "sidecar"), nullptr, false);
     if (!sidecar.is_object()) {
       refuse("{}: this sidecar of {} is not a valid JSON object. Correct or remove it",
