@@ -1,6 +1,7 @@
 // Lays the labels of a file on their recording.
 #include <algorithm>
 #include <cmath>
+#include <span>
 
 #include "core/diagnostics.h"
 #include "core/error.h"
@@ -81,10 +82,15 @@ PlacedLabels place_labels(const LabelFile& file, const Path& path, const ClockSp
     return {file.hypnogram, offset.epochs};
   }
   if (!offset.by_date && offset.epochs == 0 && !file.recording_was_cropped) refuse_length();
+  const std::span stages(file.hypnogram.stages);
+  const auto is_scored = [](Stage stage) { return stage != kUnscored; };
+  const Index lost_before = std::ranges::count_if(stages.first(before), is_scored);
+  const Index lost_after = std::ranges::count_if(stages.last(after), is_scored);
+  if (lost_before + lost_after == 0) return {file.hypnogram, offset.epochs};
   const bool same_length = std::abs(file.hypnogram.epochs() - recording.epochs) <= allowed;
   warn("labels-outside-recording",
-       "{}: {} of its epochs lie before {} starts and {} after it ends. They are left out. {}",
-       path.string(), before, recording.name, after,
+       "{}: {} of its labels lie before {} starts and {} after it ends. They are left out. {}",
+       path.string(), lost_before, recording.name, lost_after,
        same_length
            ? "The two are equally long, so a clock may be wrong. --start corrects the "
              "recording's"

@@ -5,6 +5,7 @@
 #include <ctime>
 
 #include "core/diagnostics.h"
+#include "io/edf/writer.h"
 #include "io/labels/hypnogram_file.h"
 #include "io/recordings/band_table_file.h"
 #include "io/recordings/recording_file.h"
@@ -148,6 +149,13 @@ TEST_F(Dates, PutLabelsOnTheirDayAndCutWhatLiesOutside) {
                       {"2024-03-01 06:00:00", "2024-03-02 06:00:00", "--start"}));
 }
 
+TEST_F(Dates, RowsThatAreNumberedFromAnEarlierFileLoseNothing) {
+  const Path path = folder.write(
+      "a.csv", "Epoch,Time,Stage\n360,2024-03-01 07:00:00,NR\n361,2024-03-01 07:00:10,NR\n");
+  EXPECT_EQ(codes_of([&] { EXPECT_EQ(placed(path, "2024-03-01T07:00", 2), (Bouts{{0, 2}})); }),
+            Codes{"assumed-first-epoch"});
+}
+
 TEST_F(Dates, ThatAreMissingOrPlaceholdersLeaveItToTheTimeOfDay) {
   const Path labels = table("Time,Stage", kIso, "2024-03-01T06:00:00");
   for (const auto& [start, epochs, where, codes] :
@@ -227,6 +235,8 @@ TEST_F(Dates, OfBandTablesAndEdfFilesAreReadUnlessHidden) {
     EXPECT_EQ(open_recording(folder.write("a.edf", bytes), {}).start, parse_moment(expected))
         << stamp;
   }
+  write_edf(folder / "b.edf", {{memory_channel({"EEG", 1}, {0, 1}), 1}}, Moment());
+  EXPECT_EQ(open_recording_file(folder / "b.edf", {}).start, Moment());
   const test::Edf scores{
       .signals = {{"Score", 1}}, .variant = "EDF+D", .onsets = {0, 10, 40}, .record_seconds = 10};
   EXPECT_EQ(read_hypnogram(folder.write("s.edf", scores.bytes()), {}).stages,
