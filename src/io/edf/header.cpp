@@ -254,7 +254,8 @@ std::optional<EdfHeader> read_edf_header(const RandomAccessFile& file) {
     header.stretches = {{0, header.records, 0}};
     // Annotations are counted from the first data record, if its first entry only keeps time.
     const double first = record_onset(file, header, header.signals[0], 0, true).value_or(0);
-    if (header.start) header.start = header.start->after(first);
+    if (header.start && std::abs(first) < kMaxDurationSeconds)
+      header.start = header.start->after(first);
     return header;
   }
   header.record_seconds = number_field(bytes, 244, 8).value_or(0);

@@ -91,7 +91,7 @@ void add_dates(const Table& table, Index date_column, const TimeColumns& columns
   }
   std::vector<Index> days;
   bool rejected_one = false;
-  for (const DateOrder order : {kYearFirst, kMonthFirst, kDayFirst}) {
+  for (const DateOrder order : {DateOrder::YearFirst, DateOrder::MonthFirst, DateOrder::DayFirst}) {
     std::vector<Index> own = days_in_order(dates, order);
     if (own.empty()) continue;
     rejected_one = rejected_one || (!days.empty() && own != days);

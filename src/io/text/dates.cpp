@@ -84,10 +84,11 @@ DateReadings readings_of(std::string_view text) {
   const DateReadings dates = {written_date(numbers[0], day_or_month(numbers[1]), numbers[2]),
                               written_date(numbers[2], day_or_month(numbers[0]), numbers[1]),
                               written_date(numbers[2], day_or_month(numbers[1]), numbers[0])};
-  if (numbers[0].size() == 4) return in_every_order(dates[kYearFirst]);
+  if (numbers[0].size() == 4) return in_every_order(dates[DateOrder::YearFirst]);
   // The countries that write dots between the numbers put the day first.
   const bool dotted = std::ranges::count(text, '.') >= 2;
-  return dotted && dates[kDayFirst] ? DateReadings{{{}, {}, dates[kDayFirst]}} : dates;
+  return dotted && dates[DateOrder::DayFirst] ? DateReadings{{{}, {}, dates[DateOrder::DayFirst]}}
+                                              : dates;
 }
 
 }  // namespace

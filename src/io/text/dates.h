@@ -12,7 +12,8 @@
 namespace dormouse {
 
 /// The orders in which countries write a date. Each is a position in `DateReadings`.
-enum DateOrder : std::size_t { kYearFirst, kMonthFirst, kDayFirst, kDateOrders };
+enum DateOrder : std::size_t { YearFirst, MonthFirst, DayFirst };
+inline constexpr std::size_t kDateOrders = 3;
 
 /// What a written date means in each order, where that is a day of the calendar. `03/04/2025` has
 /// two readings. A date that shows its own order, such as `2025-03-04`, is the same in all three.

@@ -321,7 +321,7 @@ TEST_F(RealLabels, ReadsTheExportsOfSleepSignAndAccuSleePy) {
   EXPECT_EQ(sleepsign.hypnogram.epoch_seconds, 10);
   EXPECT_EQ(std::ranges::count(sleepsign.hypnogram.flagged, true), 4);
   EXPECT_EQ(sleepsign.start, Moment{11 * 3600 + 11});
-  EXPECT_EQ(sleepsign.possible_dates[kDayFirst], (Date{2018, 12, 4}));
+  EXPECT_EQ(sleepsign.possible_dates[DateOrder::DayFirst], (Date{2018, 12, 4}));
 
   const Hypnogram labels = read_hypnogram(data("exports/accusleepy_labels.csv"), {2.5});
   for (const auto& [stage, count] : {std::pair{kRem, 884}, {kWake, 1435}, {kNrem, 3441}}) {

@@ -85,7 +85,7 @@ std::optional<LabelFile> read_sirenia_list(const LabelText& labels) {
   const auto column = stage_column(*table, labels.path, labels.options, {"Score", "Score #"});
   const TimeColumns times{.number = column_ending(table->header(), "epoch #"),
                           .time = table->column("Start Time"),
-                          .usual_order = kMonthFirst,
+                          .usual_order = DateOrder::MonthFirst,
                           .first_number = 1};
   return lay_epochs(labels_in(*table, *column, times, format, labels.options), format, labels.path,
                     labels.options);
@@ -113,7 +113,7 @@ std::optional<LabelFile> read_sirenia_table(const LabelText& labels) {
                           .clock = table->column("Time"),
                           .date = table->column("Date"),
                           .time_is_onset = true,
-                          .usual_order = kMonthFirst};
+                          .usual_order = DateOrder::MonthFirst};
   EpochLabels rows = labels_in(*table, *column, times, format, labels.options);
   // Some exports have a column more than their header names.
   for (std::string& text : rows.texts) text = text.substr(0, text.find(' '));
