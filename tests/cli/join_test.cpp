@@ -113,6 +113,26 @@ TEST_F(Joined, OverlapsAndChangesAreRefusedByName) {
   EXPECT_TRUE(program.refuses("info p10.edf p11.edf", {"--join"}));
 }
 
+TEST_F(Joined, DatedLabelFilesFindTheirDaysWhicheverComesFirstInADate) {
+  const auto rows = [&](const char* name, const char* date, int hour, const char* stage) {
+    std::string text = "Time,Stage\n";
+    for (int i = 0; i < 10; ++i)
+      text += fmt::format("{} {:02}:10:{:02},{}\n", date, hour, 4 * i, stage);
+    return program.folder.write(name, text);
+  };
+  for (const auto& [first, second] :
+       {std::pair("03/04/2025", "04/04/2025"), std::pair("04/03/2025", "04/04/2025")}) {
+    RecordingSource source{.signal = program.folder / "whole.edf",
+                           .read_options = {.start = parse_moment("2025-04-03T23:00")},
+                           .label_options = {.epoch_seconds = 4}};
+    source.set_label_parts({rows("a.csv", second, 0, "REM"), rows("b.csv", first, 23, "Wake")});
+    std::vector<Stage> expected(1800);
+    std::fill_n(expected.begin() + 150, 10, kWake);
+    std::fill_n(expected.begin() + 1050, 10, kRem);
+    EXPECT_EQ(OpenRecording(source, false).read_labels(source.labels).stages, expected) << first;
+  }
+}
+
 TEST(JoinedTables, RowsFollowEachOtherWithTheirStages) {
   const test::TemporaryFolder folder;
   RecordingSource source{.label_options = {.epoch_seconds = 4}};

@@ -26,6 +26,29 @@ std::vector<std::size_t> pair_with_parts(const std::vector<Path>& files,
   return file_of;
 }
 
+/// Where day and month could be swapped, reads all the dates in the order that puts the files
+/// closest together. Dates that are the same day in each file stay in doubt, for the recording's to
+/// settle.
+void settle_dates(std::vector<LabelFile>& files) {
+  const auto date_of = [](const LabelFile& file, DateOrder order) {
+    return has_reading(file.possible_dates) ? file.possible_dates[order] : file.start->date;
+  };
+  const auto days_spanned = [&](DateOrder order) {
+    std::vector<double> days;
+    for (const LabelFile& file : files) {
+      if (!date_of(file, order)) return HUGE_VAL;
+      days.push_back(static_cast<double>(date_of(file, order)->day_number()));
+    }
+    return std::ranges::max(days) - std::ranges::min(days);
+  };
+  if (days_spanned(MonthFirst) == days_spanned(DayFirst)) return;
+  const DateOrder order = days_spanned(MonthFirst) < days_spanned(DayFirst) ? MonthFirst : DayFirst;
+  for (LabelFile& file : files) {
+    file.start->date = date_of(file, order);
+    file.possible_dates = {};
+  }
+}
+
 }  // namespace
 
 Hypnogram join_hypnograms(const std::vector<Hypnogram>& parts, const std::vector<double>& onsets,
@@ -74,6 +97,7 @@ Hypnogram read_joined_labels(const std::vector<Path>& files, const LabelOptions&
     return join_hypnograms(hypnograms, timeline.onsets, epochs);
   }
 
+  if (have_starts) settle_dates(labels);
   std::vector<TimedPart> timed;
   for (std::size_t f = 0; f < files.size(); ++f) {
     const Hypnogram& hypnogram = hypnograms.emplace_back(std::move(labels[f].hypnogram));
@@ -83,6 +107,7 @@ Hypnogram read_joined_labels(const std::vector<Path>& files, const LabelOptions&
   LabelFile joined = labels[own.order.front()];
   joined.hypnogram =
       join_hypnograms(hypnograms, own.onsets, std::llround(own.seconds / epoch_seconds));
+  joined.without_pauses.reset();
   // Without start times, only the total length can show that no file is missing or cut short.
   joined.stores_times = own.by_clock;
   const std::string name =
