@@ -52,6 +52,7 @@ nav:
   - Evidence:
       - evidence/real-signal.md
       - evidence/simulated.md
+      - evidence/dirty-signal.md
       - evidence/simulator.md
       - evidence/papers.md
       - evidence/speed.md

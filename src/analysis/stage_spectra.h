@@ -11,12 +11,14 @@ namespace dormouse {
 struct StageSpectra {
   std::vector<double> frequencies;           ///< Hz
   std::vector<Index> epochs;                 ///< averaged, per stage
+  std::vector<Index> artifacts;              ///< epochs left out for their power, per stage
   std::vector<std::vector<double>> density;  ///< per stage; empty for one with no epochs
 };
 
 /// Averages the periodograms of each stage's epochs, up to 100 Hz or half the rate. Each epoch has
 /// its mean removed and a Hamming taper. Flagged epochs, and those with a flat or missing signal,
 /// are left out.
+/// So are movement artifacts: epochs with many times their stage's median power in some band.
 StageSpectra stage_spectra(const Channel& channel, const Hypnogram& hypnogram,
                            const Stages& stages);
 

@@ -47,8 +47,10 @@ Json spectra_json(const FileSummary& file) {
   Json stages = Json::object();
   for (std::size_t i = 0; i < file.spectra->epochs.size(); ++i) {
     if (file.spectra->epochs[i] == 0) continue;
-    stages[file.whole.sleep.stages[i].stage.name()] = {{"epochs", file.spectra->epochs[i]},
-                                                       {"density", file.spectra->density[i]}};
+    stages[file.whole.sleep.stages[i].stage.name()] = {
+        {"epochs", file.spectra->epochs[i]},
+        {"artifact_epochs", file.spectra->artifacts[i]},
+        {"density", file.spectra->density[i]}};
   }
   return {{"signal_unit", file.signal_unit},
           {"frequencies_hz", file.spectra->frequencies},

@@ -16,6 +16,7 @@ struct BandTable {
   double epoch_seconds = 0;
   std::vector<std::string> higher;  ///< the headers of the EEG bands above theta
   bool has_emg = false;
+  bool is_relative = false;  ///< The EEG bands are shares of each epoch's total power.
   /// Epochs x (delta, theta, the higher bands, the EMG), as in the file. NaN where one is missing.
   Matrix powers;
 

@@ -16,7 +16,7 @@ namespace {
 
 /// This number is part of every key. Raise it with any change to what an extractor computes, to how
 /// faults are found or to these files: older ones are then never opened.
-constexpr int kCacheVersion = 3;
+constexpr int kCacheVersion = 4;
 constexpr StoreFormat kFeaturesFormat{"features", kCacheVersion};
 constexpr StoreFormat kSignalFormat{"signal", kCacheVersion};
 
@@ -58,7 +58,7 @@ FeatureLayout load_layout(const Store& store) {
   const std::vector<std::string> names = split(store.text("column_names"), '\n');
   const auto count = static_cast<int>(names.size());
   const auto sources = load_codes(store, "column_sources", FeatureColumn::Source::Emg, count);
-  const auto scales = load_codes(store, "column_scales", FeatureColumn::Scale::Ratio, count);
+  const auto scales = load_codes(store, "column_scales", FeatureColumn::Scale::Share, count);
   FeatureLayout layout{.frames_per_epoch = store.integer("frames_per_epoch"),
                        .image_columns = load_codes(store, "image_columns", count - 1),
                        .image_channels = store.integer("image_channels")};

@@ -28,10 +28,14 @@ Recording needed_channels(const Recording& recording, const ChannelNeeds& needs)
     if (!channel || lowest_rate == 0) return nullptr;
     const ChannelInfo& info = channel->info();
     if (info.rate < lowest_rate * (1 - 1e-9)) {
+      const char* without_emg =
+          channel != recording.emg
+              ? ""
+              : ". To do without an EMG, fit a preset such as lda with --set features.emg=false";
       refuse(
           "{}: channel '{}' is sampled at {:g} Hz, and the features need at least {:g} Hz. Check "
-          "the rate and the choice of channel, or export the recording at a higher rate",
-          recording.name, info.name, info.rate, lowest_rate);
+          "the rate and the choice of channel, or export the recording at a higher rate{}",
+          recording.name, info.name, info.rate, lowest_rate, without_emg);
     }
     return without_missing_values(channel);
   };

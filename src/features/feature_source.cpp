@@ -32,6 +32,10 @@ class MemoryFeatures final : public FeatureSource {
 
 }  // namespace
 
+bool FeatureLayout::has_relative_powers() const {
+  return std::ranges::count(columns, FeatureColumn::Scale::Share, &FeatureColumn::scale) > 0;
+}
+
 std::string describe(Fault fault) {
   switch (fault) {
     case Fault::FlatEeg:
@@ -48,6 +52,8 @@ std::string describe(Fault fault) {
       return "disconnected EEG";
     case Fault::DisconnectedEmg:
       return "disconnected EMG";
+    case Fault::Artifact:
+      return "like a marked artifact";
     case Fault::None:
       break;
   }

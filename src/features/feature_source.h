@@ -18,6 +18,7 @@ struct FeatureColumn {
     LogAmplitude,  ///< adds ln g
     Linear,        ///< is multiplied by g
     Ratio,         ///< does not change
+    Share,         ///< does not change, being the log of a share of the total power
   };
 
   std::string name;  ///< unique, and the same only for the same quantity, such as "EEG 0.2 Hz"
@@ -42,6 +43,8 @@ struct FeatureLayout {
   Index image_width() const { return std::ssize(image_columns) / image_channels; }
   /// Says how many epochs to read at once so that they stay in the processor's cache.
   Index epochs_per_block() const { return 1 + 32768 / values_per_epoch(); }
+  /// Tells whether the features are relative band powers, from a table.
+  bool has_relative_powers() const;
   bool operator==(const FeatureLayout&) const = default;
 };
 
@@ -55,6 +58,7 @@ enum class Fault : std::uint8_t {
   ClippedEmg = 5,
   DisconnectedEeg = 6,
   DisconnectedEmg = 7,
+  Artifact = 8,  ///< A person or a model marks this one, so it is never in the cache.
 };
 inline constexpr Fault kLastFault = Fault::DisconnectedEmg;
 

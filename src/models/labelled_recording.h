@@ -18,6 +18,8 @@ struct LabelledRecording {
   std::vector<Stage> validation;
   /// Marks the epochs that a model which needs no labels may learn from. Empty means all of them.
   std::vector<bool> training_epochs;
+  /// The epochs that a person flagged as artifacts within their stage; may be empty.
+  std::vector<bool> flagged;
 };
 
 struct FitContext {

@@ -32,6 +32,22 @@ std::string fingerprint_of(const Yaml& description, const Pipeline& member, cons
   return checksum(all);
 }
 
+/// Tells whether the training sets are relative band powers. Refuses a mix with absolute ones.
+bool has_relative_powers(const std::vector<TrainingSet>& sets) {
+  const auto is_relative = [](const TrainingRecording& recording) {
+    return recording.features->layout().has_relative_powers();
+  };
+  for (const TrainingSet& set : sets) {
+    const auto relative = std::ranges::find_if(set.recordings, is_relative);
+    if (relative == set.recordings.end()) continue;
+    const auto absolute = std::ranges::find_if_not(set.recordings, is_relative);
+    if (absolute == set.recordings.end()) return true;
+    refuse("{} holds relative band powers, but {} holds absolute ones. Export them all in one way",
+           relative->observations->name(), absolute->observations->name());
+  }
+  return false;
+}
+
 /// Says which labels training leaves out, and which classes it has no example of.
 void report_coverage(const std::vector<LabelledRecording>& recordings, const StageMap& stages) {
   std::vector<Stage> all;
@@ -170,6 +186,12 @@ void Model::fit(const std::vector<LabelledRecording>& recordings, const FitConte
   std::vector<TrainingSet> sets;
   sets.reserve(members.size());
   for (Pipeline& member : members) sets.push_back(member.prepare(recordings, parts_->stages));
+  for (std::size_t i = 0; i < members.size(); ++i) {
+    // One member is enough to find artifacts, but each that sees no labels must fit without them.
+    if (i > 0 && members[i].classifier().needs_labels()) continue;
+    members[i].learn_artifacts(recordings, parts_->stages, sets[i]);
+  }
+  parts_->relative_powers = has_relative_powers(sets);
   if (needs_labels()) report_coverage(recordings, parts_->stages);
 
   const auto fit_member = [&](Index i) {

@@ -13,6 +13,8 @@ Store model_store(const Yaml& description, double epoch_seconds, const std::stri
 
 void Model::save(const Path& path) const {
   Store store = model_store(description(), epoch_seconds());
+  if (parts_->relative_powers)
+    store.put_integer("relative_powers", *parts_->relative_powers ? 1 : 0);
   Store& members = store.add_group("members");
   for (std::size_t i = 0; i < parts_->members.size(); ++i) {
     parts_->members[i].save(members.add_group(std::to_string(i)));
@@ -31,6 +33,7 @@ Model Model::load(const Store& store) {
   for (std::size_t i = 0; i < parts->members.size(); ++i) {
     parts->members[i].load(store.group("members").group(std::to_string(i)));
   }
+  if (store.has("relative_powers")) parts->relative_powers = store.integer("relative_powers") != 0;
   return Model(std::move(parts));
 }
 

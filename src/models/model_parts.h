@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "models/decoding/smoother.h"
@@ -19,6 +20,9 @@ struct Model::Parts {
   std::vector<double> member_weights;  ///< summing to 1
   std::vector<SmootherPtr> smoothers;
   Yaml description;
+  /// Whether it learnt from relative band powers. Unset before training, and if its file does not
+  /// say.
+  std::optional<bool> relative_powers;
 };
 
 }  // namespace dormouse

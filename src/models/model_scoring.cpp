@@ -24,9 +24,13 @@ Prediction consensus(const std::vector<Pipeline>& members, const std::vector<dou
     for (float& probability : mean) probability *= static_cast<float>(weights.front());
   }
   for (std::size_t m = 1; m < members.size(); ++m) {
-    const Matrix own = members[m].predict(recording, stages, calibration).probabilities;
+    const Prediction own = members[m].predict(recording, stages, calibration);
+    result.artifacts.resize(std::max(result.artifacts.size(), own.artifacts.size()));
+    for (std::size_t i = 0; i < own.artifacts.size(); ++i) {
+      if (own.artifacts[i]) result.artifacts[i] = true;
+    }
     for (std::size_t i = 0; i < mean.size(); ++i) {
-      mean[i] += static_cast<float>(weights[m]) * own.values[i];
+      mean[i] += static_cast<float>(weights[m]) * own.probabilities.values[i];
     }
   }
   for (Index epoch = std::ssize(result.labels); epoch < result.probabilities.rows; ++epoch) {
@@ -35,29 +39,32 @@ Prediction consensus(const std::vector<Pipeline>& members, const std::vector<dou
   return result;
 }
 
+/// Leaves one epoch unscored, unless it is so already. `reasons` stays empty until then.
+void withhold(Index epoch, const std::string& reason, Prediction& prediction,
+              std::vector<std::string>& reasons) {
+  if (prediction.labels[epoch] == kNoClass) return;
+  reasons.resize(prediction.labels.size());
+  reasons[epoch] = reason;
+  prediction.labels[epoch] = kNoClass;
+  std::ranges::fill(prediction.probabilities.row(epoch), kUnknown);
+}
+
 /// Leaves epochs unscored where the signal is faulty or a classifier gave no number.
 std::vector<std::string> withhold_unreadable(const std::vector<Pipeline>& members,
                                              const Observations& recording,
                                              Prediction& prediction) {
   std::vector<std::string> reasons;
-  const auto withhold = [&](Index epoch, const std::string& reason) {
-    if (prediction.labels[epoch] == kNoClass) return;
-    reasons.resize(prediction.labels.size());
-    reasons[epoch] = reason;
-    prediction.labels[epoch] = kNoClass;
-    std::ranges::fill(prediction.probabilities.row(epoch), kUnknown);
-  };
   for (const Pipeline& member : members) {
     const FeaturesPtr features = recording.features(member.extractor());
     for (Index epoch = 0; epoch < features->epochs(); ++epoch) {
       const Fault fault = features->faults()[epoch];
-      if (fault != Fault::None) withhold(epoch, describe(fault));
+      if (fault != Fault::None) withhold(epoch, describe(fault), prediction, reasons);
     }
   }
   for (Index epoch = 0; epoch < prediction.probabilities.rows; ++epoch) {
     const auto row = prediction.probabilities.row(epoch);
     if (!std::ranges::all_of(row, [](float p) { return std::isfinite(p); })) {
-      withhold(epoch, "values out of range");
+      withhold(epoch, "values out of range", prediction, reasons);
     }
   }
   if (const auto count = std::ranges::count(prediction.labels, kNoClass); count > 0) {
@@ -67,6 +74,45 @@ std::vector<std::string> withhold_unreadable(const std::vector<Pipeline>& member
         recording.name(), count, prediction.labels.size());
   }
   return reasons;
+}
+
+/// Leaves the epochs unscored that are like the marked artifacts of the training set. The warning
+/// passes over those that a person has labelled.
+void withhold_artifacts(const std::string& name, const std::vector<Stage>& manual,
+                        Prediction& prediction, std::vector<std::string>& reasons) {
+  std::vector<bool> unlabelled = prediction.artifacts;
+  for (std::size_t i = 0; i < unlabelled.size(); ++i) {
+    if (unlabelled[i])
+      withhold(static_cast<Index>(i), describe(Fault::Artifact), prediction, reasons);
+    if (i < manual.size() && manual[i] != kUnscored) unlabelled[i] = false;
+  }
+  const auto count = std::ranges::count(unlabelled, true);
+  if (count == 0) return;
+  warn("artifact-epochs", bouts_with(unlabelled, true),
+       "{}: {} of {} epochs are left unscored, as they are like those that were marked as "
+       "artifacts. See the `reason` column",
+       name, count, unlabelled.size());
+}
+
+/// Refuses relative band powers for a model that learnt from absolute ones, and the reverse.
+void check_kind_of_powers(const std::vector<Pipeline>& members, std::optional<bool> learnt_relative,
+                          const Observations& recording) {
+  const bool relative = std::ranges::any_of(members, [&](const Pipeline& member) {
+    return recording.features(member.extractor())->layout().has_relative_powers();
+  });
+  if (relative && !learnt_relative) {
+    warn(
+        "relative-powers",
+        "{}: the table holds relative band powers, and the model's file does not say which kind it "
+        "learnt from. If that was absolute power the stages are wrong: export absolute powers",
+        recording.name());
+  }
+  if (learnt_relative.value_or(relative) == relative) return;
+  refuse(
+      "{}: the model learnt from {} band powers, but these are {}. Export them as for its "
+      "training, "
+      "or train a model on this kind",
+      recording.name(), relative ? "absolute" : "relative", relative ? "relative" : "absolute");
 }
 
 void keep_manual(const std::vector<Stage>& manual, Hypnogram& hypnogram) {
@@ -104,6 +150,7 @@ void Model::check_options(const ScoreOptions& options, const std::string& name) 
 Hypnogram Model::score(const Observations& recording, const ScoreOptions& options) const {
   check_options(options, recording.name());
   const DiagnosticScope scope(recording.name());
+  check_kind_of_powers(parts_->members, parts_->relative_powers, recording);
   const ObservationsPtr borrowed(ObservationsPtr(), &recording);
   const Calibration calibration = options.calibration
                                       ? *options.calibration
@@ -112,6 +159,7 @@ Hypnogram Model::score(const Observations& recording, const ScoreOptions& option
       consensus(parts_->members, parts_->member_weights, parts_->stages, borrowed, calibration);
   Hypnogram hypnogram{.epoch_seconds = epoch_seconds(), .classes = classes()};
   hypnogram.reasons = withhold_unreadable(parts_->members, recording, prediction);
+  withhold_artifacts(recording.name(), options.manual, prediction, hypnogram.reasons);
 
   std::vector<SmootherPtr> smoothers = parts_->smoothers;
   if (options.min_bout_seconds) {

@@ -7,6 +7,7 @@
 #include "core/error.h"
 #include "core/text.h"
 #include "models/adaptation/gain_checks.h"
+#include "models/artifacts/marked_epochs.h"
 #include "models/classifiers/registry.h"
 
 namespace dormouse {
@@ -101,7 +102,8 @@ Scaling Pipeline::adapt(const std::vector<LabelledRecording>& recordings,
     return classifier_->predict(features, name).probabilities;
   };
   for (const LabelledRecording& recording : recordings) {
-    const FeaturesPtr features = features_of(*recording.observations);
+    FeaturesPtr features = features_of(*recording.observations);
+    features = without_artifacts(features, marked_epochs(recording, stages, features->epochs()));
     animal.recordings.push_back({recording.observations->name(), recording.subject, features,
                                  stages.class_labels(recording.labels, features->epochs())});
     animal.signals.push_back(recording.observations.get());
@@ -134,7 +136,11 @@ Prediction Pipeline::predict(const ObservationsPtr& recording, const StageMap& s
   const Scaling scaling = takes_calibration()
                               ? calibrated_scaling(*features, recording->name(), calibration)
                               : adapt({{recording}}, stages);
-  Prediction prediction = classifier_->predict(*standardized(features, scaling), recording->name());
+  const FeaturesPtr scaled = standardized(features, scaling);
+  std::vector<bool> artifacts = artifacts_ ? artifacts_->find(*scaled) : std::vector<bool>();
+  Prediction prediction =
+      classifier_->predict(*without_artifacts(scaled, artifacts), recording->name());
+  prediction.artifacts = std::move(artifacts);
   drop_unlearnt(class_epochs_, prediction.probabilities);
   return prediction;
 }
@@ -144,6 +150,7 @@ void Pipeline::save(Store& store) const {
   save_layout(*layout_, store.add_group("features"));
   learnt_.save(store.add_group("standardize"));
   classifier_->save(store.add_group("classifier"));
+  if (artifacts_) artifacts_->save(store.add_group("artifacts"));
   if (!class_epochs_.empty()) store.put_integers("class_epochs", class_epochs_);
 }
 
@@ -151,6 +158,7 @@ void Pipeline::load(const Store& store) {
   layout_ = load_layout(store.group("features"));
   learnt_.load(store.group("standardize"), std::ssize(layout_->columns));
   classifier_->load(store.group("classifier"), *layout_);
+  if (store.has("artifacts")) artifacts_ = ArtifactDetector::load(store.group("artifacts"));
   if (!store.has("class_epochs")) return;
   class_epochs_ = store.integers("class_epochs", std::ssize(classes_));
   store.check(std::ranges::max(class_epochs_) > 0, "it has learnt no stage");

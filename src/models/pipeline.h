@@ -6,6 +6,7 @@
 
 #include "models/adaptation/adaptation.h"
 #include "models/adaptation/calibration.h"
+#include "models/artifacts/artifact_detector.h"
 #include "models/classifiers/classifier.h"
 #include "models/model.h"
 #include "models/stage_map.h"
@@ -33,6 +34,10 @@ class Pipeline {
 
   /// Does the first half of training: it computes the features and standardizes them.
   TrainingSet prepare(const std::vector<LabelledRecording>& recordings, const StageMap& stages);
+  /// Learns what the marked artifacts in `recordings` are like, so that `predict` finds more of
+  /// them. A classifier that sees no labels also loses those from `data`, which `prepare` made.
+  void learn_artifacts(const std::vector<LabelledRecording>& recordings, const StageMap& stages,
+                       TrainingSet& data);
   void fit(const TrainingSet& data, const TrainingRun& run) { classifier_->fit(data, run); }
 
   /// Makes the part of a calibration that suits this pipeline's features and class weights.
@@ -52,7 +57,7 @@ class Pipeline {
   std::vector<LabelledFeatures> gather_labelled(const std::vector<LabelledRecording>& recordings,
                                                 const StageMap& stages, TrainingSet& data);
   std::vector<LabelledFeatures> gather_unlabelled(const std::vector<LabelledRecording>& recordings,
-                                                  TrainingSet& data);
+                                                  const StageMap& stages, TrainingSet& data);
   /// Returns a recording's features, and refuses any that differ from those of training.
   FeaturesPtr features_of(const Observations& recording) const;
   /// Finds the part of a calibration that was made for this pipeline, and checks its gain.
@@ -69,6 +74,7 @@ class Pipeline {
   std::string classifier_kind_;
   double validation_fraction_ = 0;
   Path start_file_;
+  std::optional<ArtifactDetector> artifacts_;
 
   std::optional<FeatureLayout> layout_;  ///< It is set by training.
   std::vector<Index> class_epochs_;      ///< Training epochs of each class, where known.

@@ -3,6 +3,7 @@
 
 #include "core/error.h"
 #include "core/text.h"
+#include "models/artifacts/marked_epochs.h"
 #include "models/classifiers/network_classifier.h"
 #include "models/pipeline.h"
 
@@ -82,7 +83,7 @@ std::vector<LabelledFeatures> Pipeline::gather_labelled(
 }
 
 std::vector<LabelledFeatures> Pipeline::gather_unlabelled(
-    const std::vector<LabelledRecording>& recordings, TrainingSet& data) {
+    const std::vector<LabelledRecording>& recordings, const StageMap& stages, TrainingSet& data) {
   std::vector<LabelledFeatures> gathered;
   for (const LabelledRecording& recording : recordings) {
     const std::vector<bool>& allowed = recording.training_epochs;
@@ -91,9 +92,10 @@ std::vector<LabelledFeatures> Pipeline::gather_unlabelled(
     if (!layout_) layout_ = features->layout();
     const ClassLabels none(features->epochs(), kNoClass);
     ClassLabels usable = none;
+    const std::vector<bool> marked = marked_epochs(recording, stages, features->epochs());
     for (Index i = 0; i < features->epochs(); ++i) {
       const bool in_set = allowed.empty() || (i < std::ssize(allowed) && allowed[i]);
-      if (in_set && features->faults()[i] == Fault::None) usable[i] = 0;
+      if (in_set && !marked[i] && features->faults()[i] == Fault::None) usable[i] = 0;
     }
     data.recordings.push_back(
         {.observations = recording.observations, .training = usable, .validation = none});
@@ -108,8 +110,9 @@ TrainingSet Pipeline::prepare(const std::vector<LabelledRecording>& recordings,
                               const StageMap& stages) {
   TrainingSet data{.classes = classes_, .extractor = extractor_};
   const bool supervised = classifier_->needs_labels();
-  const std::vector<LabelledFeatures> gathered =
-      supervised ? gather_labelled(recordings, stages, data) : gather_unlabelled(recordings, data);
+  const std::vector<LabelledFeatures> gathered = supervised
+                                                     ? gather_labelled(recordings, stages, data)
+                                                     : gather_unlabelled(recordings, stages, data);
   std::vector<Index> class_epochs(classes_.size(), 1);
   if (supervised) {
     const bool one_file = recordings.size() == 1;
@@ -125,6 +128,18 @@ TrainingSet Pipeline::prepare(const std::vector<LabelledRecording>& recordings,
     data.recordings[i].features = standardized(gathered[i].features, scalings[i]);
   }
   return data;
+}
+
+void Pipeline::learn_artifacts(const std::vector<LabelledRecording>& recordings,
+                               const StageMap& stages, TrainingSet& data) {
+  artifacts_ = detector_for(recordings, stages, data, classifier_->needs_labels());
+  if (!artifacts_ || classifier_->needs_labels()) return;
+  for (TrainingRecording& recording : data.recordings) {
+    const std::vector<bool> found = artifacts_->find(*recording.features);
+    for (std::size_t i = 0; i < found.size(); ++i) {
+      if (found[i]) recording.training[i] = kNoClass;
+    }
+  }
 }
 
 }  // namespace dormouse

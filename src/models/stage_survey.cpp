@@ -1,96 +1,17 @@
 #include "models/stage_survey.h"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <optional>
 
 #include "classical/hmm/hmm.h"
 #include "classical/kmeans.h"
-#include "core/order_statistics.h"
 #include "core/parallel.h"
+#include "models/survey/band_levels.h"
+#include "models/survey/substates.h"
 
 namespace dormouse::survey {
 namespace {
-
-/// A state with fewer epochs than this is no evidence of a stage.
-constexpr Index kMinEpochsOfAState = 4;
-
-/// The three powers that tell the stages apart, as natural logs, or the differences between two
-/// such sets.
-struct BandLevels {
-  float delta;
-  float theta;
-  float emg;
-
-  explicit BandLevels(std::span<const float> row) : delta(row[0]), theta(row[1]), emg(row.back()) {}
-  BandLevels operator-(BandLevels other) const {
-    return BandLevels(std::array{delta - other.delta, theta - other.theta, emg - other.emg});
-  }
-};
-
-/// One way in which NREM can differ from Wake, in natural logs of power (0.7 is a factor of two).
-struct NremContrast {
-  double min_emg_fall;
-  double min_delta_rise;
-  double min_delta_and_theta_rise;  ///< the sum of the two rises
-};
-
-/// One way in which REM can differ from NREM, in natural logs of power.
-struct RemContrast {
-  double max_emg_rise;
-  double min_delta_fall;
-  double max_ratio_rise;  ///< of delta over theta
-};
-
-// A state must meet one row of its table. The rows were set by trial, on two real mice and the
-// simulator. Quiet Wake also has less EMG and more delta than active Wake, but by less, and with
-// less theta. Light NREM also has less delta than deep NREM, but by less, and with little more
-// theta.
-constexpr std::array<NremContrast, 2> kNremContrasts{{{0.25, 0.55, 0.8}, {0.6, 0.4, 1.2}}};
-constexpr std::array<RemContrast, 2> kRemContrasts{{{0.1, 0.8, 0.3}, {0.1, 0.5, -1.2}}};
-
-bool is_nrem(BandLevels from_wake) {
-  return std::ranges::any_of(kNremContrasts, [&](const NremContrast& contrast) {
-    return -from_wake.emg >= contrast.min_emg_fall && from_wake.delta >= contrast.min_delta_rise &&
-           from_wake.delta + from_wake.theta >= contrast.min_delta_and_theta_rise;
-  });
-}
-
-bool is_rem(BandLevels from_nrem) {
-  return std::ranges::any_of(kRemContrasts, [&](const RemContrast& contrast) {
-    return from_nrem.emg <= contrast.max_emg_rise && -from_nrem.delta >= contrast.min_delta_fall &&
-           from_nrem.delta - from_nrem.theta <= contrast.max_ratio_rise;
-  });
-}
-
-/// Returns the value that `share` of the epochs lie below.
-float quantile_of(std::vector<float> values, double share) {
-  return static_cast<float>(quantile(values, share, Between::Lower));
-}
-
-template <typename Value>
-std::vector<float> of_each_row(const Matrix& rows, Value value) {
-  std::vector<float> values(rows.rows);
-  for (Index i = 0; i < rows.rows; ++i) values[i] = value(rows.row(i));
-  return values;
-}
-
-/// Averages a quantity over four epochs, and returns the logs of the means. `log_of` gives the
-/// log of the quantity for one epoch.
-template <typename Value>
-std::vector<float> averaged(const Matrix& log_powers, Value log_of) {
-  const auto logs = of_each_row(log_powers, [&](auto row) { return log_of(BandLevels(row)); });
-  std::vector<float> means(logs.size());
-  for (Index i = 0; i < std::ssize(logs); ++i) {
-    const Index first = std::max<Index>(0, i - 2);
-    const Index end = std::min(i + 2, std::ssize(logs));
-    double sum = 0;
-    for (Index other = first; other < end; ++other) sum += std::exp(double{logs[other]});
-    means[i] = static_cast<float>(std::log(sum / (end - first)));
-  }
-  return means;
-}
 
 /// Returns the epochs that are not artifacts, which raise most EEG bands at once.
 std::vector<Index> epochs_without_artifacts(const Matrix& log_powers) {
@@ -116,13 +37,7 @@ ClassLabels extreme_states(const Matrix& log_powers) {
   // These shares of the epochs are labelled. REM gets fewer, because it is the rarest stage.
   constexpr double kTypicalShare = 0.1;
   constexpr double kTypicalRemShare = 0.02;
-  Matrix z(log_powers.rows, 3);
-  for (Index j = 0; const auto part : {&BandLevels::delta, &BandLevels::theta, &BandLevels::emg}) {
-    const auto values = averaged(log_powers, [&](BandLevels levels) { return levels.*part; });
-    const float spread = quantile_of(values, 0.9) - quantile_of(values, 0.1) + 1e-6F;
-    for (Index i = 0; i < z.rows; ++i) z(i, j) = values[i] / spread;
-    ++j;
-  }
+  const Matrix z = scaled_levels(log_powers);
   ClassLabels states(z.rows, kNoClass);
   const auto mark = [&](State state, double share, auto typicality) {
     const auto values = of_each_row(z, [&](auto row) { return typicality(BandLevels(row)); });
@@ -132,30 +47,8 @@ ClassLabels extreme_states(const Matrix& log_powers) {
   };
   mark(Wake, kTypicalShare, [](BandLevels levels) { return levels.emg - levels.delta; });
   mark(Nrem, kTypicalShare, [](BandLevels levels) { return levels.delta - levels.emg; });
-  mark(Rem, kTypicalRemShare,
-       [](BandLevels levels) { return levels.theta - 3 * levels.delta - 4 * levels.emg; });
+  mark(Rem, kTypicalRemShare, rem_typicality);
   return states;
-}
-
-/// Tells whether cluster i can be `stages[i]`, for every i. `counts` holds the epochs of each
-/// cluster, and `moves` the transitions between them, from x to.
-bool are_plausible(const std::vector<int>& stages, const Matrix& centroids,
-                   const std::vector<Index>& counts, const std::vector<double>& moves) {
-  const auto at = [&](State state) { return std::ranges::find(stages, state) - stages.begin(); };
-  const auto has = [&](State state) { return at(state) < std::ssize(stages); };
-  const auto levels = [&](State state) { return BandLevels(centroids.row(at(state))); };
-  // These limit the epochs of REM as a share of those of NREM, which is always the commoner.
-  constexpr double kMaxRemWithoutWake = 0.5;
-  constexpr double kMaxRemEndingInNrem = 0.25;
-  if (std::ranges::min(counts) < kMinEpochsOfAState) return false;
-  if (has(Wake) && !is_nrem(levels(Nrem) - levels(Wake))) return false;
-  if (!has(Rem)) return true;
-  if (!is_rem(levels(Rem) - levels(Nrem))) return false;
-  const double of_nrem = static_cast<double>(counts[at(Rem)]) / counts[at(Nrem)];
-  if (!has(Wake)) return of_nrem < kMaxRemWithoutWake;
-  // REM mostly ends in Wake. A common state that mostly returns to NREM is light NREM.
-  const auto ends_in = [&](State state) { return moves[at(Rem) * StateCount + at(state)]; };
-  return of_nrem < (ends_in(Nrem) > 2 * ends_in(Wake) + 1 ? kMaxRemEndingInNrem : 1);
 }
 
 struct StateFit {
@@ -170,7 +63,6 @@ struct StateFit {
 std::optional<StateFit> fit_states(const Matrix& log_powers, const classical::Series& series,
                                    std::vector<int> wanted, const ClassLabels& start) {
   constexpr Index kSurveyRounds = 12;
-  constexpr double kSurveyDegrees = 5;
   const Index count = std::ssize(wanted);
   classical::StudentHmm hmm(kSurveyDegrees);
   hmm.start(series, positions_in(wanted, start), count);
@@ -204,7 +96,8 @@ State only_state(const Matrix& log_powers) {
   return quantile_of(changes, 0.75) > kMinWakeEmgChange ? Wake : Nrem;
 }
 
-ClassLabels states_of_usable(const Matrix& log_powers, Random random) {
+/// Fits one state to each stage: to three if it can, and otherwise to two.
+ClassLabels fit_whole_stages(const Matrix& log_powers, Random random) {
   const classical::Series series{
       classical::select_columns(log_powers, classical::independent_columns(log_powers)),
       {{0, log_powers.rows}}};
@@ -231,13 +124,52 @@ ClassLabels states_of_usable(const Matrix& log_powers, Random random) {
   return states;
 }
 
+Index count_stages(const ClassLabels& states) {
+  return std::ranges::count_if(std::array{Wake, Nrem, Rem},
+                               [&](int state) { return std::ranges::count(states, state) > 0; });
+}
+
+/// Checks the fit of whole stages against one of substates, and takes the second where they differ
+/// much. Where they agree the first is kept, as it is the simpler.
+ClassLabels states_of_usable(const Matrix& log_powers, double epoch_seconds, Random random) {
+  // In a recording this long, no stage that was found is rare enough to be swamped.
+  constexpr double kAmpleSeconds = 12 * 3600;
+  constexpr double kMinAgreement = 0.7;
+  ClassLabels whole = fit_whole_stages(log_powers, random);
+  if (log_powers.rows * epoch_seconds >= kAmpleSeconds && count_stages(whole) == StateCount)
+    return whole;
+  std::optional<ClassLabels> merged = stages_from_substates(log_powers, epoch_seconds, whole);
+  if (!merged || count_stages(*merged) < count_stages(whole) ||
+      lowest_agreement(*merged, whole, StateCount) >= kMinAgreement) {
+    return whole;
+  }
+  return std::move(*merged);
+}
+
 }  // namespace
 
-ClassLabels find_states(const Matrix& log_powers, Random random) {
+double lowest_agreement(const ClassLabels& a, const ClassLabels& b, Index count) {
+  double lowest = 1;
+  for (int state = 0; state < count; ++state) {
+    double in_a = 0;
+    double in_b = 0;
+    double in_both = 0;
+    for (std::size_t i = 0; i < a.size(); ++i) {
+      if (a[i] == kNoClass || b[i] == kNoClass) continue;
+      in_a += a[i] == state ? 1 : 0;
+      in_b += b[i] == state ? 1 : 0;
+      in_both += a[i] == state && b[i] == state ? 1 : 0;
+    }
+    if (in_a + in_b > 0) lowest = std::min(lowest, in_both / std::max(in_a, in_b));
+  }
+  return lowest;
+}
+
+ClassLabels find_states(const Matrix& log_powers, double epoch_seconds, Random random) {
   const std::vector<Index> usable = epochs_without_artifacts(log_powers);
   Matrix rows(std::ssize(usable), log_powers.columns);
   for (Index i = 0; i < rows.rows; ++i) std::ranges::copy(log_powers.row(usable[i]), &rows(i, 0));
-  const ClassLabels found = states_of_usable(rows, random);
+  const ClassLabels found = states_of_usable(rows, epoch_seconds, random);
   ClassLabels states(log_powers.rows, kNoClass);
   for (Index i = 0; i < rows.rows; ++i) states[usable[i]] = found[i];
   return states;

@@ -15,6 +15,16 @@ std::vector<Stage> labels_in(const LoadedDataset& data, const Fold& fold, std::s
   return stages_in_role(data.recordings[recording].stages, fold.roles[recording], role);
 }
 
+/// Finds the flagged training epochs: those that have a person's label, but not a trusted one.
+std::vector<bool> flagged_in_training(const LoadedDataset& data, const Fold& fold, std::size_t r) {
+  std::vector<bool> flagged(data.references[r].size());
+  for (std::size_t i = 0; i < flagged.size(); ++i) {
+    flagged[i] = fold.roles[r][i] == Role::Training && data.references[r][i] != kUnscored &&
+                 data.recordings[r].stages[i] == kUnscored;
+  }
+  return flagged;
+}
+
 std::vector<LabelledRecording> calibration_set(const LoadedDataset& data, const Fold& fold,
                                                const std::string& subject) {
   std::vector<LabelledRecording> set;
@@ -102,7 +112,8 @@ std::vector<LabelledRecording> training_set(const LoadedDataset& data, const Fol
     for (const Role role : fold.roles[r]) in_training.push_back(role == Role::Training);
     set.push_back({data.observations[r], data.recordings[r].subject,
                    labels_in(data, fold, r, Role::Training),
-                   labels_in(data, fold, r, Role::Validation), in_training});
+                   labels_in(data, fold, r, Role::Validation), in_training,
+                   flagged_in_training(data, fold, r)});
   }
   return set;
 }

@@ -15,8 +15,9 @@ Calibration calibration_of(const Model& model, const std::vector<RecordingSource
   std::vector<LabelledRecording> animal;
   for (const RecordingSource& source : recordings) {
     const OpenRecording opened = open_for(model, source);
-    animal.push_back(
-        {observe(opened.signal()), {}, trusted_stages(opened.read_labels(source.labels))});
+    const Hypnogram labels = opened.read_labels(source.labels);
+    animal.push_back({observe(opened.signal()), {}, trusted_stages(labels)});
+    animal.back().flagged = labels.flagged;
   }
   return model.calibrate(animal);
 }

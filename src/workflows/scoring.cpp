@@ -124,6 +124,7 @@ Hypnogram Scoring::score(const ObservationsPtr& recording, double epoch_seconds,
   const DiagnosticScope scope(recording->name());
   LabelledRecording labelled{recording, recording->name()};
   if (labels) labelled.labels = trusted_stages(*labels);
+  if (labels) labelled.flagged = labels->flagged;
   const auto model = settings_.model.is_untrained() ? fit_preset(labelled, epoch_seconds) : model_;
   if (!labels) return model->score(*recording, options_);
 

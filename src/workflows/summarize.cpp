@@ -1,5 +1,7 @@
 #include "workflows/summarize.h"
 
+#include <numeric>
+
 #include "core/diagnostics.h"
 #include "core/error.h"
 #include "data/open_recording.h"
@@ -87,6 +89,10 @@ FileSummary summary_of(const Scored& scored, const Stages& stages) {
   const Hypnogram placed = recording->place(labels, source.labels);
   if (const ChannelPtr& eeg = recording->signal().eeg) {
     summary.spectra = stage_spectra(*eeg, placed, stages);
+    const std::vector<Index>& artifacts = summary.spectra->artifacts;
+    if (const Index count = std::reduce(artifacts.begin(), artifacts.end()); count > 0) {
+      note("{}: epochs left out of the spectra as artifacts: {}", source.name(), count);
+    }
     summary.signal_unit = eeg->info().unit;
   }
   return summary;

@@ -16,6 +16,9 @@
 namespace dormouse {
 namespace {
 
+/// A sensor that is sampled at fewer Hz than this misses a rodent's movements.
+constexpr double kMinMovementRate = 10;
+
 /// Writes to `out` the weighted mean of the usable rows around `row`. A faulty row is copied as it
 /// is.
 void smooth_row(const TimeSmoothing& smoothing, const Matrix& values,
@@ -43,7 +46,8 @@ double BandExtractor::margin_seconds() const {
 
 Recording BandExtractor::prepare(const Recording& recording) const {
   if (recording.table) return prepare_table(recording);
-  Recording working = needed_channels(recording, {.eeg = min_rate(), .emg = emg_ ? min_rate() : 0});
+  Recording working =
+      needed_channels(recording, {.eeg = min_rate(), .emg = emg_ ? kMinMovementRate : 0});
   working.eeg = recording.eeg;
   if (emg_) working.emg = recording.emg;
   return working;
@@ -84,6 +88,9 @@ std::vector<FeatureColumn> BandExtractor::table_columns(const Recording& working
     std::ranges::replace(name, '\n', ' ');
     columns.push_back({fmt::format("EEG above theta: {} (table)", name)});
   }
+  for (FeatureColumn& column : columns) {
+    if (working.table->is_relative) column.scale = FeatureColumn::Scale::Share;
+  }
   if (emg_) columns.push_back({"EMG (table)", FeatureColumn::Source::Emg});
   return columns;
 }
@@ -121,6 +128,12 @@ void BandExtractor::compute(const Recording& working, Index first, std::span<flo
     warn("short-recording",
          "{}: the features are smoothed over {} epochs, but the recording has only {}",
          working.name, smoothing_.weights.size(), epochs);
+  }
+  if (first == 0 && working.emg && is_movement_sensor(working.emg->info().rate)) {
+    warn("slow-emg",
+         "{}: '{}' is sampled at {:g} Hz, too slowly for an EMG, so it is read as a sensor of "
+         "movement. Quiet Wake may be taken for sleep: check the result",
+         working.name, working.emg->info().name, working.emg->info().rate);
   }
   const Index begin = std::max<Index>(0, first - smoothing_.before);
   const Index reach = first + count + std::ssize(smoothing_.weights) - 1 - smoothing_.before;

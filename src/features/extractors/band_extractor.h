@@ -30,8 +30,13 @@ class BandExtractor : public FeatureExtractor {
   void compute(const Recording& working, Index first, std::span<float> out) const final;
 
  protected:
-  /// Returns the slowest sampling that will do, in Hz.
+  /// Returns the slowest sampling of an EEG or an EMG that will do, in Hz.
   virtual double min_rate() const = 0;
+  /// Tells whether the channel that is given as the EMG is too slow to be one. It is then taken for
+  /// a sensor of movement, such as an accelerometer, and measured in `movement_band`.
+  bool is_movement_sensor(double rate) const { return rate < min_rate() * (1 - 1e-9); }
+  /// Leaves out only the slowest changes, which are those of posture.
+  static Band movement_band(double rate) { return {1, rate / 2}; }
   virtual std::vector<FeatureColumn> signal_columns(const Recording& working) const = 0;
   /// Fills a row for each epoch from `first` on, with the values before their logarithm.
   /// `filled` is the recording with its missing samples replaced.

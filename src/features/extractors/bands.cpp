@@ -21,8 +21,6 @@ TimeSmoothing gaussian_smoothing() {
   return smoothing;
 }
 
-std::vector<Band> emg_bands(double rate) { return {{4, std::min(40.0, rate / 2)}}; }
-
 class Bands final : public BandExtractor {
  public:
   Bands(double seconds, bool emg, bool smooth, double highest_hz)
@@ -31,6 +29,10 @@ class Bands final : public BandExtractor {
 
  private:
   double min_rate() const override { return 50; }
+
+  std::vector<Band> emg_bands(double rate) const {
+    return {is_movement_sensor(rate) ? movement_band(rate) : Band{4, std::min(40.0, rate / 2)}};
+  }
 
   std::vector<Band> eeg_bands(double rate) const {
     const double span = std::min(highest_hz_, rate / 2) / kMinBandHz;

@@ -21,12 +21,6 @@ constexpr Band kTheta{6, 9};
 constexpr Band kLow{0.5, 9};
 constexpr Band kHigh{9, 45};
 
-/// The EMG is measured from 80 to 100 Hz, or else in the highest 20 Hz that there are.
-Band emg_band(double rate) {
-  const double high = std::min(100.0, rate / 2);
-  return {high - 20, high};
-}
-
 FeatureColumn emg_column(const std::string& name) {
   return {name, FeatureColumn::Source::Emg, FeatureColumn::Scale::LogAmplitude};
 }
@@ -43,6 +37,13 @@ class Segway final : public BandExtractor {
 
  private:
   double min_rate() const override { return 100; }
+
+  /// The EMG is measured from 80 to 100 Hz, or else in the highest 20 Hz that there are.
+  Band emg_band(double rate) const {
+    if (is_movement_sensor(rate)) return movement_band(rate);
+    const double high = std::min(100.0, rate / 2);
+    return {high - 20, high};
+  }
 
   std::vector<FeatureColumn> signal_columns(const Recording& working) const override {
     return {emg_column("EMG RMS " + emg_band(working.emg->info().rate).name()),

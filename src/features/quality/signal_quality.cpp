@@ -7,6 +7,7 @@
 #include "core/parallel.h"
 #include "features/extractors/band_powers.h"
 #include "features/quality/faults.h"
+#include "features/quality/hum.h"
 
 namespace dormouse {
 namespace {
@@ -127,6 +128,7 @@ bool warn_if_swapped(const Recording& recording) {
 OpenRecording open_checked(const RecordingSource& source, bool needs_emg) {
   const DiagnosticScope scope(source.name());
   OpenRecording recording(source, needs_emg);
+  warn_of_hum(recording.signal(), source.label_options.epoch_seconds);
   warn_if_swapped(recording.signal());
   return recording;
 }

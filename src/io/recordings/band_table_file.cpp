@@ -10,6 +10,7 @@
 #include "core/text.h"
 #include "io/labels/label_formats.h"
 #include "io/labels/review_edits.h"
+#include "io/recordings/relative_powers.h"
 #include "io/text/table.h"
 #include "io/text/text_file.h"
 
@@ -179,6 +180,7 @@ Recording open_band_table(const Path& path, const TableColumns& columns, double 
     }
   }
   check_are_powers(table, path, bands->powers, sources);
+  bands->is_relative = are_relative_powers(*bands);
   return {.name = path.string(), .start = times.start, .table = std::move(bands)};
 }
 

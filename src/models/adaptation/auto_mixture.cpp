@@ -28,7 +28,7 @@ ClassLabels surveyed_states(const Observations& recording, double epoch_seconds)
   usable.rows = std::ssize(epochs);
   ClassLabels states(all.rows, kNoClass);
   if (usable.rows < survey::kMinEpochs) return states;
-  const ClassLabels found = survey::find_states(usable, Random(1));
+  const ClassLabels found = survey::find_states(usable, epoch_seconds, Random(1));
   for (Index i = 0; i < usable.rows; ++i) states[epochs[i]] = found[i];
   return states;
 }

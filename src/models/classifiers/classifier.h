@@ -23,6 +23,8 @@ struct ClassifierSetup {
 struct Prediction {
   Matrix probabilities;  ///< epochs x classes
   ClassLabels labels;    ///< only from a classifier whose choice is not simply the likeliest class
+  /// The epochs that are like the marked artifacts of the training set. A pipeline fills this in.
+  std::vector<bool> artifacts;
 };
 
 /// Turns standardized features into class probabilities. A new one needs a file with a factory, a

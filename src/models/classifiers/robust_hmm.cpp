@@ -3,6 +3,7 @@
 #include "models/classifiers/registry.h"
 #include "models/classifiers/unsupervised.h"
 #include "models/decoding/rem_checks.h"
+#include "models/stage_survey.h"
 
 namespace dormouse {
 namespace {
@@ -15,22 +16,30 @@ class RobustHmm final : public UnsupervisedClassifier {
         rounds_(setup.settings.integer("rounds", 12, {.low = 0, .high = 1000})) {}
 
  private:
+  /// Baum-Welch lets the state of a rare stage take in the edge of a common one, such as quiet
+  /// Wake. Its result is dropped if it agrees with the survey on less than this share of some
+  /// stage.
+  static constexpr double kMinSurveyAgreement = 0.8;
+
   void learn(const TrainingSet& /*data*/, const Epochs& epochs, Random /*random*/) override {
     hmm_.start(epochs.series, epochs.surveyed, state_count());
     const classical::StudentHmm first = hmm_;
     for (Index round = 0; round < rounds_; ++round) hmm_.refine(epochs.series);
-    if (rounds_ == 0 || keeps_its_stages(epochs)) return;
+    if (rounds_ == 0) return;
+    const ClassLabels states = hmm_.decode(epochs.series);
+    if (survey::lowest_agreement(states, epochs.surveyed, state_count()) >= kMinSurveyAgreement)
+      return;
+    hmm_ = first;
+    if (keeps_its_stages(states, epochs)) return;
     warn("clustering-failed",
          "{}: Baum-Welch led away from the stages, as it does when animals differ in gain or a "
          "stage is rare, so robust-hmm keeps its first estimate. It is best fitted to a day of one "
          "animal",
          epochs.name);
-    hmm_ = first;
   }
 
   /// Tells whether most epochs of each state are still those that the survey gave it.
-  bool keeps_its_stages(const Epochs& epochs) const {
-    const ClassLabels states = hmm_.decode(epochs.series);
+  bool keeps_its_stages(const ClassLabels& states, const Epochs& epochs) const {
     std::vector<Index> support(state_count());
     for (std::size_t i = 0; i < states.size(); ++i) {
       if (epochs.surveyed[i] == kNoClass) continue;

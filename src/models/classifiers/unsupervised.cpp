@@ -39,8 +39,16 @@ FeaturesPtr features_of_kind(const std::string& kind, const TrainingSet& data,
 }
 
 ClassLabels survey_of(const TrainingSet& data, const TrainingRecording& recording, Random random) {
+  const FeaturesPtr features = features_of_kind("broad-bands", data, recording);
+  if (features->layout().has_relative_powers()) {
+    refuse(
+        "{}: the table holds relative power, as each row's bands add up to about 1 or 100. Without "
+        "labels, NREM is known by its rise in absolute power. Export absolute powers, or give "
+        "labels to a model such as mcs",
+        recording.observations->name());
+  }
   classical::Series powers;
-  append(recording, *features_of_kind("broad-bands", data, recording), powers);
+  append(recording, *features, powers);
   if (powers.points.rows < survey::kMinEpochs) {
     ClassLabels unknown(powers.points.rows, kNoClass);
     return unknown;
@@ -54,7 +62,7 @@ ClassLabels survey_of(const TrainingSet& data, const TrainingRecording& recordin
         "it. Check the channel, or give labels to a model such as mcs",
         recording.observations->name(), name);
   }
-  return survey::find_states(powers.points, random);
+  return survey::find_states(powers.points, data.extractor->epoch_seconds(), random);
 }
 
 }  // namespace

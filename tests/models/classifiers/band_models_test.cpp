@@ -195,12 +195,12 @@ TEST_F(RealBandPowers, EachPresetTrainedOnBaselineScoresRecovery) {
   }
 }
 
-TEST_F(RealBandPowers, WakeThatIsTakenForRemIsWarnedOf) {
+TEST_F(RealBandPowers, NoTwoHoursHaveUnlikelyRem) {
   const Toy baseline = band_power_table(data("band-powers/baseline.csv"));
   for (Index first = 0; first < 21600; first += 1800) {
     const Toy part = only_epochs(baseline, [&](Index i) { return i >= first && i < first + 1800; });
     const std::string log = fitted_to_itself("robust-hmm", part).log;
-    EXPECT_EQ(log.find("bouts follow Wake") != std::string::npos, first == 19800) << first;
+    EXPECT_EQ(log.find("unlikely-rem"), std::string::npos) << first;
   }
 }
 
