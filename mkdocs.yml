@@ -55,6 +55,7 @@ nav:
       - evidence/dirty-signal.md
       - evidence/simulator.md
       - evidence/papers.md
+      - evidence/imported.md
       - evidence/speed.md
   - Develop:
       - develop/architecture.md

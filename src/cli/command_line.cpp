@@ -26,7 +26,7 @@ constexpr Entry kCommands[] = {
      "experiment.yaml --out results/first"},
     {"calibrate", "Store an animal's calibration for mixture z-scoring", make_calibrate,
      "day1.edf --model lab.h5 --labels some.tsv --out mouse.h5"},
-    {"import", "Turn a network saved by AccuSleep into a model", make_import,
+    {"import", "Turn a network of AccuSleep or AccuSleePy into a model", make_import,
      "network.mat --epoch 4 --out model.h5"},
     {"compare", "Measure how well two hypnograms agree", make_compare, "mine.tsv scored.tsv"},
     {"summarize", "Give time in stage, bouts, latencies and transitions", make_summarize,

@@ -82,6 +82,7 @@ class SlepianMatrix {
     // Stopping short of the last digits keeps the pivots of inverse iteration away from zero.
     while (high - low > kEigenvalueTolerance) {
       const double middle = (low + high) / 2;
+      if (middle == low || middle == high) break;  // A very long window runs out of digits first.
       const Index above = std::ranges::count_if(pivots(middle), [](double p) { return p > 0; });
       (above > rank ? low : high) = middle;
     }

@@ -39,6 +39,8 @@ void save_layout(const FeatureLayout& layout, Store& store) {
   store.put_integers("column_scales", scales);
   store.put_integers("image_columns", {layout.image_columns.begin(), layout.image_columns.end()});
   store.put_integer("image_channels", layout.image_channels);
+  store.put_integer("blank_columns", layout.blank_columns);
+  store.put_integer("scales_within_stages", layout.scales_within_stages ? 1 : 0);
 }
 
 /// Reads whole numbers as the type of `last`, and refuses any outside the range from 0 to `last`.
@@ -64,6 +66,10 @@ FeatureLayout load_layout(const Store& store) {
                        .image_channels = store.integer("image_channels")};
   for (int c = 0; c < count; ++c) layout.columns.push_back({names[c], sources[c], scales[c]});
   store.check(layout.values_per_epoch() > 0 && layout.image_channels > 0, "its layout is empty");
+  layout.blank_columns = store.integer("blank_columns");
+  store.check(layout.blank_columns >= 0 && layout.blank_columns <= layout.image_width(),
+              "its image has an impossible shape");
+  layout.scales_within_stages = store.integer("scales_within_stages") != 0;
   return layout;
 }
 

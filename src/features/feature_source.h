@@ -38,6 +38,11 @@ struct FeatureLayout {
   /// columns that fill it; one may repeat, as the EMG does.
   std::vector<int> image_columns;
   Index image_channels = 1;
+  /// So many values at the end of each frame's image are zero, whichever columns they name.
+  Index blank_columns = 0;
+  /// Mixture z-scoring of these features leaves out the spread between the stages, as in
+  /// AccuSleePy.
+  bool scales_within_stages = false;
 
   Index values_per_epoch() const { return frames_per_epoch * std::ssize(columns); }
   Index image_width() const { return std::ssize(image_columns) / image_channels; }

@@ -93,6 +93,7 @@ ClassMoments::ClassMoments(Index classes, Index columns)
 
 void ClassMoments::add(const FeatureSource& features, const ClassLabels& labels) {
   ensure(std::ssize(features.layout().columns) == columns_, "features with the same columns");
+  within_stages_ = features.layout().scales_within_stages;
   std::vector<double> sums;
   std::vector<double> sums_of_squares;
   for_labelled_stretches(features, labels, [&](int label, std::span<const float> values) {
@@ -137,7 +138,7 @@ Scaling ClassMoments::mixture(std::span<const double> weights) const {
     for (const Index k : used) centre += weights[k] / total * means_[k * columns_ + c];
     double variance = 0;
     for (const Index k : used) {
-      const double offset = means_[k * columns_ + c] - centre;
+      const double offset = within_stages_ ? 0 : means_[k * columns_ + c] - centre;
       variance += weights[k] / total * (squares_[k * columns_ + c] / frames_[k] + offset * offset);
     }
     scaling.centre[c] = static_cast<float>(centre);

@@ -39,6 +39,7 @@ class ClassMoments {
 
  private:
   Index columns_;
+  bool within_stages_ = false;  ///< This follows the layout of the features that were added.
   std::vector<Index> epochs_;
   std::vector<Index> frames_;
   std::vector<double> means_;    ///< classes x columns

@@ -20,6 +20,12 @@ void limit(const WindowSpec& spec, std::span<float> image) {
   if (clip <= 0) return;
   for (float& value : image) value = std::min(std::max(value, -clip), clip);
   if (!spec.eight_bit) return;
+  if (spec.round_down) {
+    // Dividing first takes the upper limit to 255 exactly.
+    for (float& value : image)
+      value = static_cast<float>(static_cast<int>((value + clip) / (2 * clip) * 255));
+    return;
+  }
   const float gain = 255 / (2 * clip);
   for (float& value : image) {
     // Truncating from 128 rather than 127.5 rounds halves up, in a form that vectorizes.
@@ -47,6 +53,9 @@ void to_image(const FeatureLayout& layout, const WindowSpec& spec, std::span<con
     }
   }
   limit(spec, image);
+  for (Index frame = 0; layout.blank_columns > 0 && frame < frames; ++frame) {
+    std::ranges::fill(image.subspan(frame * width, width).last(layout.blank_columns), 0.0F);
+  }
 }
 
 void read_windows(const FeatureSource& standardized, const WindowSpec& spec, Index first,

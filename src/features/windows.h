@@ -10,12 +10,15 @@ namespace dormouse {
 struct WindowSpec {
   enum class Ends { Repeat, Wrap };
 
-  Index epochs = 1;          ///< odd; the scored epoch is in the middle
+  Index epochs = 1;          ///< The scored epoch is in the middle, unless `causal`.
   Ends ends = Ends::Repeat;  ///< beyond the recording: its end epoch, or epochs of its other end
   float clip = 0;            ///< limits values to -clip ... clip; 0 for no limit
   bool eight_bit = false;    ///< then maps that range to whole numbers 0 ... 255, as AccuSleep does
+  bool round_down = false;   ///< Those whole numbers are rounded down, as AccuSleePy does.
+  bool causal = false;       ///< The scored epoch is the window's last.
 
-  Index margin() const { return epochs / 2; }
+  /// Counts the epochs of a window that come before the scored one.
+  Index margin() const { return causal ? epochs - 1 : epochs / 2; }
 };
 
 /// Clips `values` (frames x columns) and lays them out in `image` (frames x width x channels).

@@ -78,7 +78,7 @@ FeaturesPtr Pipeline::features_of(const Observations& recording) const {
   const auto names = column_names(found);
   const auto expected = column_names(*layout_);
   if (names != expected || found.frames_per_epoch != layout_->frames_per_epoch ||
-      found.image_columns != layout_->image_columns ||
+      found.image_columns.size() != layout_->image_columns.size() ||
       found.image_channels != layout_->image_channels) {
     const auto [has, wanted] = std::ranges::mismatch(names, expected);
     refuse(
@@ -118,6 +118,12 @@ Scaling Pipeline::calibrated_scaling(const FeatureSource& features, const std::s
     if (!part.serves_as(wanted) || part.scaling.centre.size() != features.layout().columns.size() ||
         !same_epoch_length(calibration.epoch_seconds, extractor_->epoch_seconds())) {
       continue;
+    }
+    if (part.blank_columns && *part.blank_columns != features.layout().blank_columns) {
+      refuse(
+          "{}: by its number of rows, this calibration was made at another sampling rate than that "
+          "of {}. Check the rate, or calibrate on this animal's labels with --labels",
+          calibration.source, name);
     }
     check_gain(features.layout(), standard_scaling(features), name, part.scaling,
                calibration.source, kGainWithinAnimal);

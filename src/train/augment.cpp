@@ -108,10 +108,13 @@ bool AugmentedWindows::reaches_fault(Index epoch, const Distortion& distortion) 
   const double margin = extractor_->margin_seconds() / extractor_->epoch_seconds();
   const double from_centre = (window_.epochs / 2.0 + margin) * std::max(distortion.stretch, 1.0) +
                              window_.epochs * std::abs(distortion.shift);
-  const auto reach = static_cast<Index>(std::ceil(from_centre - 0.5));
+  // The window's centre lies `centre` epochs after that of the scored epoch.
+  const double centre = (window_.epochs - 1) / 2.0 - window_.margin();
+  const double reach = from_centre - 0.5;
   const std::vector<Fault>& faults = recording_->features->faults();
   const Index epochs = std::ssize(faults);
-  for (Index i = epoch - reach; i <= epoch + reach; ++i) {
+  for (Index i = epoch + floor_of(centre - reach);
+       i <= epoch + static_cast<Index>(std::ceil(centre + reach)); ++i) {
     const bool read = (i >= 0 && i < epochs) || window_.ends == WindowSpec::Ends::Wrap;
     if (read && faults[(i % epochs + epochs) % epochs] != Fault::None) return true;
   }

@@ -3,7 +3,7 @@
 
 #include "core/random.h"
 #include "io/labels/hypnogram_file.h"
-#include "io/matlab/accusleep.h"
+#include "io/networks/accusleep_network.h"
 #include "io/recordings/recording_file.h"
 #include "io/text/text_file.h"
 #include "samples/parsers.h"

@@ -7,6 +7,8 @@
 /// The kinds of extractor behind `make_extractor`, and what they share.
 namespace dormouse {
 
+std::unique_ptr<FeatureExtractor> make_accusleepy_features(Settings& settings,
+                                                           double epoch_seconds);
 std::unique_ptr<FeatureExtractor> make_bands(Settings& settings, double epoch_seconds);
 std::unique_ptr<FeatureExtractor> make_broad_bands(Settings& settings, double epoch_seconds);
 std::unique_ptr<FeatureExtractor> make_multitaper(Settings& settings, double epoch_seconds);

@@ -2,8 +2,6 @@
 
 #include <vector>
 
-#include "core/matrix.h"
-#include "core/stage.h"
 #include "storage/files.h"
 
 namespace dormouse {
@@ -18,27 +16,5 @@ struct AccuSleepCalibration {
 };
 
 AccuSleepCalibration read_accusleep_calibration(const Path& path);
-
-/// The parameters of a SeriesNetwork that AccuSleep saved. Arrays are row-major, in the order
-/// given.
-struct AccuSleepNetwork {
-  /// A 3 x 3 convolution with its batch norm.
-  struct Block {
-    Index filters = 0;
-    std::vector<float> weights;  ///< filters x time x feature x input channels
-    std::vector<float> bias;
-    float epsilon = 0;
-    std::vector<float> mean, variance, offset, scale;
-    bool pooled = false;  ///< followed by a 2 x 2 max-pool
-  };
-
-  Matrix mean_image;  ///< epochs in a window x features
-  std::vector<Block> blocks;
-  std::vector<float> dense_weights;  ///< classes x time x feature x channels
-  std::vector<float> dense_bias;
-  Stages classes;  ///< in the order of the outputs
-};
-
-AccuSleepNetwork read_accusleep_network(const Path& path);
 
 }  // namespace dormouse

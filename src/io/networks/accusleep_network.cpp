@@ -1,3 +1,5 @@
+#include "io/networks/accusleep_network.h"
+
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -5,20 +7,17 @@
 
 #include "core/error.h"
 #include "io/labels/stage_codes.h"
-#include "io/matlab/accusleep.h"
 #include "io/matlab/mat_file.h"
-#include "io/matlab/mat_objects.h"
+#include "io/networks/matlab_layers.h"
+#include "io/networks/reading.h"
 
 namespace dormouse {
 namespace {
 
 using mat5::Value;
+using networks::require;
 using Layer = mat5::Objects::Object;
 using Shape = std::array<Index, 4>;
-
-void require(bool condition, const std::string& otherwise) {
-  if (!condition) throw mat5::Error(otherwise);
-}
 
 /// A learnable parameter is a struct that holds its values beside its training settings.
 const Value& values_of(const Value& parameter) {
@@ -73,7 +72,7 @@ void require_setting(const Layer& layer, const char* name, double expected, bool
 class NetworkReader {
  public:
   NetworkReader(const mat5::Objects& objects, const Value& variable)
-      : objects_(objects), layers_(objects.resolve(objects.resolve_one(variable).at("Layers"))) {
+      : objects_(objects), layers_(networks::layers_in_order(objects, variable)) {
     // Dropout does nothing once a network is trained.
     std::erase_if(layers_, [](const Layer& layer) { return layer.class_name == "DropoutLayer"; });
   }
@@ -85,7 +84,9 @@ class NetworkReader {
       network.blocks.push_back(read_block());
     } while (comes("Convolution2DLayer"));
     read_dense(network);
-    take("SoftmaxLayer");
+    // A dlnetwork has no classification layer, and may leave its softmax to the loss as well.
+    if (comes("SoftmaxLayer")) take("SoftmaxLayer");
+    if (next_ == layers_.size()) return network;
     network.classes = read_classes();
     require(network.classes.size() == network.dense_bias.size() && next_ == layers_.size(),
             "its classes do not fit its last layer");
@@ -223,25 +224,24 @@ class NetworkReader {
 }  // namespace
 
 AccuSleepNetwork read_accusleep_network(const Path& path) {
-  // The file is parsed in memory. A network that AccuSleep trained takes well under 1 MB.
-  constexpr Index kMaxFileBytes = 16 << 20;
+  using networks::is_matlab_network;
+  using networks::kMaxNetworkBytes;
   check_input(path, "network");
   try {
     const MatVersion version = mat_version(path);
-    require(version != MatVersion::None, "it is not a MAT file");
+    require(version != MatVersion::None, "it is not a MAT file, nor a .pth file of AccuSleePy");
     require(version != MatVersion::Hdf5,
             "it is a MAT file of version 7.3, which MATLAB converts with save(file, 'net', '-v7')");
     const RandomAccessFile file(path);
-    require(file.size() <= kMaxFileBytes, "it holds more than 16 MB");
+    require(file.size() <= kMaxNetworkBytes, "it holds more than 16 MB");
     require(file.bytes(mat5::kHeaderBytes - 2, 2) == "IM", "it is big-endian");
-    const std::vector<Value> variables = mat5::parse(file.bytes(mat5::kHeaderBytes, kMaxFileBytes));
-    const auto is_network = [](const Value& variable) {
-      return variable.kind == Value::Kind::Opaque && variable.text == "SeriesNetwork";
-    };
-    const Index count = std::ranges::count_if(variables, is_network);
-    require(count == 1, count == 0 ? "it holds no SeriesNetwork" : "it holds several networks");
+    const std::vector<Value> variables =
+        mat5::parse(file.bytes(mat5::kHeaderBytes, kMaxNetworkBytes));
+    const Index count = std::ranges::count_if(variables, is_matlab_network);
+    require(count == 1,
+            count == 0 ? "it holds no SeriesNetwork or dlnetwork" : "it holds several networks");
     const mat5::Objects objects(variables);
-    return NetworkReader(objects, *std::ranges::find_if(variables, is_network)).read();
+    return NetworkReader(objects, *std::ranges::find_if(variables, is_matlab_network)).read();
   } catch (const mat5::Error& error) {
     refuse(
         "{}: cannot read this as an AccuSleep network: {}. Give a file that AccuSleep's training "

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -19,6 +20,8 @@ struct Calibration {
     Stages classes;
     std::vector<double> weights;
     Scaling scaling;
+    /// A file of AccuSleePy serves only for features whose layout has so many blank columns.
+    std::optional<Index> blank_columns;
 
     /// Tells whether the two parts were made for the same features and class weights.
     bool serves_as(const Part& other) const;

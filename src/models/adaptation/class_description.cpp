@@ -175,7 +175,7 @@ Scaling ClassDescription::mixture_of(const ClassMoments& found, const FeatureLay
       variance += weights[classes_[s]] * std::lerp(std::pow(stretch * spreads_[s * columns + c], 2),
                                                    std::pow(seen[s].scale[c], 2), trust);
     }
-    for (Index s = 0; s < states; ++s) {
+    for (Index s = 0; s < states && !layout.scales_within_stages; ++s) {
       variance += weights[classes_[s]] * std::pow(means[s] - centre, 2);
     }
     scaling.centre[c] = static_cast<float>(centre);

@@ -54,7 +54,8 @@ void NetworkClassifier::start_from(const NetworkClassifier& other) {
   const WindowSpec& mine = architecture_.window;
   const WindowSpec& theirs = other.architecture_.window;
   if (mine.epochs != theirs.epochs || mine.clip != theirs.clip ||
-      mine.eight_bit != theirs.eight_bit) {
+      mine.eight_bit != theirs.eight_bit || mine.round_down != theirs.round_down ||
+      mine.causal != theirs.causal) {
     refuse("{}: the network's input differs from that of `start_from`. Leave `classifier` unset",
            origin_.describe());
   }

@@ -10,7 +10,17 @@ namespace dormouse {
 ClassifierPtr make_ssann(ClassifierSetup& setup) {
   Settings& settings = setup.settings;
   Architecture architecture;
-  architecture.window.epochs = read_window(settings, 13);
+  // These flags stay out of a description that does not give them, so that stored checkpoints and
+  // results still belong to it.
+  const auto given_flag = [&](const char* key) {
+    return settings.has(key) && settings.flag(key, false);
+  };
+  constexpr Index kPaperWindow = 13;  // epochs
+  architecture.window.causal = given_flag("causal");
+  // A window that ends at its epoch needs no middle, and may be even.
+  architecture.window.epochs =
+      architecture.window.causal ? settings.integer("window", kPaperWindow, {.low = 1, .high = 101})
+                                 : read_window(settings, kPaperWindow);
   const auto filters = settings.numbers("filters", {8, 16, 32}, {.low = 1, .high = 1024});
   if (filters.empty() || filters.size() > 8 ||
       std::ranges::any_of(filters, [](double count) { return count != std::floor(count); })) {
@@ -21,6 +31,9 @@ ClassifierPtr make_ssann(ClassifierSetup& setup) {
   architecture.window.clip = static_cast<float>(settings.number("clip", 4.5, kPositive));
   const bool eight_bit = settings.flag("eight_bit", false);
   architecture.window.eight_bit = eight_bit;
+  architecture.window.round_down = given_flag("round_down");
+  if (architecture.window.round_down && !eight_bit)
+    settings.fail("round_down", "needs `eight_bit: true`");
 
   architecture.hidden_layers = [=](nn::Shape size) {
     std::vector<nn::Layer> layers;

@@ -1,107 +1,162 @@
 #include "models/import/accusleep.h"
 
 #include <algorithm>
-#include <cmath>
 
+#include "core/diagnostics.h"
 #include "core/error.h"
 #include "core/text.h"
-#include "models/classifiers/network_classifier.h"
-#include "models/model_file.h"
-#include "models/pipeline.h"
+#include "features/extractor.h"
+#include "io/networks/accusleepy.h"
+#include "io/text/text_file.h"
+#include "models/import/imported_model.h"
+#include "models/import/output_order.h"
 
 namespace dormouse {
 namespace {
 
-// AccuSleep resamples by picking samples, and its class weights are fixed in its code.
-constexpr const char* kFeatures = "{kind: multitaper, resample: pick}";
-const Stages kClasses = {kWake, kNrem, kRem};
-const std::vector<double> kWeights = {0.35, 0.55, 0.10};
+// AccuSleep resamples by picking samples. Its labels 1, 2 and 3 and their weights are fixed in its
+// code, and AccuSleePy has them as its defaults.
+constexpr const char* kMatlabFeatures = "{kind: multitaper, resample: pick}";
+constexpr const char* kPythonFeatures = "{kind: accusleepy}";
+const Stages kDigitStages = {kRem, kWake, kNrem};
+const std::vector<double> kDigitWeights = {0.10, 0.35, 0.55};
 
-FeatureLayout feature_layout(double epoch_seconds) {
-  const ExtractorPtr extractor = make_extractor(Settings(parse_yaml(kFeatures, {})), epoch_seconds);
-  const ChannelPtr silence = memory_channel({.rate = 128}, std::vector<float>(128 * 600));
-  return extractor->layout(extractor->prepare({.eeg = silence, .emg = silence}));
+std::string comma_list(const Stages& stages) { return join(names_of(stages), ","); }
+
+void check_stated_outputs(const Stages& stated, const Stages& saved, const std::string& source) {
+  if (stated.empty() || stated == saved) return;
+  refuse("{}: the file says that its outputs are {}, not {}. Leave out --outputs", source,
+         comma_list(saved), comma_list(stated));
 }
 
-nn::Network layers_of(const AccuSleepNetwork& saved) {
-  nn::Network network{.input = {saved.mean_image.rows, saved.mean_image.columns, 1}};
-  nn::Layer centring{.kind = nn::Layer::Kind::Offset, .bias = saved.mean_image.values};
-  for (float& value : centring.bias) value = -value;
-  network.layers.push_back(centring);
-
-  for (const AccuSleepNetwork::Block& block : saved.blocks) {
-    nn::Layer filters = nn::convolution(block.filters, {3, 3}, {}, {1, 1});
-    filters.weights = block.weights;
-    filters.bias = block.bias;
-    nn::Layer norm = nn::batch_norm();
-    norm.epsilon = block.epsilon;
-    norm.weights = block.scale;
-    norm.bias = block.offset;
-    norm.mean = block.mean;
-    norm.variance = block.variance;
-    network.layers.insert(network.layers.end(), {filters, norm, nn::relu()});
-    if (block.pooled) network.layers.push_back(nn::max_pool({2, 2}));
+/// A wrong order of outputs would swap stages in every hypnogram, and the file cannot rule it out.
+void check_output_order(const AccuSleepNetwork& network, const std::string& source) {
+  const Stages found = stages_by_behaviour(network);
+  if (found.empty() || found == network.classes) {
+    note("{} does not name its outputs. They are taken to be {}", source,
+         join(names_of(network.classes)));
+    return;
   }
-
-  nn::Layer output = nn::dense(std::ssize(kClasses));
-  const Index inputs = std::ssize(saved.dense_weights) / output.outputs;
-  for (const Stage& stage : kClasses) {
-    const int unit = class_of(stage, saved.classes);
-    const auto weights = saved.dense_weights.begin() + unit * inputs;
-    output.weights.insert(output.weights.end(), weights, weights + inputs);
-    output.bias.push_back(saved.dense_bias[unit]);
-  }
-  network.layers.push_back(output);
-  return network;
+  warn("output-order",
+       "{}: the file does not name its outputs, and they are taken to be {}. But they answer to "
+       "textbook examples as {} would. Check how it was trained; --outputs {} gives that order",
+       source, join(names_of(network.classes)), join(names_of(found)), comma_list(found));
 }
 
-Yaml description_of(const AccuSleepNetwork& saved, const std::string& source) {
-  std::vector<std::string> filters;
-  filters.reserve(saved.blocks.size());
-  for (const auto& block : saved.blocks) filters.push_back(std::to_string(block.filters));
-  return parse_yaml(
-      fmt::format("preset: ssann\n"
-                  "features: {}\n"
-                  "classifier: {{window: {}, filters: [{}], pools: {}, eight_bit: true}}\n",
-                  kFeatures, saved.mean_image.rows, join(filters),
-                  std::ranges::count_if(saved.blocks, &AccuSleepNetwork::Block::pooled)),
-      {.source = source});
+Model import_matlab(AccuSleepNetwork network, const NetworkFacts& stated,
+                    const std::string& source) {
+  if (!stated.epoch_seconds) {
+    refuse("{}: a MATLAB network does not store its epoch length. Give it with --epoch", source);
+  }
+  if (!stated.outputs.empty() && !std::ranges::is_permutation(stated.outputs, kDigitStages)) {
+    refuse("--outputs must name each of Wake, NREM and REM once, not {}",
+           comma_list(stated.outputs));
+  }
+  const bool named = !network.classes.empty();
+  if (named) {
+    check_stated_outputs(stated.outputs, network.classes, source);
+  } else if (network.dense_bias.size() == kDigitStages.size()) {
+    network.classes = stated.outputs.empty() ? kDigitStages : stated.outputs;
+  } else {
+    refuse("{}: the network has {} outputs. Only one for Wake, NREM and REM can be imported",
+           source, network.dense_bias.size());
+  }
+  if (!std::ranges::is_permutation(network.classes, kDigitStages)) {
+    refuse("{}: the network tells {} apart. Only one for Wake, NREM and REM can be imported",
+           source, join(names_of(network.classes)));
+  }
+  ImportRecipe recipe{.features = kMatlabFeatures,
+                      .input_settings = "eight_bit: true",
+                      .epoch_seconds = *stated.epoch_seconds};
+  for (const Stage& stage : network.classes) {
+    recipe.weights.push_back(kDigitWeights[class_of(stage, kDigitStages)]);
+  }
+  Model model = imported_model(network, recipe, source);
+  if (!named) check_output_order(network, source);
+  return model;
+}
+
+/// A lab that numbers its brain states in its own way has label files that we would misread.
+void warn_of_other_digits(const AccuSleePyModel& saved, const std::string& source) {
+  std::vector<std::string> codes = {"-1=Unscored"};
+  bool usual = true;
+  for (const AccuSleePyModel::BrainState& state : saved.states) {
+    const bool has_default = state.digit >= 1 && state.digit <= std::ssize(kDigitStages);
+    usual = usual && state.stage == (has_default ? kDigitStages[state.digit - 1] : kUnscored);
+    codes.insert(codes.end() - 1, fmt::format("{}={}", state.digit, state.stage.name()));
+  }
+  if (usual) return;
+  warn("other-label-digits",
+       "{}: the lab of this model does not number its stages as AccuSleePy does by default. Read "
+       "that lab's label files with --codes '{}'",
+       source, join(codes, ","));
+}
+
+Model import_python(const AccuSleePyModel& saved, const NetworkFacts& stated,
+                    const std::string& source) {
+  if (stated.epoch_seconds && !same_epoch_length(*stated.epoch_seconds, saved.epoch_seconds)) {
+    refuse("{}: this model was trained on epochs of {} s, not {} s. Leave out --epoch", source,
+           saved.epoch_seconds, *stated.epoch_seconds);
+  }
+  check_stated_outputs(stated.outputs, saved.network.classes, source);
+  ImportRecipe recipe{
+      .features = kPythonFeatures,
+      .input_settings =
+          fmt::format("clip: 3.5, eight_bit: true, round_down: true, causal: {}", saved.real_time),
+      .temperature = saved.temperature,
+      .epoch_seconds = saved.epoch_seconds};
+  for (const AccuSleePyModel::BrainState& state : saved.states) {
+    if (state.stage != kUnscored) recipe.weights.push_back(state.weight);
+  }
+  warn_of_other_digits(saved, source);
+  return imported_model(saved.network, recipe, source);
+}
+
+Calibration::Part part_for(const char* features, AccuSleepCalibration saved, double epoch_seconds) {
+  const Settings settings(parse_yaml(features, {}));
+  make_extractor(settings, epoch_seconds);  // This fills in the defaults.
+  return {.features = settings.resolved(),
+          .scaling = {std::move(saved.centre), std::move(saved.scale)}};
+}
+
+Calibration::Part matlab_part(const Path& path, double epoch_seconds) {
+  Calibration::Part part =
+      part_for(kMatlabFeatures, read_accusleep_calibration(path), epoch_seconds);
+  part.classes = kDigitStages;
+  part.weights = kDigitWeights;
+  return part;
+}
+
+/// The file does not say which weights it was made with, so the part has none and serves for any.
+Calibration::Part python_part(const Path& path, double epoch_seconds) {
+  constexpr Index kFeatureColumns = 177;
+  AccuSleepCalibration saved = read_accusleepy_calibration(path);
+  // At a rate that gives one bin fewer, the features repeat their last bin before the EMG.
+  const Index blank_columns = kFeatureColumns - std::ssize(saved.centre);
+  for (std::vector<float>* values : {&saved.centre, &saved.scale}) {
+    const float last_bin = *(values->end() - 2);
+    values->insert(values->end() - 1, blank_columns, last_bin);
+  }
+  Calibration::Part part = part_for(kPythonFeatures, std::move(saved), epoch_seconds);
+  part.blank_columns = blank_columns;
+  return part;
 }
 
 }  // namespace
 
-Model import_accusleep(const AccuSleepNetwork& network, double epoch_seconds,
-                       const std::string& source) {
-  if (network.classes.size() != kClasses.size() || distinct_stages(network.classes) != kClasses) {
-    refuse("{}: the network tells {} apart. Only one for Wake, NREM and REM can be imported",
-           source, join(names_of(network.classes)));
-  }
-  const FeatureLayout layout = feature_layout(epoch_seconds);
-  if (network.mean_image.columns != layout.image_width()) {
-    refuse(
-        "{}: the network takes {} features, where AccuSleep makes {}. It comes from a changed "
-        "AccuSleep; train on its recordings with `dormouse train` instead",
-        source, network.mean_image.columns, layout.image_width());
-  }
-  const Model untrained(description_of(network, source), epoch_seconds);
-  Store store = model_store(untrained.description(), epoch_seconds, source);
-  Store& pipeline = store.add_group("members").add_group("0");
-  save_layout(layout, pipeline.add_group("features"));
-  pipeline.add_group("standardize").put_doubles("weights", kWeights);
-  save_trained_network({.network = layers_of(network)}, pipeline.add_group("classifier"));
-  return Model::load(store);
+Model import_model(const Path& path, const NetworkFacts& stated) {
+  check_input(path, "network");
+  if (is_torch_file(path)) return import_python(read_accusleepy_model(path), stated, path.string());
+  return import_matlab(read_accusleep_network(path), stated, path.string());
 }
 
 Calibration read_calibration(const Path& path, double epoch_seconds) {
   check_input(path, "calibration");
-  if (!is_mat_file(path)) return load_calibration(path);
-  AccuSleepCalibration saved = read_accusleep_calibration(path);
-  const Settings features(parse_yaml(kFeatures, {}));
-  make_extractor(features, epoch_seconds);
-  Scaling scaling{std::move(saved.centre), std::move(saved.scale)};
+  const bool matlab = is_mat_file(path);
+  if (!matlab && !read_text_start(path)) return load_calibration(path);
   return {.source = path.string(),
           .epoch_seconds = epoch_seconds,
-          .parts = {{features.resolved(), kClasses, kWeights, std::move(scaling)}}};
+          .parts = {matlab ? matlab_part(path, epoch_seconds) : python_part(path, epoch_seconds)}};
 }
 
 }  // namespace dormouse

@@ -9,6 +9,7 @@
 #include "io/matlab/accusleep.h"
 #include "io/matlab/mat5.h"
 #include "io/matlab/mat_file.h"
+#include "io/networks/accusleep_network.h"
 #include "io/recordings/recording_file.h"
 #include "support/support.h"
 

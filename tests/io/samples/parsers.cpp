@@ -10,9 +10,11 @@
 #include "io/labels/stage_codes.h"
 #include "io/matlab/accusleep.h"
 #include "io/matlab/mat5.h"
+#include "io/networks/accusleep_network.h"
 #include "io/recordings/band_table_file.h"
 #include "io/recordings/recording_formats.h"
 #include "io/text/text_file.h"
+#include "samples/networks.h"
 #include "samples/samples.h"
 
 namespace dormouse::test {
@@ -167,11 +169,10 @@ Files settings_seeds() {
 }  // namespace
 
 const std::vector<ParserGroup>& parser_groups() {
-  static const std::vector<ParserGroup> groups = {{"edf", parse_edf, edf_seeds},
-                                                  {"labels", parse_labels, label_seeds},
-                                                  {"tables", parse_tables, table_seeds},
-                                                  {"arrays", parse_arrays, array_seeds},
-                                                  {"settings", parse_settings, settings_seeds}};
+  static const std::vector<ParserGroup> groups = {
+      {"edf", parse_edf, edf_seeds},         network_parsers(),
+      {"labels", parse_labels, label_seeds}, {"tables", parse_tables, table_seeds},
+      {"arrays", parse_arrays, array_seeds}, {"settings", parse_settings, settings_seeds}};
   return groups;
 }
 

@@ -1,7 +1,9 @@
-// MATLAB's objects, laid out as io/mat_objects.cpp describes them.
+// MATLAB's objects, laid out as io/matlab/mat_objects.cpp describes them.
 #include <cstdint>
+#include <numeric>
 #include <utility>
 
+#include "samples/networks.h"
 #include "samples/samples.h"
 
 namespace dormouse::test {
@@ -37,6 +39,12 @@ std::string octets(const std::string& bytes) {
 std::string opaque(const std::string& name, const std::string& type, const std::string& content) {
   return element(14,
                  flags(17) + element(1, name) + element(1, "MCOS") + element(1, type) + content);
+}
+
+std::string texts(const std::vector<std::string>& all) {
+  std::string cells;
+  for (const std::string& letters : all) cells += text(letters);
+  return array(1, {size_of(all), 1}, cells);
 }
 
 std::string reference(std::vector<double> objects) {
@@ -94,6 +102,21 @@ class ObjectTable {
   std::string properties_ = std::string(8, '\0');
 };
 
+std::string file_with(const std::string& type, const Properties& properties, ObjectTable& table) {
+  const double network = table.add(type, properties);
+  return std::string(124, ' ') + std::string("\0\1IM", 4) +
+         opaque("net", type, reference({network})) + table.variable();
+}
+
+/// Returns the properties of a batch norm of one channel that divides by sqrt(1 + epsilon).
+Properties plain_norm(double epsilon) {
+  return {{"Epsilon", numbers({epsilon})},
+          {"TrainedMean", numbers({0})},
+          {"TrainedVariance", numbers({1})},
+          {"Offset", numbers({0})},
+          {"Scale", numbers({1})}};
+}
+
 }  // namespace
 
 std::string tiny_network() {
@@ -109,20 +132,51 @@ std::string tiny_network() {
                                        {"PaddingSize", one},
                                        {"Weights", numbers({1, 2, 3, 4, 5, 6, 7, 8, 9}, {3, 3})},
                                        {"Bias", zero}}),
-      table.add("BatchNormalizationLayer", {{"Epsilon", one},
-                                            {"TrainedMean", zero},
-                                            {"TrainedVariance", one},
-                                            {"Offset", zero},
-                                            {"Scale", one}}),
+      table.add("BatchNormalizationLayer", plain_norm(1)),
       table.add("ReLULayer", {}),
       table.add("MaxPooling2DLayer", {{"PoolSize", two}, {"Stride", two}, {"PaddingSize", zero}}),
       table.add("FullyConnectedLayer", {{"Weights", numbers({1, -1})}, {"Bias", numbers({0, 0})}}),
       table.add("SoftmaxLayer", {}),
-      table.add("ClassificationOutputLayer",
-                {{"ClassNames", array(1, {2, 1}, text("1") + text("2"))}})};
-  const double network = table.add("SeriesNetwork", {{"Layers", reference(layers)}});
-  return std::string(124, ' ') + std::string("\0\1IM", 4) +
-         opaque("net", "SeriesNetwork", reference({network})) + table.variable();
+      table.add("ClassificationOutputLayer", {{"ClassNames", texts({"1", "2"})}})};
+  return file_with("SeriesNetwork", {{"Layers", reference(layers)}}, table);
+}
+
+std::string Dlnetwork::bytes() const {
+  const auto outputs = size_of(weights);
+  const auto features = size_of(weights.front());
+  std::vector<double> dense;
+  std::vector<double> bias;
+  for (const std::vector<double>& row : weights) {
+    dense.insert(dense.end(), row.begin(), row.end());
+    bias.push_back(-128 * std::reduce(row.begin(), row.end()));
+  }
+  ObjectTable table;
+  const auto layer = [&](const char* name, const std::string& type, Properties properties) {
+    properties.emplace_back("Name", text(name));
+    return table.add(type, properties);
+  };
+  // The layers are listed backwards, so that only the connections give their order.
+  const std::vector<double> layers = {
+      layer("last", last_layer, {}),
+      layer("fc", "FullyConnectedLayer",
+            {{"Weights", numbers(dense, {1, features, 1, outputs})}, {"Bias", numbers(bias)}}),
+      layer("relu", "ReLULayer", {}),
+      layer("norm", "BatchNormalizationLayer", plain_norm(1e-9)),
+      layer("conv", "Convolution2DLayer",
+            {{"Stride", numbers({1, 1})},
+             {"PaddingSize", numbers({1, 1, 1, 1})},
+             {"Weights", numbers({0, 0, 0, 0, 1, 0, 0, 0, 0}, {3, 3})},
+             {"Bias", numbers({0})}}),
+      layer("input", "ImageInputLayer",
+            {{"InputSize", numbers({1, static_cast<double>(features), 1})},
+             {"Normalization", text("zerocenter")},
+             {"AverageImage", numbers({0})}})};
+  const double connections =
+      table.add("table", {{"data", array(1, {1, 2}, texts(sources) + texts(destinations))},
+                          {"varnames", texts({"Source", "Destination"})}});
+  const double graph = table.add(
+      "LayerGraph", {{"Layers", reference(layers)}, {"Connections", reference({connections})}});
+  return file_with("dlnetwork", {{"LayerGraph", reference({graph})}}, table);
 }
 
 }  // namespace dormouse::test
