@@ -1,9 +1,14 @@
 #include "storage/hdf5.h"
 
+#include <fcntl.h>
+#include <sys/file.h>
+#include <unistd.h>
+
+#include <cerrno>
 #include <charconv>
-#include <fstream>
 
 #include "core/error.h"
+#include "storage/random_access_file.h"
 
 namespace dormouse::hdf5 {
 namespace {
@@ -60,14 +65,15 @@ bool holds_one_value(hid_t attribute) {
   return H5Sget_simple_extent_npoints(Handle(H5Aget_space(attribute))) == 1;
 }
 
-bool failed_on_truncation() {
-  bool truncated = false;
-  const auto visit = [](unsigned, const H5E_error2_t* error, void* found) -> herr_t {
-    if (error->min_num == H5E_TRUNCATED) *static_cast<bool*>(found) = true;
+/// Tells whether the library describes its last failure with these words.
+bool failed_with(std::string_view words) {
+  std::string causes;
+  const auto visit = [](unsigned, const H5E_error2_t* error, void* text) -> herr_t {
+    if (error->desc != nullptr) *static_cast<std::string*>(text) += error->desc;
     return 0;
   };
-  H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, visit, &truncated);
-  return truncated;
+  H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, visit, &causes);
+  return causes.find(words) != std::string::npos;
 }
 
 }  // namespace
@@ -109,21 +115,43 @@ Handle create_file(const Path& path, const StoreFormat& format) {
 
 Handle open_file(const Path& path, const char* what) {
   check_input(path, what);
-  constexpr Index kSuperblockBytes = 48;
-  std::string start(kSuperblockBytes, '\0');
-  std::ifstream stream(path, std::ios::binary);
-  start.resize(stream.read(start.data(), kSuperblockBytes).gcount());
-  if (!kSignature.starts_with(start.substr(0, kSignature.size()))) {
+  if (!kSignature.starts_with(first_bytes(path, std::ssize(kSignature)))) {
     refuse("{0}: this is not a dormouse {1} file (it is not HDF5). Give a {1} that dormouse wrote",
            path.string(), what);
   }
+  return open_to_read(path, what);
+}
+
+Handle open_to_read(const Path& path, const char* what) {
+  constexpr Index kSuperblockBytes = 48;
   const Handle access = file_access();
   const hid_t file = H5Fopen(path.c_str(), H5F_ACC_RDONLY, access);
-  if (file < 0 && (std::ssize(start) < kSuperblockBytes || failed_on_truncation())) {
+  if (file >= 0) return Handle(file);
+  refuse_if_in_use(path);
+  if (failed_with("already open for write")) {
+    refuse(
+        "{0}: the file is marked as open for writing. Close it in the program that has it open. If "
+        "that program has crashed, remove the mark with: h5clear -s {0}",
+        path.string());
+  }
+  if (std::ssize(first_bytes(path, kSuperblockBytes)) < kSuperblockBytes ||
+      failed_with("truncated file")) {
     refuse("{}: this {} file is truncated, as by an unfinished copy. Copy or make it again",
            path.string(), what);
   }
-  return Handle(file);
+  throw_last_error();
+}
+
+void refuse_if_in_use(const Path& path) {
+  const int descriptor = open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+  if (descriptor < 0) return;
+  const bool locked = flock(descriptor, LOCK_SH | LOCK_NB) != 0 && errno == EWOULDBLOCK;
+  ::close(descriptor);
+  if (locked) {
+    refuse(
+        "{}: the file is in use by another program, which has it open for writing. Close it there",
+        path.string());
+  }
 }
 
 std::string format_name(hid_t file) {
@@ -152,6 +180,7 @@ Index check_format(hid_t file, const Path& path, const StoreFormat& format) {
 }
 
 void refuse_damaged(const std::string& source, const std::string& problem) {
+  refuse_if_in_use(source);
   refuse("{}: the file is damaged ({}). Copy or make it again", source, problem);
 }
 

@@ -52,6 +52,11 @@ class Handle {
 Handle create_file(const Path& path, const StoreFormat& format);
 /// Refuses a file that is not HDF5 or is cut off. `what` is its role in messages.
 Handle open_file(const Path& path, const char* what);
+/// Opens any HDF5 file, also one with another header in front. It refuses one that is cut off.
+Handle open_to_read(const Path& path, const char* what);
+/// Refuses a file that a writer has locked, as HDF5 does. Such a file may look damaged until it is
+/// closed.
+void refuse_if_in_use(const Path& path);
 /// Refuses a file of another kind or a newer version, and returns the version.
 Index check_format(hid_t file, const Path& path, const StoreFormat& format);
 /// Returns the NAME in the root attribute `format`, or nothing.

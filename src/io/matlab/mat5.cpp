@@ -11,25 +11,6 @@
 namespace dormouse::mat5 {
 namespace {
 
-enum DataType {
-  Int8 = 1,
-  Uint8,
-  Int16,
-  Uint16,
-  Int32,
-  Uint32,
-  Single,
-  Double = 9,
-  Int64 = 12,
-  Uint64,
-  Array = 14,
-  Compressed,
-  Utf8,
-  Utf16,
-  Utf32
-};
-enum ArrayClass { Cell = 1, Struct, Char = 4, FirstNumeric = 6, LastNumeric = 15, Opaque = 17 };
-
 struct Element {
   std::uint32_t type = 0;
   std::string_view data;

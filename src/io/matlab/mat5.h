@@ -1,7 +1,7 @@
 #pragma once
 
-// MAT version 5 at the level of bytes, for what matio leaves out: it neither reads objects nor
-// notices that a file is cut off.
+// MAT version 5 at the level of bytes, for small files that are loaded whole, with their cells and
+// objects. Signals are read through `MatFile`.
 
 #include <cstdint>
 #include <stdexcept>
@@ -14,6 +14,34 @@
 namespace dormouse::mat5 {
 
 inline constexpr Index kHeaderBytes = 128;
+
+// These are the numbers by which the format names the type of an element and the class of an array.
+enum DataType {
+  Int8 = 1,
+  Uint8,
+  Int16,
+  Uint16,
+  Int32,
+  Uint32,
+  Single,
+  Double = 9,
+  Int64 = 12,
+  Uint64,
+  Array = 14,
+  Compressed,
+  Utf8,
+  Utf16,
+  Utf32
+};
+enum ArrayClass {
+  Cell = 1,
+  Struct,
+  Char = 4,
+  FirstNumeric = 6,
+  FirstInteger = 8,
+  LastNumeric = 15,
+  Opaque = 17
+};
 
 /// The bytes are not what the format allows. Callers add the file's name and the way out.
 class Error : public std::runtime_error {

@@ -1,3 +1,4 @@
+// Signals in MAT files: vectors, the lines of a matrix, and either of them as a field of a struct.
 #include <algorithm>
 #include <cmath>
 
@@ -6,106 +7,145 @@
 #include "core/text.h"
 #include "io/matlab/accusleep.h"
 #include "io/matlab/mat_file.h"
+#include "io/recordings/mat_from_spike2.h"
 #include "io/recordings/recording_formats.h"
 
 namespace dormouse {
 namespace {
 
-/// Reads one row or column of a matrix, by taking every `step`th value from `first` on.
-class SliceChannel final : public Channel {
- public:
-  SliceChannel(ChannelInfo info, ChannelPtr matrix, Index first, Index step)
-      : Channel(std::move(info)), matrix_(std::move(matrix)), first_(first), step_(step) {}
-
-  void read(Index first, std::span<float> out) const override {
-    constexpr Index kBufferValues = 1 << 15;
-    const Index block = 1 + kBufferValues / step_;
-    std::vector<float> values;
-    for (Index done = 0; done < std::ssize(out); done += block) {
-      const Index count = std::min(block, std::ssize(out) - done);
-      values.resize((count - 1) * step_ + 1);
-      matrix_->read(first_ + (first + done) * step_, values);
-      for (Index i = 0; i < count; ++i) out[done + i] = values[i * step_];
-    }
-  }
-
- private:
-  ChannelPtr matrix_;
-  Index first_;
-  Index step_;
-};
-
-/// Adds a channel for each row or column of each matrix. Time runs along the longer axis.
-void add_matrices(const MatFile& file, const Path& path, double rate, RecordingFile& recording) {
-  for (const MatFile::Variable& variable : file.variables()) {
-    if (variable.is_vector()) continue;
-    const ChannelPtr matrix = file.channel(variable, rate);
-    const auto [channels, samples] = std::minmax(variable.rows, variable.columns);
-    const bool by_column = variable.rows == samples;
-    for (Index c = 0; c < channels; ++c) {
-      const ChannelInfo info = {fmt::format("{} {}", variable.name, c + 1), rate, samples};
-      add_channel(recording, path,
-                  std::make_shared<SliceChannel>(info, matrix, by_column ? c * samples : c,
-                                                 by_column ? 1 : channels));
-    }
-  }
+/// Returns `data.` for `data.eeg` or for `data.raw.`, and an empty text at the top of the file.
+std::string struct_of(const std::string& name) {
+  return name.size() < 2 ? "" : name.substr(0, name.rfind('.', name.size() - 2) + 1);
 }
 
-bool has_channel(const RecordingFile& recording, const std::string& name) {
-  return std::ranges::any_of(
-      recording.channels, [&](const ChannelPtr& channel) { return channel->info().name == name; });
+Index length_of(const MatFile::Variable& variable) {
+  return std::max(variable.rows, variable.columns);
 }
 
-/// Reads the sampling rate from a scalar such as `fs`. Among several that disagree, the user's rate
-/// chooses.
-std::optional<double> stored_rate(const MatFile& file, const Path& path,
+/// Reads the sampling rate from a scalar such as `fs` in the struct `owner`, or else in the nearest
+/// around it. Among several that disagree, the user's rate chooses.
+std::optional<double> stored_rate(const MatFile& file, const std::string& owner,
                                   const ReadOptions& options) {
   std::vector<double> rates;
   std::vector<std::string> stated;
   for (const MatFile::Variable& variable : file.variables()) {
-    const auto is_its_name = [&](const char* name) { return lowercase(variable.name) == name; };
-    if (variable.rows * variable.columns != 1 || std::ranges::none_of(kRateNames, is_its_name))
-      continue;
-    // Values are read as floats, whose shortest digits give back a rate such as 992.06.
-    const std::string digits = fmt::format("{}", read_all(*file.channel(variable, 1))[0]);
+    if (length_of(variable) != 1 || !variable.name.starts_with(owner)) continue;
+    const std::string field = lowercase(variable.name.substr(owner.size()));
+    if (std::ranges::find(kRateNames, field) == kRateNames.end()) continue;
+    // The shortest digits of a float give back a rate such as 992.06 that was saved as one.
+    const std::string digits = fmt::format("{}", static_cast<float>(variable.values()->at(0)));
     const double rate = parse_number(digits).value_or(0);
     if (!is_sampling_rate(rate)) continue;
     if (options.rate && std::abs(rate / *options.rate - 1) < 1e-6) return options.rate;
     rates.push_back(rate);
     stated.push_back(variable.name + " = " + digits);
   }
-  if (rates.empty()) return {};
+  if (rates.empty())
+    return owner.empty() ? std::nullopt : stored_rate(file, struct_of(owner), options);
   if (std::ranges::min(rates) != std::ranges::max(rates)) {
     refuse("{}: it states several sampling rates ({}). Choose one of them with --rate HZ",
-           path.string(), join(stated));
+           file.path().string(), join(stated));
   }
   return rates[0];
 }
 
+/// Gathers the channels of one MAT file, or of a pair with the EEG in one and the EMG in the other.
+class MatSignals {
+ public:
+  MatSignals(const Path& path, const ReadOptions& options, std::vector<const MatFile*> files)
+      : path_(path), options_(options), files_(std::move(files)) {}
+
+  RecordingFile gather() && {
+    add_each([](const MatFile::Variable& variable) {
+      return variable.is_vector() && struct_of(variable.name).empty();
+    });
+    // Beside the signals themselves, structs and matrices hold settings or results.
+    if (has_signal("eeg") && has_signal("emg")) return std::move(recording_);
+    if (add_spike2_export(files_, recording_)) return std::move(recording_);
+    // A matrix that is shorter than a vector is a result, such as a spectrogram.
+    Index longest = 0;
+    for (const MatFile::Variable& variable : files_[0]->variables()) {
+      if (variable.is_vector()) longest = std::max(longest, length_of(variable));
+    }
+    const bool has_eeg = has_signal("eeg");
+    add_each([&](const MatFile::Variable& variable) {
+      return !variable.is_vector() && length_of(variable) >= longest &&
+             (!has_eeg || is_named_like(variable.name, "emg")) &&
+             std::min(variable.rows, variable.columns) <= kMaxMatrixChannels;
+    });
+    add_each([&](const MatFile::Variable& variable) {
+      return variable.is_vector() && !struct_of(variable.name).empty() &&
+             (!has_eeg || is_named_like(variable.name, "emg"));
+    });
+    return std::move(recording_);
+  }
+
+ private:
+  /// Tells whether a vector at the top of a file is named like `word`, and is long enough to be it.
+  bool has_signal(const char* word) const {
+    constexpr Index kMinSamples = 100;  // fewer are settings, such as the numbers of channels
+    return std::ranges::any_of(files_, [&](const MatFile* file) {
+      return std::ranges::any_of(file->variables(), [&](const MatFile::Variable& variable) {
+        return variable.is_vector() && struct_of(variable.name).empty() &&
+               length_of(variable) >= kMinSamples && is_named_like(variable.name, word);
+      });
+    });
+  }
+
+  template <typename Test>
+  void add_each(Test is_wanted) {
+    for (const MatFile* file : files_) {
+      for (const MatFile::Variable& variable : file->variables()) {
+        if (length_of(variable) == 1 || !is_wanted(variable)) continue;
+        // Each file of a pair may hold a copy of the same variable.
+        if (file != files_[0] && files_[0]->find(variable.name) != nullptr) continue;
+        add_if_readable(recording_, variable.name, [&] { add_variable(*file, variable); });
+      }
+    }
+  }
+
+  double rate_for(const MatFile& own, const std::string& owner) const {
+    if (const auto rate = stored_rate(own, owner, options_)) return *rate;
+    for (const MatFile* file : files_) {
+      if (const auto rate = stored_rate(*file, "", options_)) return *rate;
+    }
+    return given_rate(path_, options_);
+  }
+
+  /// Time runs along the longer axis.
+  void add_variable(const MatFile& file, const MatFile::Variable& variable) {
+    const std::string owner = struct_of(variable.name);
+    const double rate = rate_for(file, owner);
+    std::string unit;
+    for (std::string place = owner; !place.empty() && unit.empty(); place = struct_of(place)) {
+      unit = file.text(place + "unit");
+      if (unit.empty()) unit = file.text(place + "units");
+    }
+    const Index channels = std::min(variable.rows, variable.columns);
+    for (Index c = 0; c < channels; ++c) {
+      const std::string name = variable.name + (channels > 1 ? fmt::format(" {}", c + 1) : "");
+      add_channel(recording_, path_, binary::channel_of(name, rate, variable.values(c)), unit,
+                  {.group = owner, .aliases = {name.substr(owner.size())}});
+    }
+  }
+
+  const Path& path_;
+  const ReadOptions& options_;
+  std::vector<const MatFile*> files_;
+  RecordingFile recording_ = {.format = "MAT"};
+};
+
 }  // namespace
 
 std::optional<RecordingFile> open_mat_recording(const Path& path, const ReadOptions& options) {
-  const std::vector<Path> paths = recording_files(path);
-  if (!is_mat_file(paths.front())) return {};
-  std::vector<std::optional<MatFile>> files(paths.size());
-  parallel_for(std::ssize(paths), [&](Index i) { files[i].emplace(paths[i], "recording"); });
-
-  auto first_rate = stored_rate(*files.front(), paths.front(), options);
-  const auto last_rate = stored_rate(*files.back(), paths.back(), options);
-  if (!first_rate) first_rate = last_rate ? *last_rate : given_rate(path, options);
-
-  RecordingFile recording = {.format = "MAT"};
-  for (const auto& file : files) {
-    const double rate = &file == &files.front() ? *first_rate : last_rate.value_or(*first_rate);
-    for (const MatFile::Variable& variable : file->variables()) {
-      const bool scalar = variable.rows == variable.columns;
-      if (!variable.is_vector() || scalar || has_channel(recording, variable.name)) continue;
-      add_channel(recording, path, file->channel(variable, rate));
-    }
-  }
-  // Beside vectors, a matrix is more likely a result, such as a spectrogram.
-  if (recording.channels.empty()) add_matrices(*files.front(), path, *first_rate, recording);
-  if (recording.channels.empty()) {
+  const std::vector<Path> paths = paired_files(path);
+  if (paths.empty() || !is_mat_file(paths.front())) return {};
+  std::vector<std::optional<MatFile>> opened(paths.size());
+  std::vector<const MatFile*> files(paths.size());
+  parallel_for(std::ssize(paths),
+               [&](Index i) { files[i] = &opened[i].emplace(paths[i], "recording"); });
+  RecordingFile recording = MatSignals(path, options, files).gather();
+  if (recording.channels.empty() && recording.unreadable.empty()) {
     refuse(
         "{}: this MAT file holds no signal. Save the samples as numeric vectors named EEG and EMG",
         path.string());

@@ -1,73 +1,13 @@
 #include <algorithm>
-#include <array>
-#include <bit>
-#include <cstring>
 
 #include "core/diagnostics.h"
 #include "core/error.h"
-#include "core/text.h"
+#include "io/binary/numbers.h"
 #include "io/recordings/npy_header.h"
 #include "io/recordings/recording_formats.h"
 
 namespace dormouse {
 namespace {
-
-using FilePtr = std::shared_ptr<const RandomAccessFile>;
-
-/// Where the samples of one channel lie, in bytes.
-struct Stride {
-  Index first = 0;
-  Index step = 0;
-};
-
-template <typename Stored>
-void decode(const std::byte* in, Index step, bool big_endian, std::span<float> out) {
-  for (Index i = 0; i < std::ssize(out); ++i) {
-    std::array<std::byte, sizeof(Stored)> bytes;
-    std::memcpy(bytes.data(), in + i * step, sizeof(Stored));
-    if (big_endian) std::ranges::reverse(bytes);
-    out[i] = static_cast<float>(std::bit_cast<Stored>(bytes));
-  }
-}
-
-using Decoder = decltype(&decode<float>);
-
-Decoder decoder_for(const NpyField& field) {
-  constexpr std::array<Decoder, 4> kSigned = {decode<std::int8_t>, decode<std::int16_t>,
-                                              decode<std::int32_t>, decode<std::int64_t>};
-  constexpr std::array<Decoder, 4> kUnsigned = {decode<std::uint8_t>, decode<std::uint16_t>,
-                                                decode<std::uint32_t>, decode<std::uint64_t>};
-  if (field.kind == 'f') return field.bytes == 4 ? decode<float> : decode<double>;
-  return (field.kind == 'i' ? kSigned : kUnsigned)[std::countr_zero<unsigned>(field.bytes)];
-}
-
-class NpyChannel final : public Channel {
- public:
-  NpyChannel(ChannelInfo info, FilePtr file, NpyField field, Stride stride)
-      : Channel(std::move(info)),
-        file_(std::move(file)),
-        field_(std::move(field)),
-        stride_(stride) {}
-
-  void read(Index first, std::span<float> out) const override {
-    constexpr Index kBufferBytes = 128 << 10;
-    ensure(first >= 0 && first + std::ssize(out) <= info().samples, "samples inside the channel");
-    std::vector<std::byte> buffer;
-    while (!out.empty()) {
-      const Index count = std::min(1 + kBufferBytes / stride_.step, std::ssize(out));
-      buffer.resize((count - 1) * stride_.step + field_.bytes);
-      file_->read(stride_.first + first * stride_.step, buffer);
-      decoder_for(field_)(buffer.data(), stride_.step, field_.big_endian, out.first(count));
-      first += count;
-      out = out.subspan(count);
-    }
-  }
-
- private:
-  FilePtr file_;
-  NpyField field_;
-  Stride stride_;
-};
 
 struct ArrayLayout {
   Index channels = 1;
@@ -105,21 +45,22 @@ ArrayLayout layout_of(const RandomAccessFile& file, const NpyHeader& header) {
 
 /// Adds the channels of one file. If it holds a single unnamed channel, that is called `name`.
 void add_array(const Path& path, const std::string& name, double rate, RecordingFile& recording) {
-  const auto file = std::make_shared<const RandomAccessFile>(path);
-  const NpyHeader header = read_npy_header(*file);
-  const auto [channels, samples, interleaved] = layout_of(*file, header);
+  const binary::ByteReader bytes = binary::file_reader(path);
+  const RandomAccessFile file(path);
+  const NpyHeader header = read_npy_header(file);
+  const auto [channels, samples, interleaved] = layout_of(file, header);
   const Index size = header.element_bytes;
   for (Index c = 0; c < channels; ++c) {
     for (const NpyField& field : header.fields) {
-      const Stride stride = {
-          header.data_offset + field.offset + c * size * (interleaved ? 1 : samples),
+      const binary::Layout layout = {
+          header.data_offset + field.offset + c * size * (interleaved ? 1 : samples), samples,
           size * (interleaved ? channels : 1)};
       const std::string label = !field.name.empty() ? field.name
                                 : channels == 1     ? name
                                                     : fmt::format("channel {}", c + 1);
-      add_channel(
-          recording, path,
-          std::make_shared<NpyChannel>(ChannelInfo{label, rate, samples}, file, field, stride));
+      const binary::NumberType type{field.kind, field.bytes, field.big_endian};
+      add_channel(recording, path,
+                  binary::channel_of(label, rate, binary::stored_numbers(bytes, type, layout)));
     }
   }
 }
@@ -129,8 +70,8 @@ void add_array(const Path& path, const std::string& name, double rate, Recording
 bool is_npy_file(const Path& path) { return first_bytes(path, 6) == "\x93NUMPY"; }
 
 std::optional<RecordingFile> open_npy_recording(const Path& path, const ReadOptions& options) {
-  const std::vector<Path> paths = recording_files(path);
-  if (!is_npy_file(paths.front())) return {};
+  const std::vector<Path> paths = paired_files(path);
+  if (paths.empty() || !is_npy_file(paths.front())) return {};
   RecordingFile recording = {.format = "NumPy"};
   for (const Path& file : paths) {
     const char* of_pair = &file == paths.data() ? "EEG" : "EMG";

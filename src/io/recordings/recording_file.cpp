@@ -3,17 +3,27 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <numeric>
 
 #include "core/diagnostics.h"
 #include "core/error.h"
-#include "core/text.h"
+#include "io/recordings/channel_alignment.h"
 #include "io/recordings/recording_formats.h"
+#include "io/text/text_file.h"
+#include "storage/hdf5.h"
 
 namespace dormouse {
 namespace {
 
-constexpr std::array kReaders = {open_edf, open_mat_recording, open_npy_recording,
-                                 open_hdf5_recording, open_text_recording};
+constexpr std::array kReaders = {open_edf,
+                                 open_mat_recording,
+                                 open_npy_recording,
+                                 open_hdf5_recording,
+                                 open_ephys_continuous,
+                                 open_ephys_binary,
+                                 open_intan,
+                                 open_spike2,
+                                 open_text_recording};
 
 /// Refuses formats that are easily turned into one that we read, and says how.
 void refuse_convertible(const Path& path) {
@@ -23,6 +33,12 @@ void refuse_convertible(const Path& path) {
         "{}: this is a Parquet file. Convert it with: python3 -c \"import sys, pandas; "
         "pandas.read_parquet(sys.argv[1]).to_csv(sys.argv[2], index=False)\" IN.parquet OUT.csv",
         path.string());
+  }
+  if (start.starts_with("S64") || start == "\xAC\x27\x91\xD6") {
+    refuse(
+        "{}: this is {}, which dormouse does not read. {}", path.string(),
+        start[0] == 'S' ? "a 64-bit Spike2 file (.smrx)" : "an Intan stimulation file (.rhs)",
+        start[0] == 'S' ? "Export it from Spike2 as .smr, MAT or EDF" : "Convert it to NWB or MAT");
   }
   if (start == "PK\3\4") {
     refuse("{}: this is a ZIP archive, such as .npz or .xlsx. Unpack it, or save it as CSV",
@@ -46,6 +62,23 @@ ChannelPtr in_unit(const Path& path, const RecordingFile& file, Index position,
   return in_microvolts(channel, factor);
 }
 
+/// Notes the arrays that are left out. If no other remains, the likeliest one's refusal is given.
+void report_unreadable(const RecordingFile& file) {
+  constexpr std::size_t kMaxNotes = 3;  // more would bury what else is said
+  if (file.channels.empty() && !file.unreadable.empty()) {
+    const auto eeg = std::ranges::find_if(
+        file.unreadable, [](const auto& array) { return is_named_like(array.name, "eeg"); });
+    throw InputError((eeg == file.unreadable.end() ? file.unreadable[0] : *eeg).refusal);
+  }
+  for (std::size_t i = 0; i < std::min(file.unreadable.size(), kMaxNotes); ++i) {
+    note("'{}' is left out, which matters only if you need it. {}", file.unreadable[i].name,
+         file.unreadable[i].refusal);
+  }
+  if (file.unreadable.size() > kMaxNotes) {
+    note("{} more arrays are left out", file.unreadable.size() - kMaxNotes);
+  }
+}
+
 RecordingFile open_as_stored(const Path& path, const ReadOptions& options) {
   if (!options.unit.empty() && !microvolts_per(options.unit)) {
     refuse("{}: '{}' is not a unit of voltage. Give --unit V, mV or uV", path.string(),
@@ -60,13 +93,21 @@ RecordingFile open_as_stored(const Path& path, const ReadOptions& options) {
   refuse_convertible(path);
   for (const auto reader : kReaders) {
     if (auto file = reader(path, options)) {
+      report_unreadable(*file);
       if (options.start) file->start = options.start;
       return std::move(*file);
     }
   }
+  hdf5::refuse_if_in_use(path);
+  if (const auto text = read_text_start(path); text || (!folder && file_size(path, ignored) == 0)) {
+    refuse("{}: {}. Check the path, or export the signal again", path.string(),
+           text ? "this text is not a recording in a known format, as it has no rows of samples"
+                : "the file is empty");
+  }
   refuse(
-      "{}: {}. Give an EDF, BDF, MAT, HDF5, NumPy or CSV file, or a folder with EEG.mat and "
-      "EMG.mat",
+      "{}: {}. Give an EDF, BDF, MAT, HDF5, NWB, NumPy, CSV, Intan or Spike2 file, a folder of "
+      "Open "
+      "Ephys, or a folder with EEG.mat and EMG.mat",
       path.string(),
       folder ? "this folder holds no readable EEG.mat"
              : "this is not a recording in a known format");
@@ -86,108 +127,28 @@ void check_rate(const Path& path, const std::vector<ChannelPtr>& channels,
       path.string(), channels[0]->info().name, channels[0]->info().rate, *rate);
 }
 
-class ChannelChooser {
- public:
-  ChannelChooser(const Path& path, const RecordingFile& file) : path_(path.string()) {
-    for (const ChannelPtr& channel : file.channels) names_.push_back(channel->info().name);
-  }
-
-  /// Finds a channel by exact name, then in any case, then as `#N`. Returns nothing for an empty
-  /// `name`.
-  std::optional<Index> named(const std::string& name, const char* flag) {
-    const std::string wanted(trim(name));
-    if (wanted.empty()) return {};
-    auto found = matching([&](Index i) { return names_[i] == wanted; });
-    if (found.empty())
-      found = matching([&](Index i) { return lowercase(names_[i]) == lowercase(wanted); });
-    if (found.empty())
-      found = matching([&](Index i) { return fmt::format("#{}", i + 1) == wanted; });
-    // YAML and shells take # for a comment, so it may be left out unless a name is a number.
-    if (found.empty() && std::ranges::none_of(names_, [](const auto& own) {
-          return parse_number(own).has_value();
-        })) {
-      found = matching([&](Index i) { return std::to_string(i + 1) == wanted; });
-    }
-    return only(found, fmt::format("named '{}'", wanted), flag);
-  }
-
-  /// Finds the one channel with `word` in its name, among those not chosen yet. `if_none` ends the
-  /// message when there is none.
-  Index containing(const char* word, const char* flag, const char* if_none = "") {
-    const auto found = matching([&](Index i) {
-      return lowercase(names_[i]).find(lowercase(word)) != std::string::npos && !taken(i);
-    });
-    return only(found, fmt::format("named like {}", word), flag, if_none);
-  }
-
- private:
-  bool taken(Index position) const { return std::ranges::count(chosen_, position) > 0; }
-
-  template <typename Test>
-  std::vector<Index> matching(Test test) const {
-    std::vector<Index> positions;
-    for (Index i = 0; i < std::ssize(names_); ++i) {
-      if (test(i)) positions.push_back(i);
-    }
-    return positions;
-  }
-
-  Index only(const std::vector<Index>& found, const std::string& description, const char* flag,
-             const char* if_none = "") {
-    if (found.size() != 1) {
-      std::vector<std::string> list;
-      list.reserve(names_.size());
-      for (const auto& name : names_)
-        list.push_back(fmt::format("#{} '{}'", list.size() + 1, name));
-      refuse(
-          "{0}: {1} {2}. Choose one with {3} NAME, or by position with {3} '#N'. The channels are: "
-          "{4}{5}",
-          path_, found.empty() ? "no channel is" : fmt::format("{} channels are", found.size()),
-          description, flag, join(list), found.empty() ? if_none : "");
-    }
-    if (taken(found[0]))
-      warn("channel-chosen-twice", "{}: channel '{}' is chosen twice", path_, names_[found[0]]);
-    return chosen_.emplace_back(found[0]);
-  }
-
-  std::string path_;
-  std::vector<std::string> names_;
-  std::vector<Index> chosen_;
-};
-
-/// Where one rate is given for all channels, unequal lengths show that it cannot hold for all.
-void check_same_length(const Path& path, const ChannelInfo& eeg, const ChannelInfo& other) {
-  const double allowed_seconds = 1 + 1 / std::min(eeg.rate, other.rate);
-  if (std::abs(eeg.duration_seconds() - other.duration_seconds()) <= allowed_seconds) return;
-  refuse("{}: '{}' has {} samples and '{}' has {}. Save both at the same rate and length",
-         path.string(), eeg.name, eeg.samples, other.name, other.samples);
-}
-
-Recording choose(const Path& path, const RecordingFile& file, const ReadOptions& options) {
-  ChannelChooser chooser(path, file);
-  auto eeg = chooser.named(options.eeg, "--eeg");
-  const auto second_eeg = chooser.named(options.second_eeg, "--second-eeg");
-  auto emg = chooser.named(options.emg, "--emg");
-  if (!eeg) eeg = chooser.containing("EEG", "--eeg");
-  if (!emg && options.needs_emg) {
-    emg = chooser.containing("EMG", "--emg",
-                             ". This model needs an EMG. For recordings without one, train or fit "
-                             "a model with --set features.emg=false");
-  }
-
-  const auto channel = [&](std::optional<Index> position) -> ChannelPtr {
-    if (!position) return nullptr;
-    check_same_length(path, file.channels[*eeg]->info(), file.channels[*position]->info());
-    return in_unit(path, file, *position, options.unit);
-  };
-  check_rate(path, {file.channels[*eeg]}, options.rate);
-  return {path.string(), channel(eeg), channel(second_eeg), channel(emg), file.start};
+Recording recording_of(const Path& path, const RecordingFile& file, const ChannelChoice& choice,
+                       const ReadOptions& options) {
+  check_rate(path, {file.channels[choice.eeg]}, options.rate);
+  RecordingFile converted = file;
+  for (const Index i : choice.positions())
+    converted.channels[i] = in_unit(path, file, i, options.unit);
+  Recording recording = aligned_recording(path, converted, choice);
+  // A start that the user gave is that of the first sample which is read.
+  if (options.start) recording.start = file.start;
+  return recording;
 }
 
 }  // namespace
 
 RecordingFile open_recording_file(const Path& path, const ReadOptions& options) {
-  RecordingFile file = with_warnings([&] { return open_as_stored(path, options); });
+  RecordingFile file = with_warnings([&] {
+    RecordingFile stored = open_as_stored(path, options);
+    std::vector<Index> all(stored.channels.size());
+    std::iota(all.begin(), all.end(), 0);
+    warn_of_gaps(path, stored, all);
+    return stored;
+  });
   check_rate(path, file.channels, options.rate);
   for (Index i = 0; i < std::ssize(file.channels); ++i) {
     const std::string unit = file.channels[i]->info().unit;
@@ -197,13 +158,24 @@ RecordingFile open_recording_file(const Path& path, const ReadOptions& options) 
 }
 
 Recording open_recording(const Path& path, const ReadOptions& options) {
-  return choose(path, open_as_stored(path, options), options);
+  const RecordingFile file = open_as_stored(path, options);
+  const ChannelChoice choice = find_channels(path, file, options);
+  warn_of_gaps(path, file, choice.positions());
+  return recording_of(path, file, choice, options);
 }
 
 Recording choose_channels(const Path& path, const RecordingFile& file, const ReadOptions& options) {
   ReadOptions converted = options;
   converted.unit.clear();
-  return choose(path, file, converted);
+  return recording_of(path, file, find_channels(path, file, options), converted);
+}
+
+std::vector<Path> recording_files(const Path& path) {
+  for (const auto list :
+       {paired_files, open_ephys_continuous_files, open_ephys_binary_files, intan_files}) {
+    if (std::vector<Path> files = list(path); !files.empty()) return files;
+  }
+  return {path};
 }
 
 }  // namespace dormouse

@@ -22,6 +22,21 @@ struct ReadOptions {
   bool needs_emg = true;        ///< false: the EMG is not looked for, unless named
 };
 
+/// What a file says of a channel, beyond its `ChannelInfo`.
+struct ChannelDetails {
+  std::string group;                 ///< the start of its name, if that names a struct or a group
+  std::vector<std::string> aliases;  ///< other names by which it can be chosen
+  bool has_own_rate = false;         ///< The file states a rate for this channel in particular.
+  double delay_seconds = 0;          ///< It starts so much after the file, and is NaN until then.
+  double gap_seconds = 0;            ///< in all, between its first and last sample
+};
+
+/// An array that might have been a channel, but cannot be read as one.
+struct UnreadableArray {
+  std::string name;
+  std::string refusal;  ///< the message for a user who needs it
+};
+
 /// Everything in a recording file, before channels are chosen.
 struct RecordingFile {
   std::string format;  ///< such as "EDF+C"
@@ -29,12 +44,14 @@ struct RecordingFile {
   std::vector<std::string> stored_units;  ///< per channel, as the file gives them
   std::optional<Moment> start;
   double duration_seconds = 0;
-  Warnings warnings;  ///< given while the file was opened
+  Warnings warnings;                    ///< given while the file was opened
+  std::vector<ChannelDetails> details;  ///< per channel; it may be empty
+  std::vector<UnreadableArray> unreadable;
 };
 
-/// Recognises the format by content. A folder holding EEG.mat and EMG.mat, or .npy, is a recording.
-/// Samples are read when asked for, in microvolts where the unit is known. Gaps in time read as
-/// NaN.
+/// Recognises the format by content. A folder of Open Ephys or Intan is a recording, and so is one
+/// with EEG.mat and EMG.mat, or .npy. Samples are read when asked for, in microvolts where the unit
+/// is known. Gaps in time read as NaN.
 RecordingFile open_recording_file(const Path& path, const ReadOptions& options);
 
 /// Opens a recording file and chooses its EEG and EMG. A missing or ambiguous one is refused with a
@@ -44,7 +61,8 @@ Recording open_recording(const Path& path, const ReadOptions& options);
 /// Chooses the EEG and EMG as `open_recording` does, in a file that is already open.
 Recording choose_channels(const Path& path, const RecordingFile& file, const ReadOptions& options);
 
-/// Lists the files that hold a recording's samples: itself, or those in an AccuSleep folder.
+/// Lists the files that a recording is read from: itself, or all those of a format that has
+/// several.
 std::vector<Path> recording_files(const Path& path);
 
 }  // namespace dormouse

@@ -2,6 +2,7 @@
 #include "io/recordings/recording_formats.h"
 
 #include <algorithm>
+#include <cstring>
 
 #include "core/error.h"
 #include "core/text.h"
@@ -43,21 +44,68 @@ std::optional<Path> file_in(const Path& folder, const std::string& name) {
 
 }  // namespace
 
-std::vector<Path> recording_files(const Path& path) {
+std::vector<Path> paired_files(const Path& path) {
   std::error_code ignored;
   Path eeg = path;
   if (fs::is_directory(path, ignored)) {
     eeg = file_in(path, "EEG.mat").value_or(file_in(path, "EEG.npy").value_or(path));
   }
+  if (!is_mat_file(eeg) && !is_npy_file(eeg)) return {};
   std::vector<Path> files = {eeg};
   std::string name = eeg.filename().string();
-  const std::size_t position = lowercase(name).rfind("eeg");
-  if (position != std::string::npos && (is_mat_file(eeg) || is_npy_file(eeg))) {
+  if (const std::size_t position = lowercase(name).rfind("eeg"); position != std::string::npos) {
     if (const auto emg = file_in(eeg.parent_path(), name.replace(position, 3, "EMG"))) {
       files.push_back(*emg);
     }
   }
   return files;
+}
+
+std::vector<Path> folder_entries(const Path& folder) {
+  std::vector<Path> entries;
+  std::error_code ignored;
+  for (const auto& entry : fs::directory_iterator(folder.empty() ? "." : folder, ignored)) {
+    entries.push_back(folder / entry.path().filename());
+  }
+  std::ranges::sort(
+      entries, [](const Path& a, const Path& b) { return strverscmp(a.c_str(), b.c_str()) < 0; });
+  return entries;
+}
+
+bool is_named_like(std::string_view name, std::string_view word) {
+  return lowercase(name).find(word) != std::string::npos;
+}
+
+std::optional<Moment> calendar_moment(const std::array<double, 6>& fields) {
+  constexpr std::array<double, 6> kLimits = {10'000, 13, 32, 24, 60, 61};
+  for (std::size_t i = 0; i < fields.size(); ++i) {
+    if (!(fields[i] >= 0 && fields[i] < kLimits[i])) return {};
+  }
+  const auto [year, month, day, hour, minute, second] = fields;
+  const Date date{static_cast<int>(year), static_cast<int>(month), static_cast<int>(day)};
+  if (!date.is_valid()) return {};
+  return Moment{0, date}.after(hour * 3600 + minute * 60 + second);
+}
+
+std::optional<Moment> moment_by_pattern(std::string_view text, std::string_view pattern) {
+  for (; text.size() >= pattern.size(); text.remove_suffix(1)) {
+    const std::string_view end = text.substr(text.size() - pattern.size());
+    std::array<double, 6> fields{};
+    bool fits = true;
+    for (std::size_t i = 0; i < pattern.size() && fits; ++i) {
+      const std::size_t field = std::string_view("YMDhms").find(pattern[i]);
+      const bool is_digit = field != std::string_view::npos;
+      fits = is_digit ? end[i] >= '0' && end[i] <= '9' : end[i] == pattern[i];
+      if (is_digit) fields[field] = 10 * fields[field] + (end[i] - '0');
+    }
+    if (std::ranges::count(pattern, 'Y') == 2) fields[0] += 2000;
+    if (const auto moment = fits ? calendar_moment(fields) : std::nullopt) return moment;
+  }
+  return {};
+}
+
+double rate_of_period(double seconds) {
+  return parse_number(fmt::format("{:.12g}", 1 / seconds)).value_or(0);
 }
 
 double given_rate(const Path& path, const ReadOptions& options) {
@@ -71,7 +119,7 @@ double given_rate(const Path& path, const ReadOptions& options) {
 }
 
 void add_channel(RecordingFile& recording, const Path& path, ChannelPtr channel,
-                 const std::string& stored_unit) {
+                 const std::string& stored_unit, ChannelDetails details) {
   if (std::ssize(recording.channels) == kMaxChannels) {
     refuse("{}: it holds more than {} channels. Save the EEG and EMG alone", path.string(),
            kMaxChannels);
@@ -81,6 +129,16 @@ void add_channel(RecordingFile& recording, const Path& path, ChannelPtr channel,
   const auto factor = microvolts_per(stored_unit);
   recording.channels.push_back(factor ? in_microvolts(std::move(channel), *factor) : channel);
   recording.stored_units.push_back(stored_unit);
+  recording.details.push_back(std::move(details));
+}
+
+void add_if_readable(RecordingFile& recording, const std::string& name,
+                     const std::function<void()>& add) {
+  try {
+    add();
+  } catch (const InputError& error) {
+    recording.unreadable.push_back({name, error.what()});
+  }
 }
 
 std::optional<double> microvolts_per(std::string_view unit) {

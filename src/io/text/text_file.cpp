@@ -160,6 +160,10 @@ std::string as_utf8(std::string_view bytes) {
   return converted(bytes, "ISO-8859-1").value();  // Windows-1252 leaves five bytes undefined
 }
 
+std::string from_utf16(std::string_view bytes) {
+  return converted(bytes, "UTF-16LE", true).value_or("");
+}
+
 std::string read_text_file(const Path& path, std::string_view what) {
   return text_of(read_bytes(path, what, kMaxTextBytes), path, what);
 }

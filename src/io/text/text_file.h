@@ -29,6 +29,9 @@ bool is_wide_text(std::string_view bytes);
 /// Returns UTF-8 as it is. Any other bytes are taken as Windows-1252, which includes Latin-1.
 std::string as_utf8(std::string_view bytes);
 
+/// Converts little-endian UTF-16 to UTF-8. Bytes that are not valid give an empty text.
+std::string from_utf16(std::string_view bytes);
+
 /// Parses a YAML file. Each value remembers this file and its line, and relative paths start from
 /// the file's folder.
 Yaml read_yaml_file(const Path& path, std::string_view what);

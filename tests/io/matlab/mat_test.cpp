@@ -11,6 +11,7 @@
 #include "io/matlab/mat_file.h"
 #include "io/networks/accusleep_network.h"
 #include "io/recordings/recording_file.h"
+#include "samples/acquisition.h"
 #include "support/support.h"
 
 namespace dormouse {
@@ -82,6 +83,44 @@ TEST(MatRecording, AMatrixHoldsChannelsAlongItsLongerAxis) {
     const Recording recording = open_recording(path, {.eeg = "data 1", .emg = "2", .rate = 100});
     EXPECT_EQ(read_all(*recording.eeg).at(30'000), columns == 2 ? 30'000 : 60'000);
     EXPECT_EQ(read_all(*recording.emg).back(), 79'999);
+  }
+}
+
+TEST(MatRecording, AnyBlockOfALongCompressedVariableHoldsItsSamples) {
+  const test::TemporaryFolder folder;
+  const Path path =
+      write_mat(folder / "a.mat", {{"EEG", ramp(0, 1'000'000)}, {"EMG", ramp(7, 1'000'000)}});
+  const Recording recording = open_recording(path, {.rate = 30'000});
+  Random random(1);
+  std::vector<float> block(140'000);
+  for (int trial = 0; trial < 8; ++trial) {
+    const Index first = trial == 0 ? 860'000 : random.below(860'000);
+    (trial % 2 == 0 ? recording.eeg : recording.emg)->read(first, block);
+    for (Index i = 0; i < std::ssize(block); ++i) ASSERT_EQ(block[i], first + i + trial % 2 * 7);
+  }
+}
+
+TEST(MatRecording, ChannelsOfSlightlyUnequalLengthGiveTheirCommonPart) {
+  const test::TemporaryFolder folder;
+  const test::CapturedLog log;
+  const auto opened = [&](std::size_t emg_samples) {
+    return open_recording(
+        write_mat(folder / "a.mat", {{"EEG", ramp(0, 50'000)}, {"EMG", ramp(0, emg_samples)}}),
+        {.rate = 50});
+  };
+  EXPECT_EQ(opened(50'750).emg->info().samples, 50'000);
+  EXPECT_EQ(opened(49'800).eeg->info().samples, 49'800);
+  EXPECT_TRUE(test::mentions(log.text(), {"'EMG' is 15 s longer", "'EEG' is 4 s longer"}));
+  EXPECT_TRUE(refused([&] { opened(51'200); }, {"51200 samples", "same rate"}));
+}
+
+TEST(MatRecording, ReadsDoublesThatAreStoredAsIntegersInAStruct) {
+  const test::TemporaryFolder folder;
+  for (const bool compressed : {false, true}) {
+    const Path path = folder.write("a.mat", test::mat_with_struct(compressed));
+    const Recording recording = open_recording(path, {.needs_emg = false});
+    EXPECT_EQ(read_all(*recording.eeg), (std::vector<float>{1000, -2000, 3000}));
+    EXPECT_EQ(recording.eeg->info().rate, 100);
   }
 }
 

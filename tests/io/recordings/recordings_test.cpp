@@ -70,7 +70,7 @@ TEST_F(Recordings, AnyBlockOfALongTextHoldsItsSamples) {
     for (Index i = 0; i < std::ssize(block); ++i) ASSERT_EQ(block[i], first + i);
   }
   EXPECT_TRUE(refuses(text, {"992.06 Hz", "512 Hz"}, {.rate = 512}));
-  EXPECT_TRUE(refuses(text + "90,0,0\r\n", {"not evenly spaced"}, {}));
+  EXPECT_NEAR(open(text + "90,0,0\r\n", {}).duration_seconds(), 90, 0.002);
 }
 
 TEST_F(Recordings, TimesInMillisecondsAreCheckedToo) {
@@ -84,7 +84,7 @@ TEST_F(Recordings, TimesInMillisecondsAreCheckedToo) {
   EXPECT_EQ(open("Time (ms),eeg,emg\n" + even, {}).duration_seconds(), 10);
   for (const std::string header : {"time,eeg,emg\n", "time_ms,eeg,emg\n"}) {
     EXPECT_TRUE(refuses(header + even, {"200 Hz", "256 Hz"}, {.rate = 256}));
-    EXPECT_TRUE(refuses(header + with_gap, {"not evenly spaced"}, {.rate = 200}));
+    EXPECT_EQ(open(header + with_gap, {.rate = 200}).duration_seconds(), 11);
   }
 }
 

@@ -1,4 +1,4 @@
-#include "io/recordings/signal_rows.h"
+#include "io/recordings/delimited/signal_rows.h"
 
 #include <algorithm>
 #include <array>
@@ -37,6 +37,10 @@ SignalRows::SignalRows(const Path& path, SignalLayout layout)
   } else if (empty > 0) {
     note("{}: {} empty rows are left out", path.string(), empty);
   }
+  if (footer_rows_ > kMaxStrayRows) footer_rows_ = 0;
+  if (footer_rows_ > 0) {
+    note("{}: the last {} rows start with words, and are left out", path.string(), footer_rows_);
+  }
   if (cut_line_ > 0) {
     warn("cut-off-file", "{}:{}: the last line is cut off, and is left out", path.string(),
          cut_line_);
@@ -73,12 +77,20 @@ bool SignalRows::is_cut_off(std::string_view line) const {
          (!parse_decimal(cells.back()) && parse_decimal(cells.back() + "0"));
 }
 
+bool SignalRows::may_be_footer(std::string_view line) const {
+  if (!layout_.starts_with_digits || line.find_first_of("0123456789-#") == 0) return false;
+  const Cells cells = take_row(line, layout_.delimiter);
+  return !cells.empty() && !is_missing(cells[0]) && !lowercase(cells[0]).ends_with("inf") &&
+         cells[0].find_first_of("0123456789") == std::string::npos;
+}
+
 Index SignalRows::index_rows() {
   const Index size = decoded_.empty() ? file_.size() : std::ssize(decoded_);
   Index offset = decoded_.empty() && bytes(0, 3) == "\xEF\xBB\xBF" ? 3 : 0;
   Index number = 1;
   Index empty = 0;
   rows_ = 0;
+  footer_rows_ = 0;
   blocks_.clear();
   while (offset < size) {
     const std::string chunk = bytes(offset, kMaxLineBytes + 1);
@@ -103,7 +115,10 @@ Index SignalRows::index_rows() {
         break;
       }
       empty += kind == Kind::Empty ? 1 : 0;
-      rows_ += kind == Kind::Samples || (kind == Kind::Empty && keeps_empty_rows_) ? 1 : 0;
+      if (kind == Kind::Skipped || (kind == Kind::Empty && !keeps_empty_rows_)) continue;
+      ++rows_;
+      const bool footer = kind == Kind::Empty ? footer_rows_ > 0 : may_be_footer(line);
+      footer_rows_ = footer ? footer_rows_ + 1 : 0;
     }
     offset = end;
   }
@@ -142,11 +157,11 @@ double SignalRows::parse(std::string_view line, Index column, Index number) cons
                          [&] { return fmt::format("{}:{}", file_.path().string(), number); });
 }
 
-template <typename Value>
-void SignalRows::fill(Index column, Index first, std::span<Value> out) const {
-  const Index end = first + std::ssize(out);
+template <typename Use>
+void SignalRows::for_each_row(Index first, Index count, Use use) const {
+  const Index end = first + count;
   ensure(first >= 0 && end <= rows_, "samples inside the channel");
-  if (out.empty()) return;
+  if (count == 0) return;
   for (auto block = std::ranges::upper_bound(blocks_, first, {}, &Block::row) - 1; block->row < end;
        ++block) {
     const std::string chunk = bytes(block->offset, (block + 1)->offset - block->offset);
@@ -157,20 +172,33 @@ void SignalRows::fill(Index column, Index first, std::span<Value> out) const {
       const std::string_view line = take(text);
       const Kind kind = kind_of(line);
       if (kind == Kind::Skipped || (kind == Kind::Empty && !keeps_empty_rows_)) continue;
-      if (row >= first) out[row - first] = static_cast<Value>(parse(line, column, number));
+      if (row >= first) use(line, number);
       ++row;
     }
   }
 }
 
 void SignalRows::read(Index column, Index first, std::span<float> out) const {
-  fill(column, first, out);
+  for_each_row(first, std::ssize(out),
+               [&, next = out.begin()](std::string_view line, Index number) mutable {
+                 *next++ = static_cast<float>(parse(line, column, number));
+               });
 }
 
-double SignalRows::value(Index column, Index row) const {
-  double found = 0;
-  fill(column, row, std::span(&found, 1));
-  return found;
+void SignalRows::read(Index column, Index first, std::span<double> out) const {
+  for_each_row(first, std::ssize(out),
+               [&, next = out.begin()](std::string_view line, Index number) mutable {
+                 *next++ = parse(line, column, number);
+               });
+}
+
+void SignalRows::visit(Index first, Index count,
+                       const std::function<void(const Cells&, Index)>& take_cells) const {
+  for_each_row(first, count, [&](std::string_view line, Index number) {
+    Cells cells = take_row(line, layout_.delimiter);
+    cells.resize(layout_.header.size());
+    take_cells(cells, number);
+  });
 }
 
 }  // namespace dormouse

@@ -1,13 +1,11 @@
 // Recordings as CSV or TSV: a column for each channel and a row for each sample.
 #include <algorithm>
-#include <cmath>
 
-#include "core/diagnostics.h"
 #include "core/error.h"
 #include "core/text.h"
-#include "io/labels/row_times.h"
+#include "io/recordings/delimited/signal_rows.h"
+#include "io/recordings/delimited/text_times.h"
 #include "io/recordings/recording_formats.h"
-#include "io/recordings/signal_rows.h"
 #include "io/text/text_file.h"
 
 namespace dormouse {
@@ -125,119 +123,32 @@ std::string unit_of(const std::string& name, const std::string& in_row_of_units)
   return unit_in(name);
 }
 
-bool names_milliseconds(const std::string& header) {
-  const Cells names = {"ms", "milliseconds", "time (ms)", "time [ms]", "time_ms"};
-  return std::ranges::count(names, lowercase(header)) > 0;
-}
-
-bool names_time(const std::string& header) {
-  const Cells names = {"t",        "time",     "times",  "seconds",
-                       "time (s)", "time [s]", "time_s", "timestamp"};
-  return std::ranges::count(names, lowercase(header)) > 0 || names_milliseconds(header);
-}
-
-/// A column of numbers that tell the time of each of two or more samples.
-class SampleTimes {
- public:
-  SampleTimes(const SignalRows& rows, Index column, const Path& path)
-      : rows_(rows),
-        column_(column),
-        path_(path),
-        last_(rows.rows() - 1),
-        start_(rows.value(column, 0)) {}
-
-  /// Returns the rate in Hz, or nothing where times in this unit would give a rate that no EEG has.
-  std::optional<double> rate(double per_second) const {
-    const Index early = std::min<Index>(last_, 1000);
-    const double step = elapsed(early) / per_second / early;
-    if (!(step >= 2e-5 && step <= 0.02)) return {};
-    check_even(per_second);
-    const double seconds = elapsed(last_) / per_second;
-    // The roundest rate that fits times rounded to a millisecond.
-    for (const double per_hertz : {1, 100}) {
-      const double rounded = std::round(last_ / seconds * per_hertz) / per_hertz;
-      if (std::abs(last_ / rounded - seconds) <= 0.001) return rounded;
-    }
-    return last_ / seconds;
-  }
-
-  /// Checks times in an unknown unit. They must be even, and fit the user's rate in some unit.
-  void check_against(double given) const {
-    const double step = elapsed(last_) / last_;
-    if (step == 0) return;
-    check_even(std::abs(step) * given);
-    for (const double per_second : {1.0, 1e3, 1e6, 1e9, 1 / 60.0, 1 / 3600.0, 1 / 86400.0}) {
-      if (std::abs(step * given / per_second - 1) < 1e-3 + 0.5 / last_) return;
-    }
-    if (step == 1) {
-      warn("assumed-rate",
-           "{}: its times are taken to count samples. If they are milliseconds, the rate is 1000 "
-           "Hz, not {:g} Hz",
-           path_.string(), given);
-      return;
-    }
-    refuse(
-        "{}: its times step by {:g}, which fits {:g} Hz in no unit; as milliseconds they give {:g} "
-        "Hz. Correct --rate (`rate` in a manifest), or remove the times",
-        path_.string(), step, given, 1000 / step);
-  }
-
- private:
-  double elapsed(Index row) const { return rows_.value(column_, row) - start_; }
-
-  void check_even(double per_second) const {
-    constexpr Index kChecks = 64;
-    constexpr double kSlackSeconds = 0.05;
-    const double whole = elapsed(last_);
-    for (Index check = 0; check <= kChecks; ++check) {
-      const Index row = last_ * check / kChecks;
-      const double lag = (elapsed(row) - whole * row / last_) / per_second;
-      if (std::abs(lag) <= kSlackSeconds && whole > 0) continue;
-      refuse(
-          "{}: its times are not evenly spaced (sample {} is {:.3g} s off), as when rows are "
-          "missing. Give each missing sample a row with its time and NaN, or remove the times",
-          path_.string(), row + 1, lag);
-    }
-  }
-
-  const SignalRows& rows_;
-  Index column_;
-  const Path& path_;
-  Index last_;
-  double start_;
-};
-
 }  // namespace
 
 std::optional<RecordingFile> open_text_recording(const Path& path, const ReadOptions& options) {
   auto opening = read_opening(path);
-  if (!opening) return {};
-  const Cells header = opening->layout.header;
-  const Index time = std::ranges::find_if(header, names_time) - header.begin();
-  const bool has_times = opening->layout.has_times = time < std::ssize(header);
+  if (!opening || opening->layout.header.empty()) return {};
+  std::vector<SignalColumn> columns;
+  for (std::size_t c = 0; c < opening->layout.header.size(); ++c) {
+    const std::string& name = opening->layout.header[c];
+    columns.push_back({name, unit_of(name, opening->units[c]), opening->first_row[c]});
+  }
+  opening->layout.has_times = std::ranges::any_of(columns, &SignalColumn::places_rows);
+  opening->layout.starts_with_digits = columns[0].first_cell.find_first_of("0123456789-+.") == 0;
   const auto rows = std::make_shared<const SignalRows>(path, opening->layout);
+  if (rows->rows() == 0) return {};
 
-  RecordingFile recording = {.format = "text"};
-  std::optional<double> rate;
-  if (has_times && is_number(opening->first_row[time]) && rows->rows() > 1) {
-    const SampleTimes times(*rows, time, path);
-    const bool in_milliseconds = names_milliseconds(header[time]) ||
-                                 names_milliseconds(unit_of(header[time], opening->units[time]));
-    rate = times.rate(in_milliseconds ? 1000 : 1);
-    if (!rate) times.check_against(given_rate(path, options));
-  }
-  if (has_times) recording.start = moment_in(opening->first_row[time]);
-  if (!rate || (options.rate && std::abs(*options.rate / *rate - 1) < 1e-3)) {
-    rate = given_rate(path, options);
-  }
-  for (Index c = 0; c < std::ssize(header); ++c) {
-    const std::string& first = opening->first_row[c];
+  const TextTimes times = text_times(path, *rows, columns, options);
+  RecordingFile recording = {.format = "text", .start = times.start};
+  for (Index c = 0; c < std::ssize(columns); ++c) {
+    const auto& [name, unit, first] = columns[c];
     // A column without a name is the index that pandas writes.
-    if (c == time || header[c].empty() || !(is_number(first) || is_missing(first))) continue;
-    add_channel(
-        recording, path,
-        std::make_shared<ColumnChannel>(ChannelInfo{header[c], *rate, rows->rows()}, rows, c),
-        unit_of(header[c], opening->units[c]));
+    if (columns[c].tells_time() || name.empty() || !(is_number(first) || is_missing(first)))
+      continue;
+    times.timeline.add_to(
+        recording,
+        std::make_shared<ColumnChannel>(ChannelInfo{name, times.rate, rows->rows()}, rows, c),
+        unit);
   }
   if (recording.channels.empty()) return {};
   return recording;
