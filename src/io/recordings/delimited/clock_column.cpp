@@ -1,12 +1,9 @@
 #include "io/recordings/delimited/clock_column.h"
 
-#include <algorithm>
 #include <cmath>
 
 #include "core/error.h"
-#include "core/text.h"
-#include "io/labels/row_times.h"
-#include "io/recordings/recording_formats.h"
+#include "io/text/dates.h"
 
 namespace dormouse {
 namespace {
@@ -17,34 +14,13 @@ std::string_view date_part(std::string_view text) {
   return text.substr(0, text.substr(0, colon).find_last_not_of("0123456789") + 1);
 }
 
-/// Lists the days that three numbers can stand for: year first, or month first and then day first.
-std::vector<Date> possible_days(std::string_view text) {
-  std::string spaced(date_part(text));
-  std::ranges::replace_if(spaced, [](char c) { return c < '0' || c > '9'; }, ' ');
-  std::vector<double> numbers;
-  for (const std::string& word : split(spaced, ' ')) {
-    if (const auto number = parse_number(word)) numbers.push_back(*number);
-  }
-  std::vector<Date> days;
-  if (numbers.size() != 3) {
-    if (const auto date = moment_in(text).value_or(Moment()).date) days.push_back(*date);
-    return days;
-  }
-  const double year = numbers[2] < 100 ? 2000 + numbers[2] : numbers[2];
-  for (const auto& moment : {calendar_moment({numbers[0], numbers[1], numbers[2]}),
-                             calendar_moment({year, numbers[0], numbers[1]}),
-                             calendar_moment({year, numbers[1], numbers[0]})}) {
-    if (moment) days.push_back(*moment->date);
-  }
-  return days;
-}
-
 /// Counts the days from one row's date to the next row's, in the reading that puts them closest.
 std::optional<Index> days_between(std::string_view before, std::string_view after) {
   std::optional<Index> closest;
-  for (const Date& from : possible_days(before)) {
-    for (const Date& to : possible_days(after)) {
-      const Index days = to.day_number() - from.day_number();
+  for (const std::optional<Date>& from : dates_in(before)) {
+    for (const std::optional<Date>& to : dates_in(after)) {
+      if (!from || !to) continue;
+      const Index days = to->day_number() - from->day_number();
       if (days != 0 && (!closest || std::abs(days) < std::abs(*closest))) closest = days;
     }
   }
@@ -87,7 +63,7 @@ std::optional<Moment> ClockColumn::start(bool month_first) const {
   rows_.visit(0, 1, [&](const Cells& cells, Index /*line*/) { text = text_of(cells); });
   auto moment = moment_in(text);
   if (moment && !moment->date && month_first && text.find('/') != std::string::npos) {
-    if (const std::vector<Date> days = possible_days(text); !days.empty()) moment->date = days[0];
+    moment->date = dates_in(text)[MonthFirst];
   }
   return moment;
 }
