@@ -97,6 +97,15 @@ void leave_out_artifacts(const Periodograms& periodograms, ClassLabels& classes,
 
 }  // namespace
 
+double StageSpectra::power(std::size_t stage, FrequencyBand band) const {
+  double sum = 0;
+  for (std::size_t i = 0; i < frequencies.size(); ++i) {
+    if (frequencies[i] >= band.low_hz && frequencies[i] < band.high_hz)
+      sum += density[stage][i] * frequencies[1];
+  }
+  return sum;
+}
+
 StageSpectra stage_spectra(const Channel& channel, const Hypnogram& hypnogram,
                            const Stages& stages) {
   const double rate = channel.info().rate;

@@ -7,12 +7,25 @@
 
 namespace dormouse {
 
+/// The frequencies from `low_hz` up to, but not including, `high_hz`.
+struct FrequencyBand {
+  double low_hz = 0;
+  double high_hz = 0;
+};
+
+/// These are delta, slow theta, theta, sigma, beta and low gamma, as is usual for rodents.
+inline constexpr FrequencyBand kSummaryBands[] = {{0.5, 4}, {4, 6},   {6, 9},
+                                                  {9, 15},  {15, 30}, {30, 45}};
+
 /// One-sided power density, in the channel's unit squared per Hz.
 struct StageSpectra {
   std::vector<double> frequencies;           ///< Hz
   std::vector<Index> epochs;                 ///< averaged, per stage
   std::vector<Index> artifacts;              ///< epochs left out for their power, per stage
   std::vector<std::vector<double>> density;  ///< per stage; empty for one with no epochs
+
+  /// Integrates the density of a stage that has epochs over a band.
+  double power(std::size_t stage, FrequencyBand band) const;
 };
 
 /// Averages the periodograms of each stage's epochs, up to 100 Hz or half the rate. Each epoch has

@@ -29,8 +29,9 @@ class Simulate final : public Command {
 
   void run() override {
     const workflows::SimulateResult result = workflows::simulate(request_);
-    note("Wrote {} simulated recordings of {} h, their labels and {}", result.recordings,
-         result.hours, result.manifest.string());
+    note("Wrote {} simulated {} of {} h, {} labels and {}", result.recordings,
+         result.recordings == 1 ? "recording" : "recordings", result.hours,
+         result.recordings == 1 ? "its" : "their", result.manifest.string());
   }
 
  private:

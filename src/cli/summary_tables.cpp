@@ -32,25 +32,15 @@ std::optional<double> share_of(const StageSummary& stage, const SleepSummary& sl
 }
 
 std::string band_table(const FileSummary& file) {
-  struct Band {
-    double low_hz, high_hz;
-  };
   const StageSpectra& spectra = *file.spectra;
-  const std::vector<Band> bands = {{0.5, 4}, {4, 6}, {6, 9}, {9, 15}, {15, 30}, {30, 45}};
   Rows rows = {{"EEG power" + (file.signal_unit.empty() ? "" : " (" + file.signal_unit + "^2)")}};
-  for (const Band& band : bands)
+  for (const FrequencyBand& band : kSummaryBands)
     rows[0].push_back(fmt::format("{}-{} Hz", band.low_hz, band.high_hz));
   for (std::size_t stage = 0; stage < spectra.epochs.size(); ++stage) {
     if (spectra.epochs[stage] == 0) continue;
     rows.push_back({file.whole.sleep.stages[stage].stage.name()});
-    for (const Band& band : bands) {
-      double power = 0;
-      for (std::size_t i = 0; i < spectra.frequencies.size(); ++i) {
-        const double hz = spectra.frequencies[i];
-        if (hz >= band.low_hz && hz < band.high_hz)
-          power += spectra.density[stage][i] * spectra.frequencies[1];
-      }
-      rows.back().push_back(fmt::format("{:.4g}", power));
+    for (const FrequencyBand& band : kSummaryBands) {
+      rows.back().push_back(fmt::format("{:.4g}", spectra.power(stage, band)));
     }
   }
   return format_table(rows);

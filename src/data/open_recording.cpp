@@ -12,7 +12,9 @@
 namespace dormouse {
 namespace {
 
-Recording open_part(const RecordingSource& source, const Path& file, bool needs_emg) {
+/// Opens one file, and adds any time at which a column of numbers starts it to `first_times`.
+Recording open_part(const RecordingSource& source, const Path& file, bool needs_emg,
+                    std::vector<double>& first_times) {
   ReadOptions options = source.read_options;
   options.needs_emg = needs_emg;
   // A start that the user gives is that of the whole, and must not hide the order of its parts.
@@ -21,7 +23,12 @@ Recording open_part(const RecordingSource& source, const Path& file, bool needs_
     recall_warnings(source.content->warnings);
     return choose_channels(file, *source.content, options);
   }
-  if (!source.holds_band_powers()) return open_recording(file, options);
+  if (!source.holds_band_powers()) {
+    if (source.more_signals.empty()) return open_recording(file, options);
+    const RecordingFile content = open_recording_file(file, options);
+    if (content.first_time_seconds) first_times.push_back(*content.first_time_seconds);
+    return choose_channels(file, content, options);
+  }
   const double row_seconds =
       source.row_seconds ? *source.row_seconds : source.label_options.epoch_seconds.value();
   return open_band_table(file, source.columns, row_seconds);
@@ -69,9 +76,11 @@ OpenRecording::OpenRecording(RecordingSource source, bool needs_emg) : source_(s
   const DiagnosticScope scope(source_.name());
   const bool is_joined = !source_.more_signals.empty();
   if (is_joined) allow_many_open_files();
+  std::vector<double> first_times;
   for (const Path& file : source_.signal_parts())
-    parts_.push_back(open_part(source_, file, needs_emg));
-  timeline_ = is_joined ? lay_out_recordings(parts_) : Timeline{.order = {0}, .onsets = {0}};
+    parts_.push_back(open_part(source_, file, needs_emg, first_times));
+  timeline_ =
+      is_joined ? lay_out_recordings(parts_, first_times) : Timeline{.order = {0}, .onsets = {0}};
   whole_ = is_joined ? join_recordings(parts_, timeline_) : parts_.front();
   if (source_.read_options.start) whole_.start = source_.read_options.start;
   whole_.name = source_.name();
@@ -103,14 +112,25 @@ Hypnogram OpenRecording::read_labels(const Path& file) const {
   if (file == source_.labels && !source_.more_labels.empty()) {
     return cropped(read_joined_labels(source_.label_parts(), options, whole_, parts_, timeline_));
   }
-  return cropped(
-      read_labels_for(file, options, whole_.epochs(epoch_seconds), whole_.name, whole_.start));
+  return place(read_persons_labels(file, options), file);
 }
 
 Hypnogram OpenRecording::place(const LabelFile& file, const Path& path) const {
   const DiagnosticScope scope(source_.name());
-  const Index epochs = whole_.epochs(file.hypnogram.epoch_seconds);
-  return cropped(fit_labels(file, path, epochs, whole_.name, whole_.start));
+  const double seconds = file.hypnogram.epoch_seconds;
+  const Index epochs = whole_.epochs(seconds);
+  // Labels that are named after one of several files, and no longer than it, are of that file.
+  const auto owner =
+      parts_.size() > 1 && !file.start ? part_named_like(path, parts_) : std::nullopt;
+  if (owner && file.hypnogram.epochs() <= parts_[*owner].epochs(seconds) + 1) {
+    const Recording& part = parts_[*owner];
+    note("{} is taken to label {} alone", path.string(), part.name);
+    const Hypnogram own = fit_labels(file, path, part.epochs(seconds), part.name, part.start);
+    return cropped(slice(own, -std::llround(timeline_.onsets[*owner] / seconds), epochs));
+  }
+  const Hypnogram placed = fit_labels(file, path, epochs, whole_.name, whole_.start);
+  if (!file.start) warn_of_labelled_gaps(placed, path, parts_, timeline_);
+  return cropped(placed);
 }
 
 }  // namespace dormouse

@@ -10,8 +10,7 @@
 namespace dormouse {
 namespace {
 
-/// One channel is summarized in at most this many groups of columns, or octaves of raw signal.
-constexpr Index kMaxGroups = 12;
+/// A raw signal is summarized in at most this many octaves.
 constexpr Index kMaxOctaves = 7;
 
 struct Plan {
@@ -19,7 +18,7 @@ struct Plan {
   std::vector<Index> raw_columns;
   Index octaves = 0;
 
-  explicit Plan(const FeatureLayout& layout) {
+  Plan(const FeatureLayout& layout, Index max_groups) {
     std::vector<std::pair<FeatureColumn::Source, bool>> kinds;
     kinds.reserve(layout.columns.size());
     for (const FeatureColumn& column : layout.columns) {
@@ -30,7 +29,7 @@ struct Plan {
         for (Index c = alike.first; c < alike.end(); ++c) raw_columns.push_back(c);
         continue;
       }
-      const Index count = std::min(kMaxGroups, alike.length);
+      const Index count = std::min(max_groups, alike.length);
       const auto edge = [&](Index g) { return alike.first + g * alike.length / count; };
       for (Index g = 0; g < count; ++g) groups.push_back({edge(g), edge(g + 1) - edge(g)});
     }
@@ -76,9 +75,9 @@ void summarize(const Plan& plan, const FeatureLayout& layout, const float* epoch
 
 }  // namespace
 
-FeaturesPtr epoch_summaries(const FeatureSource& features) {
+FeaturesPtr epoch_summaries(const FeatureSource& features, Index max_groups) {
   const FeatureLayout& layout = features.layout();
-  const Plan plan(layout);
+  const Plan plan(layout, max_groups);
   Matrix summaries(features.epochs(), plan.columns());
   parallel_blocks(features.epochs(), layout.epochs_per_block(), [&](Index first, Index count) {
     Matrix block(count, layout.values_per_epoch());

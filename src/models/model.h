@@ -14,7 +14,7 @@
 
 namespace dormouse {
 
-inline constexpr StoreFormat kModelFormat{"model", 1};
+inline constexpr StoreFormat kModelFormat{"model", 2};
 
 struct ScoreOptions {
   /// A model that `needs_calibration` must be given one. Others find their own.

@@ -110,8 +110,7 @@ void check_kind_of_powers(const std::vector<Pipeline>& members, std::optional<bo
   if (learnt_relative.value_or(relative) == relative) return;
   refuse(
       "{}: the model learnt from {} band powers, but these are {}. Export them as for its "
-      "training, "
-      "or train a model on this kind",
+      "training, or train a model on this kind",
       recording.name(), relative ? "absolute" : "relative", relative ? "relative" : "absolute");
 }
 

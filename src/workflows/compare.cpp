@@ -39,6 +39,11 @@ Hypnogram aligned_with(const CompareRequest& request, const LabelFile& reference
              : ". Only one states its start, so they are taken to start together. `dormouse "
                "convert --start` counts it from the start of the recording");
   }
+  if (std::abs(reference.epochs() - other.epochs()) <= 1 &&
+      reference_file.start.has_value() != file.start.has_value()) {
+    note("Only {} states when it starts, so the two are taken to start together",
+         file.start ? path : request.reference);
+  }
   Hypnogram aligned = slice(other, -offset.epochs, reference.epochs());
   if (const Index kept = count_compared_manual(reference, aligned); kept > 0) {
     warn("manual-labels-compared",

@@ -1,4 +1,6 @@
 // One recording in many files.
+#include <algorithm>
+#include <cmath>
 #include <nlohmann/json.hpp>
 
 #include "core/band_table.h"
@@ -73,6 +75,46 @@ TEST_F(Joined, AMissingFileStaysAGapAndEachFileKeepsItsLabels) {
   std::vector<Stage> expected = truth.stages;
   std::fill_n(expected.begin() + kPartEpochs, kPartEpochs, kUnscored);
   EXPECT_EQ(stages_in("all.out"), expected);
+}
+
+TEST_F(Joined, LabelsGoToTheFileThatTheyAreNamedAfter) {
+  program.succeed("score p*.edf --join --model robust-hmm --labels p9.tsv --out all.out");
+  std::vector<Stage> expected(4 * kPartEpochs);
+  std::copy_n(truth.stages.begin() + 2 * kPartEpochs, kPartEpochs,
+              expected.begin() + 2 * kPartEpochs);
+  EXPECT_EQ(manual_stages(read_hypnogram(program.folder / "all.out", {})), expected);
+
+  // Lists with other names are paired by position, not by the order of those names.
+  program.shell("mv p11.tsv mon.tsv; mv p10.tsv tue.tsv; mv p9.tsv wed.tsv; mv p8.tsv thu.tsv");
+  RecordingSource source{.label_options = {.epoch_seconds = 4}};
+  const auto& in = program.folder;
+  source.set_signal_parts({in / "p11.edf", in / "p10.edf", in / "p9.edf", in / "p8.edf"});
+  source.set_label_parts({in / "mon.tsv", in / "tue.tsv", in / "wed.tsv", in / "thu.tsv"});
+  EXPECT_EQ(OpenRecording(source, true).read_labels(source.labels).stages, truth.stages);
+
+  const std::string with_gap =
+      "score p11.edf p9.edf p8.edf --join --model lda --labels sim/m1-day1.tsv";
+  EXPECT_TRUE(test::mentions(program.succeed(with_gap).err, {"450 labels", "[labels-in-gap]"}));
+}
+
+TEST(JoinedText, SecondsThatRunOnPlaceTheFiles) {
+  const test::TemporaryFolder folder;
+  const test::CapturedLog log;
+  const auto from = [&](const char* name, int first_second) {
+    std::string text = "time,EEG\n";
+    for (int i = 0; i < 1000; ++i)
+      text += fmt::format("{:.2f},{}\n", first_second + i / 100.0, first_second);
+    return folder.write(name, text);
+  };
+  RecordingSource source;
+  source.set_signal_parts({from("a.csv", 1015), from("b.csv", 1000)});
+  const Recording whole = OpenRecording(source, false).signal();
+  const std::vector<float> eeg = read_all(*whole.eeg);
+  ASSERT_EQ(eeg.size(), 2500);
+  EXPECT_TRUE(eeg[999] == 1000 && std::isnan(eeg[1000]) && eeg[1500] == 1015);
+  EXPECT_FALSE(whole.start);
+  source.set_signal_parts({from("a.csv", 0), from("b.csv", 0)});
+  EXPECT_EQ(OpenRecording(source, false).signal().duration_seconds(), 20);
 }
 
 TEST_F(Joined, AManifestTakesListsAndPatterns) {

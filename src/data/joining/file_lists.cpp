@@ -21,6 +21,13 @@ std::string sort_key(std::string_view name) {
   return key;
 }
 
+/// Tells whether dormouse wrote this file beside another: edits, a kept copy or a result's origin.
+bool is_side_file(const Path& file) {
+  const std::string name = file.filename().string();
+  return name.ends_with(".review.tsv") || name.ends_with(".json") ||
+         name.find(".kept-") != std::string::npos;
+}
+
 }  // namespace
 
 bool comes_before(std::string_view a, std::string_view b) {
@@ -50,6 +57,7 @@ std::vector<Path> expand_pattern(const Path& pattern) {
     files.assign(matches.gl_pathv, matches.gl_pathv + matches.gl_pathc);
   }
   globfree(&matches);
+  if (!is_side_file(pattern)) std::erase_if(files, is_side_file);
   sort_by_name(files);
   return files;
 }

@@ -1,29 +1,37 @@
 #include "data/joining/joined_labels.h"
 
 #include <algorithm>
+#include <cctype>
 #include <cmath>
 #include <numeric>
 
+#include "core/diagnostics.h"
 #include "core/error.h"
-#include "data/joining/file_lists.h"
 
 namespace dormouse {
 namespace {
 
-/// Returns the label file of each part. The two lists are paired in the order of their names, so it
-/// does not matter in which order either was given.
-std::vector<std::size_t> pair_with_parts(const std::vector<Path>& files,
-                                         const std::vector<Recording>& parts) {
-  std::vector<std::size_t> by_part(parts.size());
-  std::iota(by_part.begin(), by_part.end(), 0);
-  std::vector<std::size_t> by_file = by_part;
-  std::sort(by_part.begin(), by_part.end(),
-            [&](auto a, auto b) { return comes_before(parts[a].name, parts[b].name); });
-  std::sort(by_file.begin(), by_file.end(),
-            [&](auto a, auto b) { return comes_before(files[a].native(), files[b].native()); });
-  std::vector<std::size_t> file_of(parts.size());
-  for (std::size_t i = 0; i < parts.size(); ++i) file_of[by_part[i]] = by_file[i];
-  return file_of;
+/// Returns the part that each label file belongs to, or nothing unless each has one of its own.
+/// Files go to the parts that they are named after, or else in the order in which both were given.
+std::vector<std::size_t> parts_of(const std::vector<Path>& files,
+                                  const std::vector<Recording>& parts, const Timeline& timeline) {
+  std::vector<std::size_t> named;
+  for (const Path& file : files) {
+    const auto part = part_named_like(file, parts);
+    if (part && std::ranges::count(named, *part) == 0) named.push_back(*part);
+  }
+  if (named.size() == files.size()) return named;
+  if (files.size() != parts.size()) return {};
+  if (!std::ranges::is_sorted(timeline.order)) {
+    warn("assumed-order",
+         "the label files are not named after the recording's files, so {} is taken to belong to "
+         "{}, and so on in the order given, although that is not the order in time. To be sure, "
+         "list both in a manifest in the order of time",
+         files.front().string(), parts.front().name);
+  }
+  std::vector<std::size_t> in_order(parts.size());
+  std::iota(in_order.begin(), in_order.end(), 0);
+  return in_order;
 }
 
 /// Where day and month could be swapped, reads all the dates in the order that puts the files
@@ -50,6 +58,40 @@ void settle_dates(std::vector<LabelFile>& files) {
 }
 
 }  // namespace
+
+std::optional<std::size_t> part_named_like(const Path& labels,
+                                           const std::vector<Recording>& parts) {
+  const std::string name = labels.filename().string();
+  std::vector<std::size_t> found;
+  for (std::size_t p = 0; p < parts.size(); ++p) {
+    std::string stem = Path(parts[p].name).stem().string();
+    if (stem.ends_with("_eeg")) stem.resize(stem.rfind('_'));  // BIDS has _events in its place.
+    const bool is_whole_word = name.size() > stem.size() &&
+                               std::isalnum(static_cast<unsigned char>(name[stem.size()])) == 0;
+    if (name.starts_with(stem) && is_whole_word) found.push_back(p);
+  }
+  return found.size() == 1 ? std::optional(found.front()) : std::nullopt;
+}
+
+void warn_of_labelled_gaps(const Hypnogram& labels, const Path& path,
+                           const std::vector<Recording>& parts, const Timeline& timeline) {
+  std::vector<bool> in_gap(labels.epochs());
+  for (std::size_t i = 1; i < parts.size(); ++i) {
+    const std::size_t earlier = timeline.order[i - 1];
+    const double from = timeline.onsets[earlier] + parts[earlier].duration_seconds();
+    const Index end = std::min<Index>(
+        labels.epochs(), std::floor(timeline.onsets[timeline.order[i]] / labels.epoch_seconds));
+    for (Index epoch = std::ceil(from / labels.epoch_seconds); epoch < end; ++epoch)
+      in_gap[epoch] = is_manual(labels, epoch) && labels.stages[epoch] != kArtifact;
+  }
+  if (const auto count = std::ranges::count(in_gap, true); count > 0) {
+    warn("labels-in-gap", bouts_with(in_gap, true),
+         "{}: {} labels lie where the recording has a gap between its files. If the labels were "
+         "put end to end without that gap, all later ones are in the wrong place: give a label "
+         "file for each of the recording's files",
+         path.string(), count);
+  }
+}
 
 Hypnogram join_hypnograms(const std::vector<Hypnogram>& parts, const std::vector<double>& onsets,
                           Index epochs) {
@@ -87,21 +129,25 @@ Hypnogram read_joined_labels(const std::vector<Path>& files, const LabelOptions&
                            });
 
   std::vector<Hypnogram> hypnograms;
-  if (!have_starts && files.size() == parts.size()) {
-    const std::vector<std::size_t> file_of = pair_with_parts(files, parts);
-    for (std::size_t p = 0; p < parts.size(); ++p) {
-      hypnograms.push_back(fit_labels(labels[file_of[p]], files[file_of[p]],
-                                      parts[p].epochs(epoch_seconds), parts[p].name,
-                                      parts[p].start));
+  if (const auto owners =
+          have_starts ? std::vector<std::size_t>() : parts_of(files, parts, timeline);
+      !owners.empty()) {
+    std::vector<double> onsets;
+    for (std::size_t f = 0; f < files.size(); ++f) {
+      const Recording& part = parts[owners[f]];
+      hypnograms.push_back(
+          fit_labels(labels[f], files[f], part.epochs(epoch_seconds), part.name, part.start));
+      onsets.push_back(timeline.onsets[owners[f]]);
     }
-    return join_hypnograms(hypnograms, timeline.onsets, epochs);
+    return join_hypnograms(hypnograms, onsets, epochs);
   }
 
   if (have_starts) settle_dates(labels);
   std::vector<TimedPart> timed;
   for (std::size_t f = 0; f < files.size(); ++f) {
     const Hypnogram& hypnogram = hypnograms.emplace_back(std::move(labels[f].hypnogram));
-    timed.push_back({files[f].string(), labels[f].start, hypnogram.epochs() * epoch_seconds});
+    timed.push_back(
+        {files[f].string(), labels[f].start, hypnogram.epochs() * epoch_seconds, epoch_seconds});
   }
   const Timeline own = lay_out_parts(timed);
   LabelFile joined = labels[own.order.front()];

@@ -49,8 +49,10 @@ class JoinedChannel final : public Channel {
 /// Says what a part holds, in words that are equal only for parts that can be joined.
 std::string content_of(const Recording& part) {
   if (part.table) {
-    return fmt::format("the band powers delta, theta{}{}{}", part.table->higher.empty() ? "" : ", ",
-                       join(part.table->higher), part.table->has_emg ? ", EMG" : "");
+    return fmt::format("the {} band powers delta, theta{}{}{}",
+                       part.table->is_relative ? "relative" : "absolute",
+                       part.table->higher.empty() ? "" : ", ", join(part.table->higher),
+                       part.table->has_emg ? ", EMG" : "");
   }
   std::vector<std::string> channels;
   for (const auto member : kJoinedChannels) {
@@ -92,6 +94,14 @@ std::shared_ptr<const BandTable> join_tables(const std::vector<Recording>& parts
   return whole;
 }
 
+/// Tells whether times count on through parts that have no start, and do not begin anew in each.
+bool run_on(const std::vector<TimedPart>& parts, const std::vector<double>& first_times) {
+  const auto has_start = [](const TimedPart& part) { return part.start.has_value(); };
+  if (first_times.size() != parts.size() || std::ranges::any_of(parts, has_start)) return false;
+  const auto [earliest, latest] = std::ranges::minmax(first_times);
+  return latest - earliest > std::ranges::min(parts, {}, &TimedPart::seconds).seconds / 2;
+}
+
 void warn_of_gaps(const std::vector<Recording>& parts, const Timeline& timeline) {
   Index gaps = 0;
   double lost = 0;
@@ -112,7 +122,8 @@ void warn_of_gaps(const std::vector<Recording>& parts, const Timeline& timeline)
 
 }  // namespace
 
-Timeline lay_out_recordings(const std::vector<Recording>& parts) {
+Timeline lay_out_recordings(const std::vector<Recording>& parts,
+                            const std::vector<double>& first_times) {
   const std::string expected = content_of(parts.front());
   std::vector<TimedPart> timed;
   for (const Recording& part : parts) {
@@ -124,7 +135,15 @@ Timeline lay_out_recordings(const std::vector<Recording>& parts) {
     }
     timed.push_back({part.name, part.start, part.duration_seconds()});
   }
-  return lay_out_parts(timed);
+  if (!run_on(timed, first_times)) return lay_out_parts(timed);
+  // Any day serves to count from, as only the differences are used.
+  const Moment origin{0, Date{1970, 1, 1}};
+  const double earliest = std::ranges::min(first_times);
+  for (std::size_t p = 0; p < timed.size(); ++p)
+    timed[p].start = origin.after(first_times[p] - earliest);
+  Timeline timeline = lay_out_parts(timed);
+  timeline.start.reset();
+  return timeline;
 }
 
 Recording join_recordings(const std::vector<Recording>& parts, const Timeline& timeline) {

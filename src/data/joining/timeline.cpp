@@ -3,10 +3,12 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <span>
 
 #include "core/diagnostics.h"
 #include "core/error.h"
 #include "data/joining/file_lists.h"
+#include "io/text/dates.h"
 
 namespace dormouse {
 namespace {
@@ -30,6 +32,34 @@ Order sorted_by(Order order, Before before) {
   return order;
 }
 
+/// Returns the seconds by which the `i`-th part starts before the previous one ends.
+double overlap_at(const std::vector<TimedPart>& parts, const Schedule& schedule, std::size_t i) {
+  return schedule.starts[i - 1] + parts[schedule.order[i - 1]].seconds - schedule.starts[i];
+}
+
+/// The signal runs on when the clocks are changed, so that hour is neither a gap nor an overlap.
+void skip_clock_change(const std::vector<TimedPart>& parts, Schedule& schedule) {
+  constexpr double kHour = 3600;
+  for (std::size_t i = 1; i < parts.size(); ++i) {
+    const TimedPart& earlier = parts[schedule.order[i - 1]];
+    const double overlap = overlap_at(parts, schedule, i);
+    if (std::abs(std::abs(overlap) - kHour) > kClockResolutionSeconds) continue;
+    bool spans_change = false;
+    for (double end = kHour - std::fmod(earlier.start->clock_seconds, kHour);
+         end <= earlier.seconds + kClockResolutionSeconds; end += kHour) {
+      spans_change = spans_change || may_change_clocks(earlier.start->after(end - 1));
+    }
+    if (!spans_change) continue;
+    warn("clock-change",
+         "{}: it starts an hour {} than {} ends, which is taken for a change of summer time. The "
+         "files stay consecutive, and later times of day follow the earlier clock",
+         parts[schedule.order[i]].name, overlap > 0 ? "earlier" : "later", earlier.name);
+    for (double& start : std::span(schedule.starts).subspan(i))
+      start += std::copysign(kHour, overlap);
+    return;
+  }
+}
+
 Schedule by_date(const std::vector<TimedPart>& parts, const Order& by_name) {
   const auto time_of = [&](std::size_t part) {
     const Moment& start = *parts[part].start;
@@ -39,6 +69,7 @@ Schedule by_date(const std::vector<TimedPart>& parts, const Order& by_name) {
   for (const std::size_t part : schedule.order) {
     schedule.starts.push_back(time_of(part) - time_of(schedule.order.front()));
   }
+  skip_clock_change(parts, schedule);
   return schedule;
 }
 
@@ -54,11 +85,6 @@ Schedule day_by_day(const std::vector<TimedPart>& parts, const Order& order) {
     schedule.starts.push_back(schedule.starts.back() + previous.seconds + gap);
   }
   return schedule;
-}
-
-/// Returns the seconds by which the `i`-th part starts before the previous one ends.
-double overlap_at(const std::vector<TimedPart>& parts, const Schedule& schedule, std::size_t i) {
-  return schedule.starts[i - 1] + parts[schedule.order[i - 1]].seconds - schedule.starts[i];
 }
 
 /// Without dates, the order is that of the names. The times of day overrule it only where they put
@@ -95,7 +121,7 @@ std::optional<Schedule> by_clock(const std::vector<TimedPart>& parts, const Orde
 }
 
 void check_neighbours(const TimedPart& earlier, const TimedPart& later, double overlap) {
-  if (overlap > kClockResolutionSeconds) {
+  if (overlap > kClockResolutionSeconds + earlier.slack_seconds) {
     refuse(
         "{} and {} overlap by {:g} s: the first runs from {} to {}, and the second starts at {}. "
         "Join only consecutive files of one animal",
@@ -151,7 +177,8 @@ Timeline lay_out_parts(const std::vector<TimedPart>& parts) {
       check_neighbours(parts[timeline.order[i - 1]], parts[part], overlap_at(parts, *schedule, i));
       // The gap is measured from the first start, so that small errors cannot add up.
       const double gap = schedule->starts[i] - timeline.seconds;
-      if (gap > kClockResolutionSeconds - 1e-6) timeline.seconds += gap;
+      const bool cuts_short = gap < 0 && parts[timeline.order[i - 1]].slack_seconds > 0;
+      if (gap > kClockResolutionSeconds - 1e-6 || cuts_short) timeline.seconds += gap;
     }
     timeline.onsets[part] = timeline.seconds;
     timeline.seconds += parts[part].seconds;

@@ -13,6 +13,8 @@ struct TimedPart {
   std::string name;
   std::optional<Moment> start;
   double seconds = 0;
+  /// It may be shorter by up to this much, as labels are whose last epoch is a partial one.
+  double slack_seconds = 0;
 };
 
 /// Where the parts lie in the whole.

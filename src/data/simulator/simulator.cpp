@@ -1,5 +1,6 @@
 #include "data/simulator/simulator.h"
 
+#include <fmt/core.h>
 #include <cmath>
 
 #include "core/parallel.h"

@@ -128,18 +128,6 @@ void add_dates(const Table& table, Index date_column, const TimeColumns& columns
   }
 }
 
-/// Tells whether clocks may be changed at this moment. That is done on a Sunday in spring or
-/// autumn, at a full hour in the night.
-bool may_change_clocks(const Moment& moment) {
-  constexpr std::array kChangeMonths = {3, 4, 9, 10, 11};
-  constexpr Index kFirstSunday = 3;  // 4 January 1970.
-  constexpr double kLatestHour = 4;
-  return moment.date && (moment.date->day_number() - kFirstSunday) % 7 == 0 &&
-         std::ranges::count(kChangeMonths, moment.date->month) > 0 &&
-         moment.clock_seconds < kLatestHour * 3600 &&
-         std::fmod(moment.clock_seconds, 3600) >= 3600 - kEpochSeconds.high;
-}
-
 /// The signal runs on when the clocks are changed, so that hour is neither a gap nor a repeat.
 void remove_clock_changes(const Table& table, ColumnTimes& times) {
   for (Index row = 2; row < std::ssize(times.values); ++row) {

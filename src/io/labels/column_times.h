@@ -15,6 +15,8 @@ struct TimeColumns {
   std::optional<Index> time;
   std::optional<Index> clock;  ///< Clock times, where `time` holds plain numbers.
   std::optional<Index> date;   ///< The dates of clock times that have none in their own cells.
+  /// Only its content suggests that `time` holds the times of the epochs. Its header does not.
+  bool time_is_guessed = false;
   bool time_is_onset = false;  ///< The times are known to be seconds into the recording.
   bool time_is_end = false;    ///< The times say when each epoch ends.
   /// The unit or the origin of the times is unknown, so they show only where rows are missing.

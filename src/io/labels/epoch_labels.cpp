@@ -70,6 +70,26 @@ void check_stages_repeat(const Table& table, const EpochLabels& labels, Index co
   }
 }
 
+/// Drops a column that was only guessed to hold the epochs' times, if its times are not those of
+/// epochs of the known length. It may say when each epoch was scored, for example.
+TimeColumns without_wrong_guess(const Table& table, TimeColumns columns,
+                                const LabelOptions& options) {
+  if (!columns.time_is_guessed) return columns;
+  const auto known = options.label_seconds ? options.label_seconds : options.epoch_seconds;
+  try {
+    const auto quiet = DiagnosticScope::quiet();
+    const auto seconds = row_times(table, columns).epoch_seconds;
+    if (seconds && same_epoch_length(*seconds, known.value_or(*seconds))) return columns;
+  } catch (const InputError&) {
+    if (!known) throw;
+  }
+  if (!known) return columns;
+  note("{}: the times in '{}' do not step by {:g} s, so they do not place the rows", table.place(0),
+       table.header()[*columns.time], *known);
+  columns.time.reset();
+  return columns;
+}
+
 }  // namespace
 
 LabelFile lay_epochs(const EpochLabels& labels, const EpochFormat& format, const Path& path,
@@ -111,8 +131,9 @@ LabelFile lay_epochs(const EpochLabels& labels, const EpochFormat& format, const
   return file;
 }
 
-EpochLabels labels_in(Table& table, Index column, const TimeColumns& times,
+EpochLabels labels_in(Table& table, Index column, const TimeColumns& columns,
                       const EpochFormat& format, const LabelOptions& options) {
+  const TimeColumns times = without_wrong_guess(table, columns, options);
   drop_cut_label(table, column, decoder_for(format, options));
   EpochLabels labels{.place = [&table](Index row) { return table.place(row); },
                      .times = row_times(table, times)};

@@ -113,12 +113,10 @@ Hypnogram read_hypnogram(const Path& path, const LabelOptions& options) {
   return read_label_file(path, options).hypnogram;
 }
 
-Hypnogram read_labels_for(const Path& path, const LabelOptions& options, Index epochs,
-                          const std::string& recording_name, const std::optional<Moment>& start) {
-  ensure(options.epoch_seconds.has_value(), "an epoch length for the labels of a recording");
-  const LabelFile file = read_label_file(path, options);
+LabelFile read_persons_labels(const Path& path, const LabelOptions& options) {
+  LabelFile file = read_label_file(path, options);
   check_has_manual_rows(file.hypnogram, path);
-  return fit_labels(file, path, epochs, recording_name, start);
+  return file;
 }
 
 }  // namespace dormouse

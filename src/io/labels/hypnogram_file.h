@@ -50,15 +50,13 @@ std::optional<LabelFile> find_label_file(const Path& path, const LabelOptions& o
 /// Gives the hypnogram of `read_label_file`. Every column that `format_events` writes is read back.
 Hypnogram read_hypnogram(const Path& path, const LabelOptions& options);
 
-/// Reads labels, and cuts or pads them to a recording of `epochs` epochs. `options.epoch_seconds`
-/// must be set. A format with times may cover any part of the recording; one without must match its
-/// length. One label more or less passes with a note. A larger mismatch is refused with both
-/// lengths and the likely cause. Labels with a start of their own are moved to it, as
-/// `clock_offset` describes.
-Hypnogram read_labels_for(const Path& path, const LabelOptions& options, Index epochs,
-                          const std::string& recording_name,
-                          const std::optional<Moment>& start = {});
-/// Checks and cuts labels that are already read, as `read_labels_for` does.
+/// Reads labels to learn or calibrate from, and objects to a file that holds only a model's.
+LabelFile read_persons_labels(const Path& path, const LabelOptions& options);
+
+/// Cuts or pads labels to a recording of `epochs` epochs. A format with times may cover any part of
+/// the recording; one without must match its length. One label more or less passes with a note. A
+/// larger mismatch is refused with both lengths and the likely cause. Labels with a start of their
+/// own are moved to it, as `clock_offset` describes.
 Hypnogram fit_labels(const LabelFile& file, const Path& path, Index epochs,
                      const std::string& recording_name, const std::optional<Moment>& start);
 

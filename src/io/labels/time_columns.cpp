@@ -76,6 +76,17 @@ EvenColumns find_even_columns(const Table& table, const TimeColumns& named) {
   return found;
 }
 
+/// Tells whether plain numbers fall back again and again, as the time within a bout does.
+bool keeps_restarting(const Table& table, Index column) {
+  Index restarts = 0;
+  for (Index row = 1; row < table.rows(); ++row) {
+    const auto before = parse_decimal(table.cell(row - 1, column));
+    const auto now = parse_decimal(table.cell(row, column));
+    restarts += before && now && *now < *before ? 1 : 0;
+  }
+  return restarts > 1;
+}
+
 /// A date that is the same in all rows could be a birthday, so its header must say what it is.
 std::optional<Index> find_date_column(const Table& table) {
   const Cells names = {"date", "day", "datum", "start date", "recording date"};
@@ -110,10 +121,11 @@ TimeColumns time_columns(const Table& table) {
   if (clock && counts_seconds && clock != columns.time) {
     if (!names_other_origin(table, *clock) && !names_ends(table, *clock)) columns.clock = clock;
   } else if (clock && !columns.time_is_onset && !(columns.time && names_ends(table, *clock))) {
+    columns.time_is_guessed = clock != columns.time && !names_times(table, *clock);
     columns.time = clock;
     columns.time_is_end = names_ends(table, *clock);
     columns.shows_only_gaps = names_other_origin(table, *clock);
-  } else if (other && !columns.time) {
+  } else if (other && !columns.time && !keeps_restarting(table, *other)) {
     columns.time = other;
     columns.shows_only_gaps = !names_times(table, *other) || names_ends(table, *other);
   }

@@ -5,6 +5,7 @@
 #include "io/binary/hdf5_reader.h"
 #include "io/recordings/nwb_recording.h"
 #include "io/recordings/recording_formats.h"
+#include "io/recordings/time_vector.h"
 #include "io/text/text_file.h"
 
 namespace dormouse {
@@ -75,6 +76,13 @@ RecordingFile read_datasets(const binary::Hdf5Reader& file, const ReadOptions& o
   RecordingFile recording = {.format = "HDF5"};
   for (const std::string& name : file.datasets()) {
     add_if_readable(recording, as_utf8(name), [&] { add_dataset(file, name, options, recording); });
+  }
+  for (const std::string& name : file.datasets()) {
+    if (!names_time_vector(name) ||
+        file.numeric_shape(name).value_or(std::vector<Index>()).size() != 1)
+      continue;
+    add_if_readable(recording, as_utf8(name),
+                    [&] { keep_gaps_of(file.line(name), as_utf8(name), file.path(), recording); });
   }
   if (recording.channels.empty() && recording.unreadable.empty()) {
     hdf5::refuse_if_in_use(file.path());

@@ -9,6 +9,7 @@
 #include "io/matlab/mat_file.h"
 #include "io/recordings/mat_from_spike2.h"
 #include "io/recordings/recording_formats.h"
+#include "io/recordings/time_vector.h"
 
 namespace dormouse {
 namespace {
@@ -145,6 +146,11 @@ std::optional<RecordingFile> open_mat_recording(const Path& path, const ReadOpti
   parallel_for(std::ssize(paths),
                [&](Index i) { files[i] = &opened[i].emplace(paths[i], "recording"); });
   RecordingFile recording = MatSignals(path, options, files).gather();
+  for (const MatFile::Variable& variable : files[0]->variables()) {
+    if (!variable.is_vector() || !names_time_vector(variable.name)) continue;
+    add_if_readable(recording, variable.name,
+                    [&] { keep_gaps_of(variable.values(), variable.name, path, recording); });
+  }
   if (recording.channels.empty() && recording.unreadable.empty()) {
     refuse(
         "{}: this MAT file holds no signal. Save the samples as numeric vectors named EEG and EMG",

@@ -47,6 +47,8 @@ struct RecordingFile {
   Warnings warnings;                    ///< given while the file was opened
   std::vector<ChannelDetails> details;  ///< per channel; it may be empty
   std::vector<UnreadableArray> unreadable;
+  /// Where a column of times has the first sample, in seconds from an origin that is not known.
+  std::optional<double> first_time_seconds;
 };
 
 /// Recognises the format by content. A folder of Open Ephys or Intan is a recording, and so is one

@@ -106,6 +106,17 @@ std::optional<Date> only_reading(const DateReadings& dates) {
   return found;
 }
 
+bool may_change_clocks(const Moment& moment) {
+  constexpr std::array kChangeMonths = {3, 4, 9, 10, 11};
+  constexpr int kFirstSunday = 3;           // 4 January 1970.
+  constexpr double kMaxEpochSeconds = 300;  // The moment may be the start of the last epoch.
+  constexpr double kLatestHour = 4;
+  return moment.date && (moment.date->day_number() - kFirstSunday) % 7 == 0 &&
+         std::ranges::count(kChangeMonths, moment.date->month) > 0 &&
+         moment.clock_seconds < kLatestHour * 3600 &&
+         std::fmod(moment.clock_seconds, 3600) >= 3600 - kMaxEpochSeconds;
+}
+
 bool is_placeholder_date(const Date& date) {
   // Spreadsheets and Unix count from 1900, 1904 and 1970, and EDF from 1985. In EDF's two digits,
   // 1970 comes out as 2070.

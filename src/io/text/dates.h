@@ -26,6 +26,10 @@ std::optional<Date> only_reading(const DateReadings& dates);
 /// Tells whether this is a date that programs write when they know none, or hide the true one.
 bool is_placeholder_date(const Date& date);
 
+/// Tells whether clocks may be changed at this moment. That is done on a Sunday in spring or
+/// autumn, at a full hour in the night.
+bool may_change_clocks(const Moment& moment);
+
 /// Reads the date in a text, which may have a time of day beside it. The month may be a number or
 /// an English name.
 DateReadings dates_in(std::string_view text);

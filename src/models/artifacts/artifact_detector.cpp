@@ -13,6 +13,9 @@
 namespace dormouse {
 namespace {
 
+/// Artifacts are told by this many bands of each channel. Narrower bands vary so much from epoch to
+/// epoch that they hide a rise of all of them.
+constexpr Index kBroadBands = 5;
 /// Each clean centroid stands for at least this many epochs, so that their spread can be measured.
 constexpr Index kEpochsPerCentroid = 30;
 /// This many centroids cover the stages and the steps between them.
@@ -65,7 +68,7 @@ std::optional<ArtifactDetector> ArtifactDetector::learn(
   Matrix clean;
   Matrix marked;
   for (const ArtifactExamples& recording : recordings) {
-    const Matrix summaries = read_all(*epoch_summaries(*recording.features));
+    const Matrix summaries = read_all(*epoch_summaries(*recording.features, kBroadBands));
     for (Index i = 0; i < summaries.rows; ++i) {
       if (recording.features->faults()[i] != Fault::None) continue;
       if (recording.marked[i]) append_row(summaries.row(i), marked);
@@ -100,7 +103,7 @@ std::optional<ArtifactDetector> ArtifactDetector::learn(
 }
 
 std::vector<bool> ArtifactDetector::find(const FeatureSource& features) const {
-  Matrix summaries = read_all(*epoch_summaries(features));
+  Matrix summaries = read_all(*epoch_summaries(features, kBroadBands));
   if (summaries.columns != std::ssize(scale_)) {
     refuse("the model's description of artifacts does not fit its features. Train it again");
   }

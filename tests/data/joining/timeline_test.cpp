@@ -85,9 +85,29 @@ TEST(Timeline, OverlapsAndWrongYearsAreRefusedByName) {
   EXPECT_TRUE(refuses("2025-03-13T07:00", "2026-03-13T08:00", {"b.edf starts 365 days after"}));
 }
 
+TEST(Timeline, TheHourOfSummerTimeIsNoGapAndNoOverlap) {
+  const test::CapturedLog log;
+  EXPECT_EQ(lay_out_parts({hour_from("a", "2025-03-30T01:00"), hour_from("b", "2025-03-30T03:00")})
+                .seconds,
+            7200);
+  EXPECT_EQ(lay_out_parts({hour_from("b", "2025-10-26T02:00"), hour_from("a", "2025-10-26T02:00")})
+                .onsets,
+            (Onsets{3600, 0}));
+  EXPECT_EQ(lay_out_parts({hour_from("a", "2025-03-29T01:00"), hour_from("b", "2025-03-29T03:00")})
+                .seconds,
+            10800);
+  EXPECT_TRUE(test::mentions(log.text(), {"[clock-change]"}));
+}
+
+TEST(Timeline, APartialLastEpochOfLabelsIsNoOverlap) {
+  EXPECT_EQ(lay_out_parts({{"a", Moment{0}, 3604, 4}, {"b", Moment{3602}, 3604, 4}}).onsets,
+            (Onsets{0, 3602}));
+}
+
 TEST(FileLists, OnlyTheStarIsSpecial) {
   const test::TemporaryFolder folder;
-  for (const char* name : {"[m1]/h10.edf", "[m1]/h9.edf", "[m1]/.h1.edf", "[m1]/h1.tsv"})
+  for (const char* name :
+       {"[m1]/h10.edf", "[m1]/h9.edf", "[m1]/.h1.edf", "[m1]/h1.tsv", "[m1]/h9.kept-1.edf"})
     folder.write(name, "");
   EXPECT_EQ(expand_pattern(folder / "[m1]/*.edf"),
             (std::vector{folder / "[m1]/h9.edf", folder / "[m1]/h10.edf"}));

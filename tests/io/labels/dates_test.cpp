@@ -9,6 +9,7 @@
 #include "io/labels/hypnogram_file.h"
 #include "io/recordings/band_table_file.h"
 #include "io/recordings/recording_file.h"
+#include "placed_labels.h"
 #include "samples/samples.h"
 #include "support/support.h"
 

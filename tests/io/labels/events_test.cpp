@@ -6,6 +6,7 @@
 
 #include "core/random.h"
 #include "io/labels/hypnogram_file.h"
+#include "placed_labels.h"
 #include "support/support.h"
 
 namespace dormouse {

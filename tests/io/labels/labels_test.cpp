@@ -7,6 +7,7 @@
 #include "io/labels/hypnogram_file.h"
 #include "io/labels/hypnogram_output.h"
 #include "io/labels/review_edits.h"
+#include "placed_labels.h"
 #include "samples/samples.h"
 #include "samples/savings.h"
 #include "support/support.h"

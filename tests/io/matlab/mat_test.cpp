@@ -1,6 +1,7 @@
 #include <matio.h>
 
 #include <array>
+#include <cmath>
 #include <numeric>
 
 #include "core/error.h"
@@ -11,6 +12,7 @@
 #include "io/matlab/mat_file.h"
 #include "io/networks/accusleep_network.h"
 #include "io/recordings/recording_file.h"
+#include "placed_labels.h"
 #include "samples/acquisition.h"
 #include "support/support.h"
 
@@ -255,6 +257,23 @@ TEST_F(RealMat, AChangedNetworkIsReadOrRefused) {
     }
   }
   EXPECT_GT(refusals, 100);
+}
+
+TEST(MatTimes, AVectorOfTimesPutsItsGapIntoTheSignals) {
+  const test::TemporaryFolder folder;
+  for (const double per_second : {1.0, 1000.0}) {
+    std::vector<double> samples(2000);
+    std::iota(samples.begin(), samples.end(), 0);
+    std::vector<double> times = samples;
+    for (double& time : times) time = (time + (time < 500 ? 0 : 300)) / 100 * per_second;
+    const Path path = write_mat(folder / "a.mat",
+                                {{"EEG", samples}, {"EMG", samples}, {"t", times}, {"fs", {100}}});
+    const std::vector<float> emg = read_all(*open_recording(path, {}).emg);
+    ASSERT_EQ(emg.size(), 2300);
+    EXPECT_EQ(emg[499], 499);
+    EXPECT_TRUE(std::isnan(emg[500]) && std::isnan(emg[799]));
+    EXPECT_EQ(emg[800], 500);
+  }
 }
 
 }  // namespace

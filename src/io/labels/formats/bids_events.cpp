@@ -117,6 +117,30 @@ std::vector<Value> per_epoch(const GriddedLabels& grid, const Value& absent, Rea
   return values;
 }
 
+/// Marks the rows of a model's output whose stage somebody has changed, as in a spreadsheet. A
+/// model gives its stage's probability as the confidence, so a changed row shows that of another
+/// stage.
+void mark_edited_rows(Hypnogram& hypnogram) {
+  constexpr float kRounding = 2e-6F;  // We write six decimals.
+  if (hypnogram.confidence.empty() || hypnogram.probabilities.empty()) return;
+  for (Index epoch = 0; epoch < hypnogram.epochs(); ++epoch) {
+    if (hypnogram.stages[epoch] == kUnscored) continue;
+    const auto row = hypnogram.probabilities.row(epoch);
+    const auto is_confidence = [&](float p) {
+      return std::abs(p - hypnogram.confidence[epoch]) < kRounding;
+    };
+    const int own = class_of(hypnogram.stages[epoch], hypnogram.classes);
+    const bool changed =
+        std::ranges::any_of(row, is_confidence) && (own == kNoClass || !is_confidence(row[own]));
+    // A model gives no stage where it has no probabilities, or where it gives a reason for none.
+    const bool filled_in =
+        std::isnan(row[0]) || (!hypnogram.reasons.empty() && !hypnogram.reasons[epoch].empty());
+    if (!changed && !filled_in) continue;
+    hypnogram.manual.resize(hypnogram.epochs());
+    hypnogram.manual[epoch] = true;
+  }
+}
+
 void add_model_columns(const Table& table, const ClassColumns& probabilities, GriddedLabels& grid) {
   Hypnogram& hypnogram = grid.hypnogram;
   const auto numbers = [&](Index column) {
@@ -143,6 +167,7 @@ void add_model_columns(const Table& table, const ClassColumns& probabilities, Gr
     });
   }
   if (table.column("flagged")) hypnogram.flagged.resize(hypnogram.epochs());
+  mark_edited_rows(hypnogram);
 }
 
 }  // namespace

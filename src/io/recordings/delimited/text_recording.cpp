@@ -139,7 +139,8 @@ std::optional<RecordingFile> open_text_recording(const Path& path, const ReadOpt
   if (rows->rows() == 0) return {};
 
   const TextTimes times = text_times(path, *rows, columns, options);
-  RecordingFile recording = {.format = "text", .start = times.start};
+  RecordingFile recording = {
+      .format = "text", .start = times.start, .first_time_seconds = times.first_time_seconds};
   for (Index c = 0; c < std::ssize(columns); ++c) {
     const auto& [name, unit, first] = columns[c];
     // A column without a name is the index that pandas writes.

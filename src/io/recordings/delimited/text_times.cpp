@@ -137,7 +137,7 @@ TextTimes text_times(const Path& path, const SignalRows& rows,
   if (placed) {
     const bool agrees =
         options.rate && std::abs(*options.rate / placed->rate - 1) < kMaxRateDifference;
-    return {agrees ? *options.rate : placed->rate, start, placed->timeline};
+    return {agrees ? *options.rate : placed->rate, start, placed->timeline, placed->start_seconds};
   }
   const double rate = given_rate(path, options);
   if (const auto unused = first_column(columns, is_named_time); unused && rows.rows() > rate) {

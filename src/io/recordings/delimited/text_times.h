@@ -28,6 +28,7 @@ struct TextTimes {
   double rate;  ///< Hz
   std::optional<Moment> start;
   SampleTimeline timeline;
+  std::optional<double> first_time_seconds;
 };
 
 /// Finds the rate, the start and the gaps from the most exact column of times. Without one, the
