@@ -32,6 +32,7 @@ nav:
       - reference/joining.md
       - reference/labels.md
       - reference/signal-quality.md
+      - reference/checks.md
       - reference/importing.md
       - reference/review.md
       - reference/datasets.md
@@ -54,6 +55,7 @@ nav:
       - evidence/simulated.md
       - evidence/dirty-signal.md
       - evidence/simulator.md
+      - evidence/warnings.md
       - evidence/papers.md
       - evidence/imported.md
       - evidence/speed.md

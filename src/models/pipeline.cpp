@@ -125,8 +125,7 @@ Scaling Pipeline::calibrated_scaling(const FeatureSource& features, const std::s
           "of {}. Check the rate, or calibrate on this animal's labels with --labels",
           calibration.source, name);
     }
-    check_gain(features.layout(), standard_scaling(features), name, part.scaling,
-               calibration.source, kGainWithinAnimal);
+    check_calibration(features, name, part.scaling, calibration.source, calibration.is_from_file);
     return part.scaling;
   }
   refuse(

@@ -60,7 +60,8 @@ class Pipeline {
                                                   const StageMap& stages, TrainingSet& data);
   /// Returns a recording's features, and refuses any that differ from those of training.
   FeaturesPtr features_of(const Observations& recording) const;
-  /// Finds the part of a calibration that was made for this pipeline, and checks its gain.
+  /// Finds the part of a calibration that was made for this pipeline, and checks that it suits the
+  /// recording.
   Scaling calibrated_scaling(const FeatureSource& features, const std::string& name,
                              const Calibration& calibration) const;
 

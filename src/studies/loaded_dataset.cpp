@@ -2,6 +2,7 @@
 
 #include "core/diagnostics.h"
 #include "core/terminal.h"
+#include "features/consistency/label_checks.h"
 #include "features/quality/signal_quality.h"
 
 namespace dormouse {
@@ -30,6 +31,7 @@ LoadedDataset load_dataset(const Dataset& dataset, bool needs_emg) {
     data.recordings[r].stages = trusted_stages(labels);
     data.recordings[r].start_seconds = clock_seconds_of(opened.signal().start);
     data.references.push_back(manual_stages(labels));
+    check_labels(opened.signal(), labels.epoch_seconds, data.references.back());
     data.second_references.push_back(
         recording.second_labels.empty()
             ? std::vector<Stage>()

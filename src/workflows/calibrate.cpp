@@ -1,25 +1,46 @@
 #include "workflows/calibrate.h"
 
+#include <algorithm>
+
 #include "core/diagnostics.h"
 #include "core/error.h"
+#include "core/version.h"
 #include "models/model.h"
+#include "workflows/common/corrections.h"
+#include "workflows/common/provenance.h"
 #include "workflows/common/recording_input.h"
 
 namespace dormouse::workflows {
 namespace {
+
+Calibration::Input input_of(const OpenRecording& recording, const std::vector<Stage>& labels) {
+  Calibration::Input input{.recording = origin_of(recording),
+                           .label_files = absolute_names(recording.source().label_parts()),
+                           .stages = distinct_stages(labels)};
+  for (const Stage& stage : input.stages) {
+    input.label_counts.push_back(std::ranges::count(labels, stage));
+  }
+  return input;
+}
 
 Calibration calibration_of(const Model& model, const std::vector<RecordingSource>& recordings) {
   if (model.needs_calibration() && (recordings.size() > 1 || recordings.front().labels.empty())) {
     refuse("give one recording with its --labels FILE, or else --standardize auto");
   }
   std::vector<LabelledRecording> animal;
+  std::vector<Calibration::Input> inputs;
   for (const RecordingSource& source : recordings) {
     const OpenRecording opened = open_for(model, source);
     const Hypnogram labels = opened.read_labels(source.labels);
-    animal.push_back({observe(opened.signal()), {}, trusted_stages(labels)});
+    if (!source.labels.empty()) check_provenance(opened, source.labels, labels);
+    animal.push_back({observe(opened.signal()), {}, labels_to_fit(opened.signal(), labels)});
     animal.back().flagged = labels.flagged;
+    inputs.push_back(input_of(opened, animal.back().labels));
   }
-  return model.calibrate(animal);
+  Calibration calibration = model.calibrate(animal);
+  calibration.inputs = std::move(inputs);
+  calibration.program_version = version();
+  return calibration;
 }
 
 }  // namespace

@@ -7,6 +7,7 @@
 #include "models/model.h"
 #include "models/presets.h"
 #include "workflows/common/model_choice.h"
+#include "workflows/common/provenance.h"
 #include "workflows/common/recording_input.h"
 #include "workflows/info_recording.h"
 
@@ -43,7 +44,22 @@ Json describe_calibration(const Calibration& calibration) {
     parts.push_back({{"features", yaml_as_json(part.features)},
                      {"mixture_weights", per_stage(part.classes, part.weights)}});
   }
-  return {{"kind", "calibration"}, {"epoch_seconds", calibration.epoch_seconds}, {"parts", parts}};
+  Json inputs = Json::array();
+  for (const Calibration::Input& input : calibration.inputs) {
+    Json json = origin_json(input.recording);
+    json["label_files"] = input.label_files;
+    json["labels"] = Json::object();
+    for (std::size_t i = 0; i < input.stages.size(); ++i) {
+      json["labels"][input.stages[i].name()] = input.label_counts[i];
+    }
+    inputs.push_back(std::move(json));
+  }
+  const std::string& version = calibration.program_version;
+  return {{"kind", "calibration"},
+          {"epoch_seconds", calibration.epoch_seconds},
+          {"version", version.empty() ? Json() : Json(version)},
+          {"parts", parts},
+          {"made_from", inputs}};
 }
 
 Json describe_hypnogram(const LabelFile& file) {

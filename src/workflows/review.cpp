@@ -138,11 +138,12 @@ ReviewScoring Review::score() {
   const std::scoped_lock lock(scoring_mutex_);
   const DiagnosticScope scope;
   recall_warnings(facts_.warnings);
-  Hypnogram manual;
-  labels_->read(
-      [&](const Layers& layers, Revisions /*revisions*/) { manual = manual_layer(layers); });
+  Hypnogram shown;
+  labels_->read([&](const Layers& layers, Revisions /*revisions*/) {
+    shown = combine(layers.palette, layers.marks, layers.automatic);
+  });
   const Revisions revisions = labels_->replace_automatic(
-      scoring_->score(observations_, facts_.epoch_seconds, manual, false));
+      scoring_->score(facts_.recording, observations_, facts_.epoch_seconds, shown, false));
   return {revisions, scope.lines(), scope.warnings()};
 }
 

@@ -5,6 +5,7 @@
 #include "core/diagnostics.h"
 #include "core/error.h"
 #include "models/adaptation/adaptation.h"
+#include "workflows/common/provenance.h"
 #include "workflows/common/recording_input.h"
 #include "workflows/scoring.h"
 
@@ -76,11 +77,17 @@ std::vector<HypnogramResult> score(const ScoreRequest& request) {
     const RecordingSource& source = request.recordings[i];
     const auto [opened, observations] = request.pool ? pooled[i] : observe_for(scoring, source);
     std::optional<Hypnogram> labels;
-    if (!source.labels.empty()) labels = opened.read_labels(source.labels);
-    result.hypnogram =
-        scoring.score(observations, opened.source().label_options.epoch_seconds.value(), labels,
-                      !request.rescore);
+    if (!source.labels.empty()) {
+      labels = opened.read_labels(source.labels);
+      check_provenance(opened, source.labels, *labels);
+    }
+    result.hypnogram = scoring.score(opened.signal(), observations,
+                                     opened.source().label_options.epoch_seconds.value(), labels,
+                                     !request.rescore);
+    std::optional<ScoringRecord> record;
+    if (!outputs[i].empty()) record.emplace(request, opened);
     request.output.deliver(result, outputs[i], opened.signal().start);
+    if (record) record->write_beside(result.output, DiagnosticScope::current()->warnings());
     const std::vector<bool>& manual = result.hypnogram.manual;
     if (!manual.empty() && std::ranges::count(manual, false) == 0) {
       note(

@@ -1,12 +1,16 @@
 #include "workflows/scoring.h"
 
+#include <algorithm>
 #include <utility>
 
 #include "config/settings.h"
 #include "core/diagnostics.h"
 #include "core/error.h"
 #include "data/splits/split.h"
+#include "features/consistency/hypnogram_checks.h"
+#include "features/consistency/label_checks.h"
 #include "models/import/accusleep.h"
+#include "workflows/common/corrections.h"
 #include "workflows/common/recording_input.h"
 
 namespace dormouse::workflows {
@@ -46,6 +50,7 @@ Scoring::Scoring(ScoringSettings settings, std::optional<double> epoch_seconds)
     refuse("{}: this model takes no calibration. Leave out --calibration", settings_.model.name);
   }
   options_.calibration = read_calibration(settings_.calibration, model_->epoch_seconds());
+  options_.calibration->is_from_file = true;
 }
 
 std::shared_ptr<const Model> Scoring::adapted(std::shared_ptr<const Model> model) const {
@@ -119,21 +124,37 @@ std::shared_ptr<const Model> Scoring::fit_preset(LabelledRecording recording,
   return adapted(model);
 }
 
-Hypnogram Scoring::score(const ObservationsPtr& recording, double epoch_seconds,
-                         const std::optional<Hypnogram>& labels, bool keep_labels) const {
+bool Scoring::learns_from_labels() const {
+  return (settings_.model.is_untrained() && model_->needs_labels()) ||
+         (model_->takes_calibration() && !options_.calibration);
+}
+
+Hypnogram Scoring::score(const Recording& signal, const ObservationsPtr& recording,
+                         double epoch_seconds, const std::optional<Hypnogram>& labels,
+                         bool keep_labels) const {
   const DiagnosticScope scope(recording->name());
   LabelledRecording labelled{recording, recording->name()};
-  if (labels) labelled.labels = trusted_stages(*labels);
   if (labels) labelled.flagged = labels->flagged;
+  if (labels && learns_from_labels()) {
+    labelled.labels = labels_to_fit(signal, *labels);
+  } else if (labels) {
+    check_labels(signal, epoch_seconds, manual_stages(*labels));
+    labelled.labels = trusted_stages(*labels);
+  }
   const auto model = settings_.model.is_untrained() ? fit_preset(labelled, epoch_seconds) : model_;
-  if (!labels) return model->score(*recording, options_);
-
   ScoreOptions options = options_;
-  if (!options.calibration) options.calibration = model->calibrate({labelled});
-  options.manual = manual_stages(*labels);
-  options.keep_manual = keep_labels;
+  if (labels) {
+    if (!options.calibration) options.calibration = model->calibrate({labelled});
+    options.manual = manual_stages(*labels);
+    options.keep_manual = keep_labels;
+  }
   Hypnogram scored = model->score(*recording, options);
-  if (keep_labels) scored.flagged = labels->flagged;
+  if (labels && keep_labels) scored.flagged = labels->flagged;
+  const bool is_doubted =
+      std::ranges::count(scope.warnings(), "calibration-mismatch", &Warning::code) > 0;
+  if (!settings_.calibration.empty() && !is_doubted) {
+    check_calibrated_stages(signal, epoch_seconds, scored.stages, settings_.calibration.string());
+  }
   return scored;
 }
 

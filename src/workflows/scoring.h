@@ -35,15 +35,18 @@ class Scoring {
   /// Calibrates from all these recordings of one animal together, for every later `score`.
   void pool(const std::vector<ObservationsPtr>& animal);
 
-  /// Fits a preset to the recording, calibrates, and scores. With `keep_labels`, a person's labels
-  /// stay as they are in the result.
-  Hypnogram score(const ObservationsPtr& recording, double epoch_seconds,
+  /// Checks any labels against `signal`, fits a preset, calibrates, and scores. `recording`
+  /// observes that signal. `labels` may hold a model's rows beside a person's. With `keep_labels`,
+  /// the person's stay as they are in the result.
+  Hypnogram score(const Recording& signal, const ObservationsPtr& recording, double epoch_seconds,
                   const std::optional<Hypnogram>& labels, bool keep_labels) const;
 
  private:
   /// Applies the `standardize` setting.
   std::shared_ptr<const Model> adapted(std::shared_ptr<const Model> model) const;
   std::shared_ptr<const Model> fit_preset(LabelledRecording recording, double epoch_seconds) const;
+  /// Tells whether labels would go into fitting a preset or into a calibration.
+  bool learns_from_labels() const;
   double preset_epoch_seconds(const RecordingSource& source) const;
 
   ScoringSettings settings_;

@@ -6,6 +6,7 @@
 #include "core/error.h"
 #include "data/open_recording.h"
 #include "io/text/table.h"
+#include "workflows/common/provenance.h"
 #include "workflows/common/recording_input.h"
 
 namespace dormouse::workflows {
@@ -87,6 +88,7 @@ FileSummary summary_of(const Scored& scored, const Stages& stages) {
   }
   if (!recording) return summary;
   const Hypnogram placed = recording->place(labels, source.labels);
+  check_hypnogram(*recording, source.labels, placed);
   if (const ChannelPtr& eeg = recording->signal().eeg) {
     summary.spectra = stage_spectra(*eeg, placed, stages);
     const std::vector<Index>& artifacts = summary.spectra->artifacts;

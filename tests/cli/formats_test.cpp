@@ -228,7 +228,7 @@ TEST_F(SimulatedMouse, EachFormatHoldsTheResultAndAFullDiskLeavesTheEarlierFile)
     EXPECT_EQ(outcome.status, 1) << format;
     EXPECT_EQ(program.read(file), before) << format;
     EXPECT_EQ(program.shell(std::string("ls -A ") + format).out,
-              fmt::format("m1-day1.{}\n", extension));
+              fmt::format("m1-day1.{0}\nm1-day1.{0}.json\n", extension));
   }
 }
 

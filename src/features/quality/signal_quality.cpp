@@ -5,6 +5,7 @@
 #include "core/diagnostics.h"
 #include "core/order_statistics.h"
 #include "core/parallel.h"
+#include "features/consistency/signal_change.h"
 #include "features/extractors/band_powers.h"
 #include "features/quality/faults.h"
 #include "features/quality/hum.h"
@@ -130,6 +131,8 @@ OpenRecording open_checked(const RecordingSource& source, bool needs_emg) {
   OpenRecording recording(source, needs_emg);
   warn_of_hum(recording.signal(), source.label_options.epoch_seconds);
   warn_if_swapped(recording.signal());
+  warn_if_signal_changes(recording.signal(),
+                         source.label_options.epoch_seconds.value_or(kDefaultEpochSeconds));
   return recording;
 }
 

@@ -7,6 +7,31 @@
 #include "features/extractor.h"
 
 namespace dormouse {
+namespace {
+
+void save_input(const Calibration::Input& input, Store& store) {
+  store.put_text("files", join(input.recording.files, "\n"));
+  store.put_text("start", input.recording.start);
+  store.put_number("duration_seconds", input.recording.duration_seconds);
+  store.put_text("fingerprint", input.recording.fingerprint);
+  if (input.stages.empty()) return;
+  store.put_text("label_files", join(input.label_files, "\n"));
+  store.put_text("stages", join(names_of(input.stages), ","));
+  store.put_integers("label_counts", input.label_counts);
+}
+
+Calibration::Input load_input(const Store& store) {
+  Calibration::Input input{{split(store.text("files"), '\n'), store.text("start"),
+                            store.number("duration_seconds"), store.text("fingerprint")}};
+  if (!store.has("stages")) return input;
+  input.label_files = split(store.text("label_files"), '\n');
+  for (const std::string& stage : split(store.text("stages"), ','))
+    input.stages.emplace_back(stage);
+  input.label_counts = store.integers("label_counts", std::ssize(input.stages));
+  return input;
+}
+
+}  // namespace
 
 bool Calibration::Part::serves_as(const Part& other) const {
   if (to_inline_text(features) != to_inline_text(other.features)) return false;
@@ -47,6 +72,10 @@ void save_calibration(const Path& path, const Calibration& calibration) {
     group.put_doubles("weights", part.weights);
     save_scaling(part.scaling, group);
   }
+  store.put_text("program_version", calibration.program_version);
+  for (std::size_t i = 0; i < calibration.inputs.size(); ++i) {
+    save_input(calibration.inputs[i], store.add_group("made_from").add_group(std::to_string(i)));
+  }
   save_store(path, kCalibrationFormat, store);
 }
 
@@ -66,6 +95,12 @@ Calibration load_calibration(const Path& path) {
       part.classes.emplace_back(stage);
     part.weights = group.doubles("weights", std::ssize(part.classes));
     part.scaling = load_scaling(group, -1);
+  }
+  if (store.has("program_version")) calibration.program_version = store.text("program_version");
+  if (!store.has("made_from")) return calibration;
+  const Store& inputs = store.group("made_from");
+  for (std::size_t i = 0; i < inputs.groups().size(); ++i) {
+    calibration.inputs.push_back(load_input(inputs.group(std::to_string(i))));
   }
   return calibration;
 }

@@ -6,6 +6,7 @@
 
 #include "config/yaml.h"
 #include "core/stage.h"
+#include "features/consistency/recording_origin.h"
 #include "features/scaling.h"
 #include "storage/store.h"
 
@@ -27,9 +28,22 @@ struct Calibration {
     bool serves_as(const Part& other) const;
   };
 
+  /// One recording that the calibration was made from.
+  struct Input {
+    RecordingOrigin recording;
+    std::vector<std::string> label_files;
+    Stages stages;
+    std::vector<Index> label_counts;  ///< How many epochs of each of `stages` were used.
+  };
+
   std::string source;  ///< Names the calibration in messages.
   double epoch_seconds = 0;
   std::vector<Part> parts;
+  /// These two are empty for a file from another program, or from before they were recorded.
+  std::vector<Input> inputs;
+  std::string program_version;
+  /// A stored calibration may be another animal's, so it is checked against each recording.
+  bool is_from_file = false;
 };
 
 void save_scaling(const Scaling& scaling, Store& store);

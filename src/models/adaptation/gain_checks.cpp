@@ -6,6 +6,8 @@
 
 #include "core/diagnostics.h"
 #include "core/error.h"
+#include "core/text.h"
+#include "models/adaptation/calibration_fit.h"
 
 namespace dormouse {
 namespace {
@@ -81,6 +83,40 @@ void check_gain(const FeatureLayout& layout, const Scaling& recording, const std
     warn("emg-gain", "{}. Check the channel, the unit and the amplifier's gain",
          finding("EMG", gain.emg));
   }
+}
+
+void check_calibration(const FeatureSource& features, const std::string& name,
+                       const Scaling& calibration, const std::string& calibration_name,
+                       bool is_from_file) {
+  // These limits were set by trial, just above what the same animal reaches on other days. The
+  // factors are of amplitude, and the EMG drifts with posture.
+  constexpr double kMinEegFactor = 1.22;
+  constexpr double kMinEmgFactor = 2.1;
+  constexpr double kMaxShapeDistance = 4.5;
+  const std::optional<CalibrationFit> fit = fit_of_calibration(features, calibration);
+  // Movement alone can raise the highest bands, so they need to be further off to overrule the fit.
+  const bool is_steady = fit && times_off(fit->gain.eeg) < kMinEegFactor;
+  check_gain(features.layout(), standard_scaling(features), name, calibration, calibration_name,
+             is_steady ? kGainBetweenAnimals : kGainWithinAnimal);
+  if (!fit || !is_from_file) return;
+  std::vector<std::string> findings;
+  const auto judge = [&](const char* channel, double ratio, double min_factor) {
+    if (times_off(ratio) < min_factor) return;
+    findings.push_back(fmt::format("its {} is {:.1f} times {}", channel, times_off(ratio),
+                                   ratio > 1 ? "larger" : "smaller"));
+  };
+  judge("EEG", fit->gain.eeg, kMinEegFactor);
+  judge("EMG", fit->gain.emg, kMinEmgFactor);
+  if (fit->shape_distance > kMaxShapeDistance) {
+    findings.push_back(
+        fmt::format("its spectrum has another shape, by {:.0f} SDs", fit->shape_distance));
+  }
+  if (findings.empty()) return;
+  warn("calibration-mismatch",
+       "{}: the calibration {} does not suit this recording. With the balance of stages allowed "
+       "for, {}. The calibration may be another animal's, or the gain or an electrode has changed. "
+       "Calibrate on this recording (--labels, or --standardize auto)",
+       name, calibration_name, join(findings, " and "));
 }
 
 void warn_of_unequal_gains(const std::vector<LabelledFeatures>& recordings) {

@@ -19,6 +19,12 @@ inline constexpr double kGainBetweenAnimals = 2;
 void check_gain(const FeatureLayout& layout, const Scaling& recording, const std::string& name,
                 const Scaling& reference, const std::string& reference_name, double min_eeg_factor);
 
+/// Checks that a calibration suits a recording's gain. One that `is_from_file` may be another
+/// animal's, and is held to finer limits.
+void check_calibration(const FeatureSource& features, const std::string& name,
+                       const Scaling& calibration, const std::string& calibration_name,
+                       bool is_from_file);
+
 /// Warns when recordings that are to share a calibration differ in gain. The calibration would fall
 /// halfway between them, and so pass `check_gain` for both.
 void warn_of_unequal_gains(const std::vector<LabelledFeatures>& recordings);

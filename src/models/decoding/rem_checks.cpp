@@ -10,7 +10,7 @@ namespace dormouse {
 void warn_of_unlikely_rem(const std::vector<Stage>& stages, const std::string& name) {
   // A healthy animal spends a tenth to a fifth of its sleep in REM, and enters it from NREM.
   constexpr double kMaxShareOfSleep = 0.3;
-  constexpr Index kMinRemEpochs = 50;     // A bout or two can be any share of a nap.
+  constexpr Index kMinRemEpochs = 100;    // A bout or two can be any share of a nap.
   constexpr Index kMinBoutsFromWake = 5;  // Fewer may be stray errors.
   constexpr double kMaxShareFromWake = 0.25;
   const Index rem = std::ranges::count(stages, kRem);

@@ -53,6 +53,36 @@ void expect_gain_to_be_told_from_balance(const Toy& whole, const std::string& fe
   EXPECT_TRUE(warns([&] { plain.score(*observe(amplified(whole, 2.5F).recording), {}); }));
 }
 
+/// A stored calibration holds only a centre and a scale, and the gain is measured against those.
+void expect_gain_to_be_measured(const Toy& first, const Toy& later, const std::string& features) {
+  SCOPED_TRACE(features);
+  const CapturedLog quiet;
+  Model model = toy_model("{preset: bayes, standardize: mixture, features: " + features + "}");
+  model.fit({first.labelled()}, {});
+  ScoreOptions options{.calibration = model.calibrate({first.labelled()})};
+  options.calibration->is_from_file = true;
+  for (const Stages& stages : {Stages{kWake, kNrem, kRem}, {kWake}, {kNrem}}) {
+    const Toy part = only_stages(later, stages);
+    for (const float gain : {1 / 1.4F, 1.0F, 1.4F}) {
+      // With Wake alone a change may pass, so there the test asks only for no false warning.
+      if (gain != 1 && stages == Stages{kWake}) continue;
+      const CapturedLog log;
+      model.score(*observe(amplified(part, gain).recording), options);
+      EXPECT_EQ(log.text().find("[calibration-mismatch]") != std::string::npos, gain != 1)
+          << stages.back().name() << " of " << stages.size() << " at " << gain;
+    }
+  }
+}
+
+TEST(Gain, IsMeasuredAgainstAStoredCalibration) {
+  const Toy animal = simulated_animals(1, 4, 3).front();
+  for (const char* features : {"bands", "multitaper"}) {
+    expect_gain_to_be_measured(only_epochs(animal, [](Index epoch) { return epoch < 1800; }),
+                               only_epochs(animal, [](Index epoch) { return epoch >= 1800; }),
+                               features);
+  }
+}
+
 TEST(Gain, IsToldFromBalanceInSimulatedSignal) {
   const Toy animal = simulated_animals(1, 2, 3).front();
   for (const char* features : {"bands", "multitaper"}) {
@@ -74,6 +104,11 @@ TEST_F(RealGain, IsToldFromBalanceInTheMouse) {
 
 TEST_F(RealGain, IsToldFromBalanceInBandPowers) {
   expect_gain_to_be_told_from_balance(band_power_table(data("band-powers/baseline.csv")), "bands");
+}
+
+TEST_F(RealGain, IsMeasuredOnTheDayAfterSleepDeprivation) {
+  expect_gain_to_be_measured(band_power_table(data("band-powers/baseline.csv")),
+                             band_power_table(data("band-powers/recovery.csv")), "bands");
 }
 
 }  // namespace

@@ -1,0 +1,170 @@
+#include "workflows/common/provenance.h"
+
+#include <fstream>
+#include <nlohmann/json.hpp>
+
+#include "core/diagnostics.h"
+#include "core/error.h"
+#include "core/text.h"
+#include "core/version.h"
+#include "features/consistency/label_checks.h"
+#include "features/consistency/recording_origin.h"
+#include "storage/checksum.h"
+#include "workflows/info.h"
+#include "workflows/score.h"
+
+namespace dormouse::workflows {
+namespace {
+
+constexpr const char* kRecordFormat = "dormouse scoring";
+constexpr int kRecordVersion = 1;
+
+Path record_beside(const Path& hypnogram_file) { return hypnogram_file.string() + ".json"; }
+
+bool is_plain_file(const Path& path) {
+  std::error_code ignored;
+  return std::filesystem::is_regular_file(path, ignored);
+}
+
+/// Reads a record of any version. Returns null for a file that is missing or is not one of ours.
+Json read_record(const Path& path) {
+  constexpr std::uintmax_t kMaxBytes = 1 << 24;  // Ours hold a few kilobytes.
+  std::error_code ignored;
+  if (!is_plain_file(path) || std::filesystem::file_size(path, ignored) > kMaxBytes) return nullptr;
+  std::ifstream stream(path);
+  Json record = Json::parse(stream, nullptr, false);
+  if (!record.is_object() || record["format"] != kRecordFormat) return nullptr;
+  return record;
+}
+
+Json text_or_null(const std::string& text) { return text.empty() ? Json() : Json(text); }
+
+/// Names a small input file with its checksum. An empty path gives null.
+Json input_file_json(const Path& path) {
+  if (path.empty()) return nullptr;
+  return {{"file", absolute_names({path}).front()},
+          {"checksum", text_or_null(is_plain_file(path) ? file_checksum(path) : "")}};
+}
+
+Json model_choice_json(const ModelChoice& choice) {
+  if (!choice.is_untrained()) return input_file_json(choice.name);
+  return {{"preset", choice.name},
+          {"set", choice.assignments},
+          {"checksum", checksum(to_text(description_of(choice)))}};
+}
+
+Json settings_json(const ScoreRequest& request, const OpenRecording& recording) {
+  const ScoringSettings& settings = request.settings;
+  const auto name_of_channel = [](const ChannelPtr& channel) {
+    return channel ? Json(channel->info().name) : Json();
+  };
+  Json pooled = Json::array();
+  for (const RecordingSource& source : request.recordings) {
+    if (request.pool) pooled.push_back(source.name());
+  }
+  return {
+      {"epoch_seconds", recording.source().label_options.epoch_seconds.value()},
+      {"eeg", name_of_channel(recording.signal().eeg)},
+      {"second_eeg", name_of_channel(recording.signal().second_eeg)},
+      {"emg", name_of_channel(recording.signal().emg)},
+      {"unit", text_or_null(recording.source().read_options.unit)},
+      {"codes", text_or_null(recording.source().label_options.codes)},
+      {"standardize", text_or_null(settings.standardize)},
+      {"pool", pooled},
+      {"min_bout_seconds", settings.min_bout_seconds ? Json(*settings.min_bout_seconds) : Json()},
+      {"reject", settings.reject.is_null() ? Json() : yaml_as_json(settings.reject)},
+      {"rescore", request.rescore},
+      {"seed", settings.seed}};
+}
+
+/// Returns what a record says of its recording, unless it is damaged or no longer about `file`.
+std::optional<RecordingOrigin> recorded_origin(const Path& file, const Hypnogram& labels) {
+  const Json record = read_record(record_beside(file));
+  if (record.is_null()) return {};
+  try {
+    if (record.at("format_version") != kRecordVersion) return {};
+    // A scored file keeps its confidences when it is corrected, and loses them when it is replaced.
+    if (labels.confidence.empty() && record.at("checksum") != file_checksum(file)) return {};
+    const Json& recording = record.at("recording");
+    const Json& start = recording.at("start");
+    return RecordingOrigin{recording.at("files").get<std::vector<std::string>>(),
+                           start.is_null() ? "" : start.get<std::string>(),
+                           recording.at("duration_seconds").get<double>(),
+                           recording.at("fingerprint").get<std::string>()};
+  } catch (const Json::exception&) {
+    return {};
+  }
+}
+
+}  // namespace
+
+Json origin_json(const RecordingOrigin& origin) {
+  return {{"files", origin.files},
+          {"start", text_or_null(origin.start)},
+          {"duration_seconds", origin.duration_seconds},
+          {"fingerprint", origin.fingerprint}};
+}
+
+ScoringRecord::ScoringRecord(const ScoreRequest& request, const OpenRecording& recording) {
+  Json labels = Json::array();
+  for (const Path& file : recording.source().label_parts()) labels.push_back(input_file_json(file));
+  inputs_ = std::make_shared<const Json>(
+      Json{{"recording", origin_json(origin_of(recording))},
+           {"model", model_choice_json(request.settings.model)},
+           {"calibration", input_file_json(request.settings.calibration)},
+           {"labels", labels},
+           {"settings", settings_json(request, recording)}});
+}
+
+void ScoringRecord::write_beside(const Path& hypnogram_file, const Warnings& warnings) const {
+  if (!is_plain_file(hypnogram_file)) return;
+  const Path path = record_beside(hypnogram_file);
+  Json record = {{"format", kRecordFormat},
+                 {"format_version", kRecordVersion},
+                 {"version", version()},
+                 {"commit", commit()},
+                 {"checksum", file_checksum(hypnogram_file)}};
+  record.update(*inputs_);
+  record["warnings"] = Json::array();
+  for (const Warning& warning : warnings) {
+    record["warnings"].push_back({{"code", warning.code}, {"message", warning.message}});
+  }
+  try {
+    std::error_code ignored;
+    if (exists(std::filesystem::symlink_status(path, ignored)) && read_record(path).is_null()) {
+      refuse("{}: dormouse did not write this file, and leaves it as it is", path.string());
+    }
+    write_file(path, record.dump(2, ' ', false, Json::error_handler_t::replace) + "\n");
+  } catch (const InputError& error) {
+    warn("no-provenance", "{}. So there is no record of how {} was made", error.what(),
+         hypnogram_file.string());
+  }
+}
+
+void check_provenance(const OpenRecording& recording, const Path& file, const Hypnogram& labels) {
+  constexpr double kSameLengthSeconds = 60;  // Formats pad or cut the end of a copy by less.
+  const std::optional<RecordingOrigin> scored = recorded_origin(file, labels);
+  if (!scored) return;
+  const RecordingOrigin given = origin_of(recording);
+  // Another channel of the same files has another fingerprint. So has a part of the recording that
+  // starts later, whose labels are placed by their time.
+  const bool may_be_a_part =
+      scored->start != given.start &&
+      std::abs(scored->duration_seconds - given.duration_seconds) > kSameLengthSeconds;
+  if (may_be_a_part || (scored->files == given.files && scored->start == given.start) ||
+      !fingerprints_differ(scored->fingerprint, given.fingerprint)) {
+    return;
+  }
+  const DiagnosticScope scope(recording.signal().name);
+  warn("scored-from-another-recording",
+       "{}: {} was scored from {}, whose signal is not this one, as {} shows. Give the recording "
+       "that the hypnogram belongs to",
+       recording.signal().name, file.string(), join(scored->files), record_beside(file).string());
+}
+
+void check_hypnogram(const OpenRecording& recording, const Path& file, const Hypnogram& hypnogram) {
+  check_provenance(recording, file, hypnogram);
+  check_labels(recording.signal(), hypnogram.epoch_seconds, hypnogram.stages);
+}
+
+}  // namespace dormouse::workflows
