@@ -35,7 +35,7 @@ Recording powers_showing(const std::vector<Stage>& stages, bool has_emg = true,
       {{4, 4, 3, 3, 3, 5}, {6, 4.5, 4.2, 3.4, 2.4, 3}, {3.6, 5.2, 3.4, 3, 2.9, 2.5}}};
   Random random(7);
   auto table = std::make_shared<BandTable>(
-      BandTable{4, {"a", "b", "c"}, has_emg, Matrix(std::ssize(stages), has_emg ? 6 : 5)});
+      BandTable{4, {"a", "b", "c"}, has_emg, false, Matrix(std::ssize(stages), has_emg ? 6 : 5)});
   for (Index epoch = 0; epoch < table->powers.rows; ++epoch) {
     const auto& levels = kLogPowers[class_of(stages[epoch], {kWake, kNrem, kRem})];
     for (Index c = 0; c < table->powers.columns; ++c) {

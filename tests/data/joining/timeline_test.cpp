@@ -64,6 +64,7 @@ TEST(Timeline, WithoutTimesTheNamesDecideAndDoubtIsWarnedOf) {
 
 TEST(Timeline, RoundedStartsMakeNoGapButCannotDrift) {
   std::vector<TimedPart> parts;
+  parts.reserve(100);
   for (int i = 0; i < 100; ++i) {
     parts.push_back(
         {std::to_string(i), Moment{0, Date{2025, 1, 2}}.after(std::floor(i * 600.4)), 600.4});

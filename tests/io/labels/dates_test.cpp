@@ -16,7 +16,6 @@
 namespace dormouse {
 namespace {
 
-using test::mentions;
 using test::refused;
 
 /// Writes a time with the C library, `seconds` after an ISO date and time.
