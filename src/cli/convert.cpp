@@ -2,6 +2,7 @@
 #include "cli/command.h"
 #include "cli/flags.h"
 #include "cli/output.h"
+#include "workflows/common/provenance.h"
 
 namespace dormouse::cli {
 namespace {
@@ -19,6 +20,7 @@ class Convert final : public Command {
   }
 
   void run() override {
+    request_.files = workflows::without_scoring_records(request_.files);
     request_.label_options = reading_.label_options;
     const std::vector<workflows::HypnogramResult> results = workflows::convert(request_);
     print(results.front().text);

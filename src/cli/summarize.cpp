@@ -5,6 +5,7 @@
 #include "cli/output.h"
 #include "cli/summary_output.h"
 #include "core/error.h"
+#include "workflows/common/provenance.h"
 #include "workflows/summarize.h"
 
 namespace dormouse::cli {
@@ -29,6 +30,7 @@ class Summarize final : public Command {
   }
 
   void run() override {
+    files_ = workflows::without_scoring_records(files_);
     if (csv_ && json_) refuse("give only one of --csv and --json");
     if (join_ && (files_.size() > 1 || recordings_.empty())) {
       refuse("--join takes one hypnogram, and the parts of its recording with --recording");

@@ -33,7 +33,7 @@ Calibration calibration_of(const Model& model, const std::vector<RecordingSource
     const OpenRecording opened = open_for(model, source);
     const Hypnogram labels = opened.read_labels(source.labels);
     if (!source.labels.empty()) check_provenance(opened, source.labels, labels);
-    animal.push_back({observe(opened.signal()), {}, labels_to_fit(opened.signal(), labels)});
+    animal.push_back({observe(opened.signal()), {}, labels_to_fit(opened.signal(), labels, true)});
     animal.back().flagged = labels.flagged;
     inputs.push_back(input_of(opened, animal.back().labels));
   }

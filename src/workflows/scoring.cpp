@@ -136,7 +136,7 @@ Hypnogram Scoring::score(const Recording& signal, const ObservationsPtr& recordi
   LabelledRecording labelled{recording, recording->name()};
   if (labels) labelled.flagged = labels->flagged;
   if (labels && learns_from_labels()) {
-    labelled.labels = labels_to_fit(signal, *labels);
+    labelled.labels = labels_to_fit(signal, *labels, !settings_.model.is_untrained());
   } else if (labels) {
     check_labels(signal, epoch_seconds, manual_stages(*labels));
     labelled.labels = trusted_stages(*labels);

@@ -108,6 +108,14 @@ TEST_F(Belonging, TheRecordKeepsWarningsAndReplacesOnlyOurs) {
             std::string::npos);
 }
 
+TEST_F(Belonging, APatternOverScoredFilesPassesOverTheirRecords) {
+  program_.succeed("score sim/m1-day1.edf --model kmeans --out day.tsv");
+  EXPECT_EQ(program_.succeed("summarize day.tsv day.tsv.json --csv").out,
+            program_.succeed("summarize day.tsv --csv").out);
+  EXPECT_EQ(program_.succeed("convert day.tsv day.tsv.json").out,
+            program_.succeed("convert day.tsv").out);
+}
+
 TEST_F(Belonging, FittingOnCorrectionsIsNoWorseThanTheScoredFile) {
   program_.succeed("score sim/m1-day1.edf --model model.h5 --standardize auto --out first.tsv");
   const double before = program_.accuracy("sim/m1-day1.tsv", "first.tsv");

@@ -1,5 +1,8 @@
-// Files of format version 1, which every later release must read. All were made from the toy
+// Files of each format version, which every later release must read. All were made from the toy
 // recordings, with the description that the model file holds.
+#include <algorithm>
+
+#include "core/random.h"
 #include "support/support.h"
 #include "toy_recording.h"
 
@@ -35,6 +38,31 @@ TEST(Fixtures, ADescriptionOfTheClassesCalibratesAsItDid) {
   const Scaling found = model.calibrate({{observe(toy.recording)}}).parts.at(0).scaling;
   EXPECT_NEAR(found.centre.at(0), 10.4197, 1e-3);
   EXPECT_NEAR(found.scale.at(5), 1.9619, 1e-3);
+}
+
+/// A toy recording in which the EEG of every eighth epoch is drowned in noise.
+test::Toy with_noisy_epochs(std::uint64_t seed, int rounds) {
+  test::Toy toy = test::toy_recording(seed, rounds);
+  std::vector<float> eeg = read_all(*toy.recording.eeg);
+  const std::size_t epoch_samples = eeg.size() / toy.stages.size();
+  Random random(seed);
+  for (std::size_t i = 0; i < eeg.size(); ++i) {
+    if (i / epoch_samples % 8 != 7) continue;
+    eeg[i] += static_cast<float>(random.normal(0, 400));
+    toy.stages[i / epoch_samples] = kArtifact;
+  }
+  toy.recording.eeg = memory_channel(toy.recording.eeg->info(), std::move(eeg));
+  return toy;
+}
+
+TEST(Fixtures, AModelOfVersion2StillKnowsItsMarkedArtifacts) {
+  const test::CapturedLog quiet;
+  const Model model = Model::load(test::source_file("tests/fixtures/model-v2-artifacts.h5"));
+  test::Toy toy = with_noisy_epochs(2, 2);
+  std::ranges::replace(toy.stages, kArtifact, kUnscored);
+  const Hypnogram scored = model.score(*observe(toy.recording), {});
+  EXPECT_EQ(scored.stages, toy.stages);
+  EXPECT_EQ(scored.reasons.at(7), "like a marked artifact");
 }
 
 }  // namespace

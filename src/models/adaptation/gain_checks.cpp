@@ -91,7 +91,7 @@ void check_calibration(const FeatureSource& features, const std::string& name,
   // These limits were set by trial, just above what the same animal reaches on other days. The
   // factors are of amplitude, and the EMG drifts with posture.
   constexpr double kMinEegFactor = 1.22;
-  constexpr double kMinEmgFactor = 2.1;
+  constexpr double kMinEmgFactor = 1.75;
   constexpr double kMaxShapeDistance = 4.5;
   const std::optional<CalibrationFit> fit = fit_of_calibration(features, calibration);
   // Movement alone can raise the highest bands, so they need to be further off to overrule the fit.

@@ -1,6 +1,7 @@
 #include "workflows/common/corrections.h"
 
 #include <algorithm>
+#include <cmath>
 
 #include "core/diagnostics.h"
 #include "core/order_statistics.h"
@@ -44,6 +45,22 @@ bool is_fair_sample(const Hypnogram& labels, const std::vector<Index>& model_row
   });
 }
 
+/// Tells whether a person's labels mostly agree with the model beneath them, so that they are
+/// examples and not corrections. A preset that was fitted to corrections may agree with them too.
+bool agree_with_model(const Hypnogram& labels, const std::vector<Stage>& trusted) {
+  constexpr double kMinShare = 2.0 / 3;  // Two models differ on about half of the hardest epochs.
+  if (labels.probabilities.empty()) return false;
+  Index compared = 0;
+  Index agreeing = 0;
+  for (Index epoch = 0; epoch < labels.epochs(); ++epoch) {
+    const int given = class_of(trusted[epoch], labels.classes);
+    if (given == kNoClass || std::isnan(labels.probabilities(epoch, 0))) continue;
+    ++compared;
+    if (argmax(labels.probabilities.row(epoch)) == given) ++agreeing;
+  }
+  return compared > 0 && agreeing >= kMinShare * compared;
+}
+
 /// Leaves out the least confident rows of each stage, and thins the rest so that fitting is quick.
 std::vector<Index> confident_rows(const Hypnogram& labels, std::vector<Index> rows) {
   // Leaving out more would make the stages look narrower and further apart than they are.
@@ -67,9 +84,10 @@ std::vector<Index> confident_rows(const Hypnogram& labels, std::vector<Index> ro
 
 /// Chooses the model's rows that are to stand in beside a person's labels, which may be none.
 std::vector<Index> stand_in_rows(const Recording& recording, const Hypnogram& labels,
-                                 const std::vector<Stage>& trusted) {
+                                 const std::vector<Stage>& trusted, bool only_calibrates) {
   const std::vector<Index> rows = model_rows_of(labels);
   if (rows.empty() || distinct_stages(trusted).empty() || is_fair_sample(labels, rows)) return {};
+  if (only_calibrates && agree_with_model(labels, trusted)) return {};
   if (!labels_discredit(recording, labels.epoch_seconds, trusted, labels.stages)) {
     return confident_rows(labels, rows);
   }
@@ -80,9 +98,10 @@ std::vector<Index> stand_in_rows(const Recording& recording, const Hypnogram& la
 
 }  // namespace
 
-std::vector<Stage> labels_to_fit(const Recording& recording, const Hypnogram& labels) {
+std::vector<Stage> labels_to_fit(const Recording& recording, const Hypnogram& labels,
+                                 bool only_calibrates) {
   std::vector<Stage> stages = trusted_stages(labels);
-  const std::vector<Index> stand_ins = stand_in_rows(recording, labels, stages);
+  const std::vector<Index> stand_ins = stand_in_rows(recording, labels, stages, only_calibrates);
   check_labels(recording, labels.epoch_seconds,
                stand_ins.empty() ? manual_stages(labels) : labels.stages);
   if (stand_ins.empty()) return stages;

@@ -11,7 +11,8 @@ namespace dormouse::workflows {
 ///
 /// They are a person's labels, unless those are corrections within a model's hypnogram. Corrections
 /// are the hardest epochs, and would teach a false picture of the stages. The model's rows then
-/// stand in beside them, with a note.
-std::vector<Stage> labels_to_fit(const Recording& recording, const Hypnogram& labels);
+/// stand in beside them, with a note. `only_calibrates` says that the model is trained already.
+std::vector<Stage> labels_to_fit(const Recording& recording, const Hypnogram& labels,
+                                 bool only_calibrates);
 
 }  // namespace dormouse::workflows

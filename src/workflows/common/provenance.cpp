@@ -2,6 +2,7 @@
 
 #include <fstream>
 #include <nlohmann/json.hpp>
+#include <set>
 
 #include "core/diagnostics.h"
 #include "core/error.h"
@@ -139,6 +140,16 @@ void ScoringRecord::write_beside(const Path& hypnogram_file, const Warnings& war
     warn("no-provenance", "{}. So there is no record of how {} was made", error.what(),
          hypnogram_file.string());
   }
+}
+
+std::vector<std::string> without_scoring_records(const std::vector<std::string>& files) {
+  std::set<Path> records;
+  for (const std::string& file : files) records.insert(record_beside(file));
+  std::vector<std::string> kept = files;
+  std::erase_if(kept, [&](const std::string& file) {
+    return records.contains(file) && !read_record(file).is_null();
+  });
+  return kept;
 }
 
 void check_provenance(const OpenRecording& recording, const Path& file, const Hypnogram& labels) {

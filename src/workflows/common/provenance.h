@@ -34,6 +34,9 @@ class ScoringRecord {
   std::shared_ptr<const Json> inputs_;
 };
 
+/// Leaves out the records that lie beside others of `files`, as a pattern like scored/* gives them.
+std::vector<std::string> without_scoring_records(const std::vector<std::string>& files);
+
 /// Warns if the record beside a label file shows that it was scored from another recording.
 /// `labels` is the file's content. A record that is missing or damaged is passed over.
 void check_provenance(const OpenRecording& recording, const Path& file, const Hypnogram& labels);

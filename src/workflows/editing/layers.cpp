@@ -68,9 +68,4 @@ Hypnogram combine(const Stages& palette, const std::vector<Mark>& marks, Hypnogr
   return result;
 }
 
-Hypnogram manual_layer(const Layers& layers) {
-  const Hypnogram blank{layers.automatic.epoch_seconds, std::vector<Stage>(layers.marks.size())};
-  return combine(layers.palette, layers.marks, blank);
-}
-
 }  // namespace dormouse::workflows

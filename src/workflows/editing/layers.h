@@ -30,7 +30,4 @@ Layers separate(const Hypnogram& hypnogram, Stages palette);
 /// flags.
 Hypnogram combine(const Stages& palette, const std::vector<Mark>& marks, Hypnogram automatic);
 
-/// Gives the person's stages and flags alone, as a label file of theirs would hold them.
-Hypnogram manual_layer(const Layers& layers);
-
 }  // namespace dormouse::workflows
