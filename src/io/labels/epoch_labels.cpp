@@ -78,7 +78,9 @@ TimeColumns without_wrong_guess(const Table& table, TimeColumns columns,
   const auto known = options.label_seconds ? options.label_seconds : options.epoch_seconds;
   try {
     const auto quiet = DiagnosticScope::quiet();
-    const auto seconds = row_times(table, columns).epoch_seconds;
+    TimeColumns as_clock = columns;
+    as_clock.shows_only_gaps = false;  // Times of another origin, such as ZT, have a step too.
+    const auto seconds = row_times(table, as_clock).epoch_seconds;
     if (seconds && same_epoch_length(*seconds, known.value_or(*seconds))) return columns;
   } catch (const InputError&) {
     if (!known) throw;

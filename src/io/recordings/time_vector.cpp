@@ -36,15 +36,20 @@ bool names_time_vector(std::string_view name) {
 
 void keep_gaps_of(const binary::NumbersPtr& times, const std::string& name, const Path& path,
                   RecordingFile& recording) {
+  // Times in a struct or a group are those of its own channels only.
+  const std::string owner = name.substr(0, name.find_last_of("./") + 1);
+  const auto is_timed = [&](const ChannelInfo& info) {
+    return info.samples == times->size() && info.name.starts_with(owner);
+  };
   for (std::size_t c = 0; c < recording.channels.size(); ++c) {
     const ChannelInfo info = recording.channels[c]->info();
-    if (info.samples != times->size() || names_time_vector(info.name)) continue;
+    if (!is_timed(info) || names_time_vector(info.name)) continue;
     try {
       const auto placed = place_at_rate(times_in(path.string(), times, times->size()), info.rate);
       if (!placed) continue;
       for (std::size_t other = c; other < recording.channels.size(); ++other) {
         ChannelPtr& channel = recording.channels[other];
-        if (channel->info().samples != info.samples || channel->info().rate != info.rate) continue;
+        if (!is_timed(channel->info()) || channel->info().rate != info.rate) continue;
         RecordingFile spread;
         placed->timeline.add_to(spread, channel, {}, recording.details[other]);
         channel = spread.channels.front();
