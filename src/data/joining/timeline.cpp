@@ -45,9 +45,11 @@ void skip_clock_change(const std::vector<TimedPart>& parts, Schedule& schedule) 
     const double overlap = overlap_at(parts, schedule, i);
     if (std::abs(std::abs(overlap) - kHour) > kClockResolutionSeconds) continue;
     bool spans_change = false;
-    for (double end = kHour - std::fmod(earlier.start->clock_seconds, kHour);
-         end <= earlier.seconds + kClockResolutionSeconds; end += kHour) {
-      spans_change = spans_change || may_change_clocks(earlier.start->after(end - 1));
+    const double past_the_hour = std::fmod(earlier.start->clock_seconds, kHour);
+    for (int hour = 1; !spans_change; ++hour) {
+      const double end = hour * kHour - past_the_hour;
+      if (end > earlier.seconds + kClockResolutionSeconds) break;
+      spans_change = may_change_clocks(earlier.start->after(end - 1));
     }
     if (!spans_change) continue;
     warn("clock-change",
