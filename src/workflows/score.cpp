@@ -68,6 +68,7 @@ std::vector<HypnogramResult> score(const ScoreRequest& request) {
   std::vector<Observed> pooled;
   if (request.pool) {
     std::vector<ObservationsPtr> animal;
+    animal.reserve(request.recordings.size());
     for (const RecordingSource& source : request.recordings) {
       animal.push_back(pooled.emplace_back(observe_for(scoring, source)).observations);
     }

@@ -10,10 +10,6 @@
 #include "samples/samples.h"
 #include "support/support.h"
 
-/// HDF5 does not free what it read of a damaged file.
-// NOLINTNEXTLINE(bugprone-reserved-identifier,readability-identifier-naming): the sanitizer's name
-extern "C" const char* __lsan_default_suppressions() { return "leak:libhdf5"; }
-
 namespace dormouse {
 namespace {
 

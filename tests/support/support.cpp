@@ -7,6 +7,10 @@
 #include "core/error.h"
 #include "core/text.h"
 
+/// HDF5 does not free what it read of a damaged file.
+// NOLINTNEXTLINE(bugprone-reserved-identifier,readability-identifier-naming): the sanitizer's name
+extern "C" const char* __lsan_default_suppressions() { return "leak:libhdf5"; }
+
 namespace dormouse::test {
 
 namespace fs = std::filesystem;
