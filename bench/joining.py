@@ -6,7 +6,7 @@ from pathlib import Path
 import inputs
 from edf import write_pieces
 from harness import FOLDER, Figure, best_of
-from scoring import read_hypnogram, score_command
+from scoring import score_command
 from ssann import model
 
 DAYS = 7
@@ -20,12 +20,14 @@ def measure() -> list[Figure]:
         whole = best_of(3, score_command(week, model(), one_file, *options))
         parts = Path(to) / "*.edf"
         joined = best_of(3, score_command(parts, model(), joined_file, "--join", *options))
-    rows = zip(read_hypnogram(one_file), read_hypnogram(joined_file), strict=True)
+    # The rows are not kept, because a later child would inherit this process's peak of memory.
+    with one_file.open() as first, joined_file.open() as second:
+        differing = sum(a != b for a, b in zip(first, second, strict=True))
     return [
         Figure("time for one file", whole.seconds, "s"),
         Figure("time for 168 files", joined.seconds, "s"),
         Figure("time against one file", joined.seconds / whole.seconds, "x", at_most=1.2),
         Figure("peak memory for one file", whole.megabytes, "MB"),
         Figure("memory against one file", joined.megabytes / whole.megabytes, "x", at_most=1.2),
-        Figure("epochs that differ", sum(a != b for a, b in rows), "", at_most=0),
+        Figure("epochs that differ", differing, "", at_most=0),
     ]
