@@ -4,9 +4,8 @@ import resource
 import tempfile
 from pathlib import Path
 
+import first_release
 from harness import BENCH, THREADS, Figure, note, run
-
-FIRST_RELEASE = "510d94e"
 
 
 def children_cpu_seconds() -> float:
@@ -19,8 +18,7 @@ def build_seconds(commit: str) -> float:
     note(f"Building {commit}")
     with tempfile.TemporaryDirectory() as folder:
         clone = Path(folder) / "dormouse"
-        run(["git", "clone", "--quiet", "--no-checkout", BENCH.parent, clone])
-        run(["git", "-C", clone, "checkout", "--quiet", commit])
+        first_release.clone(commit, clone)
         cold = ["env", f"CCACHE_DIR={folder}/ccache"]
         targets = ["--target", "dormouse", "dormouse_library"]
         before = children_cpu_seconds()
@@ -31,9 +29,9 @@ def build_seconds(commit: str) -> float:
 
 def measure() -> list[Figure]:
     head = run(["git", "-C", BENCH.parent, "rev-parse", "HEAD"]).output.strip()
-    first, present = build_seconds(FIRST_RELEASE), build_seconds(head)
+    first, present = build_seconds(first_release.COMMIT), build_seconds(head)
     return [
-        Figure(f"CPU time of {FIRST_RELEASE}", first, "s"),
+        Figure(f"CPU time of {first_release.COMMIT}", first, "s"),
         Figure("CPU time of this commit", present, "s"),
         Figure("ratio", present / first, "times", at_most=0.5),
     ]

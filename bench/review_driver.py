@@ -55,9 +55,13 @@ class Server:
         self._log.close()
 
 
+def chromium() -> str | None:
+    return shutil.which("chromium") or shutil.which("chromium-browser")
+
+
 class Browser:
     def __init__(self) -> None:
-        program = shutil.which("chromium") or shutil.which("chromium-browser") or "chromium"
+        program = chromium() or "chromium"
         self._profile = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
         flags = [*CHROMIUM_FLAGS, f"--user-data-dir={self._profile.name}"]
         flags += ["--no-sandbox"] if os.geteuid() == 0 else []

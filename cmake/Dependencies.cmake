@@ -1,9 +1,14 @@
 # Everything comes from the system; nothing is downloaded. libtorch is found in src/train/torch.
-if(DORMOUSE_SANITIZE)
-  add_library(OpenMP::OpenMP_CXX INTERFACE IMPORTED) # loops run on one thread
-else()
-  find_package(OpenMP REQUIRED COMPONENTS CXX)
+
+# An active conda environment that has our libraries supplies them all, as the two kinds do not mix.
+if(EXISTS "$ENV{CONDA_PREFIX}/include/hwy" AND EXISTS "$ENV{CONDA_PREFIX}/conda-meta")
+  set(DORMOUSE_CONDA $ENV{CONDA_PREFIX} CACHE PATH "The conda environment to take libraries from")
 endif()
+if(DORMOUSE_CONDA)
+  list(APPEND CMAKE_PREFIX_PATH ${DORMOUSE_CONDA})
+  list(APPEND CMAKE_IGNORE_PREFIX_PATH / /usr /usr/local)
+endif()
+
 find_package(Threads REQUIRED)
 find_package(fmt REQUIRED)
 find_package(yaml-cpp REQUIRED)
@@ -12,25 +17,27 @@ find_package(CLI11 REQUIRED)
 find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(HDF5 REQUIRED COMPONENTS C)
 find_package(ZLIB REQUIRED)
-find_package(Boost REQUIRED)
+find_package(Iconv REQUIRED)
+find_path(BOOST_MATH_INCLUDE_DIR boost/math/distributions.hpp REQUIRED) # Its headers are enough.
 
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(FFTW REQUIRED IMPORTED_TARGET fftw3f)
 pkg_check_modules(Highway REQUIRED IMPORTED_TARGET libhwy)
-pkg_check_modules(Httplib REQUIRED IMPORTED_TARGET cpp-httplib)
 pkg_check_modules(Matio REQUIRED IMPORTED_TARGET matio)
 pkg_check_modules(XXHash REQUIRED IMPORTED_TARGET libxxhash)
 
-find_library(EDFLIB_LIBRARY edf REQUIRED)
-find_path(EDFLIB_INCLUDE_DIR edflib.h REQUIRED)
-add_library(EDFlib::EDFlib UNKNOWN IMPORTED)
-set_target_properties(EDFlib::EDFlib PROPERTIES
-  IMPORTED_LOCATION "${EDFLIB_LIBRARY}"
-  INTERFACE_INCLUDE_DIRECTORIES "${EDFLIB_INCLUDE_DIR}")
+# Debian has cpp-httplib as a library, and conda-forge as one header.
+find_package(httplib CONFIG QUIET)
+if(NOT httplib_FOUND)
+  pkg_check_modules(Httplib REQUIRED IMPORTED_TARGET cpp-httplib)
+  add_library(httplib::httplib ALIAS PkgConfig::Httplib)
+endif()
 
-find_library(LIBLINEAR_LIBRARY linear REQUIRED)
-find_path(LIBLINEAR_INCLUDE_DIR linear.h PATH_SUFFIXES liblinear REQUIRED)
-add_library(LIBLINEAR::LIBLINEAR UNKNOWN IMPORTED)
-set_target_properties(LIBLINEAR::LIBLINEAR PROPERTIES
-  IMPORTED_LOCATION "${LIBLINEAR_LIBRARY}"
-  INTERFACE_INCLUDE_DIRECTORIES "${LIBLINEAR_INCLUDE_DIR}")
+# yaml-cpp 0.8 put its target into a namespace.
+if(NOT TARGET yaml-cpp::yaml-cpp)
+  add_library(yaml-cpp::yaml-cpp ALIAS yaml-cpp)
+endif()
+
+# The Python of the package and of the tests. Debian's packages are for its own, whichever is first
+# on the PATH.
+find_program(Python_EXECUTABLE python3 HINTS ${DORMOUSE_CONDA} /usr PATH_SUFFIXES bin)

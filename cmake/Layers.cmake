@@ -30,7 +30,7 @@ endfunction()
 function(dormouse_layer name)
   cmake_parse_arguments(LAYER "" "OPTIMIZE" "USES;PRIVATE;APART" ${ARGN})
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
-  list(FILTER sources EXCLUDE REGEX "(^|/)main\\.cpp$|^torch/") # each has a target of its own
+  list(FILTER sources EXCLUDE REGEX "(^|/)main\\.cpp$|(^|/)(torch|module)/") # each has a target of its own
   list(TRANSFORM LAYER_USES PREPEND dormouse_)
   add_library(dormouse_${name} STATIC ${sources})
   target_link_libraries(dormouse_${name}
@@ -41,4 +41,13 @@ function(dormouse_layer name)
     set(LAYER_OPTIMIZE 2)
   endif()
   target_compile_options(dormouse_${name} PRIVATE $<$<CONFIG:Release>:-O${LAYER_OPTIMIZE}>)
+endfunction()
+
+# Makes libdormouse_NAME, which the program opens on demand: see src/core/system/modules.h.
+function(dormouse_module name)
+  add_library(dormouse_${name} MODULE ${ARGN})
+  target_link_libraries(dormouse_${name} PRIVATE dormouse_options)
+  target_link_options(dormouse_${name} PRIVATE ${LINK_NO_UNDEFINED})
+  set_target_properties(dormouse_${name} PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+  set_property(GLOBAL APPEND PROPERTY DORMOUSE_MODULES dormouse_${name})
 endfunction()

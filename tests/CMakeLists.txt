@@ -1,4 +1,5 @@
 find_package(GTest REQUIRED)
+include(CheckCXXSourceCompiles)
 include(GoogleTest)
 
 # Tests compile at -O0: they only call the optimized layers, and there are many of them.
@@ -6,6 +7,7 @@ file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
 add_library(test_support STATIC ${support_sources})
 target_include_directories(test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_options(test_support PUBLIC -O0)
+target_compile_definitions(test_support PUBLIC DORMOUSE_PYTHON="${Python_EXECUTABLE}")
 target_link_libraries(test_support PUBLIC dormouse_core GTest::gtest)
 
 # Makes test_NAME from the sources in the current folder and below it.

@@ -1,1 +1,2 @@
-dormouse_layer(analysis USES features PRIVATE Boost::headers)
+dormouse_layer(analysis USES features)
+target_include_directories(dormouse_analysis SYSTEM PRIVATE ${BOOST_MATH_INCLUDE_DIR})

@@ -1,6 +1,6 @@
 #include "analysis/architecture.h"
 
-#include <fmt/core.h>
+#include "core/format.h"
 
 namespace dormouse {
 namespace {

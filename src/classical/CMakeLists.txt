@@ -1,2 +1,2 @@
 dormouse_layer(classical OPTIMIZE 3 APART learners/neighbour_search.cpp USES storage
-  PRIVATE Eigen3::Eigen LIBLINEAR::LIBLINEAR PkgConfig::Highway)
+  PRIVATE Eigen3::Eigen PkgConfig::Highway)

@@ -4,6 +4,7 @@ dormouse_layer(cli OPTIMIZE 1 APART command_line.cpp USES version workflows revi
 add_executable(dormouse main.cpp)
 target_link_libraries(dormouse PRIVATE dormouse_cli)
 set_target_properties(dormouse PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
-if(TARGET dormouse_torch)
-  add_dependencies(dormouse dormouse_torch) # opened when training starts, never linked
+get_property(modules GLOBAL PROPERTY DORMOUSE_MODULES)
+if(modules)
+  add_dependencies(dormouse ${modules}) # They are opened on demand, and never linked.
 endif()

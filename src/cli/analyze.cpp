@@ -5,6 +5,7 @@
 #include "cli/command.h"
 #include "cli/output.h"
 #include "studies/results/warnings_json.h"
+#include "workflows/options/requests.h"
 
 namespace dormouse::cli {
 namespace {
@@ -12,23 +13,9 @@ namespace {
 class Analyze final : public Command {
  public:
   void declare(Arguments& arguments) override {
-    arguments
-        .path("DATASET", "FILE", request_.dataset,
-              "A manifest with labels, such as the one that `score` writes")
-        .required = true;
-    arguments.group("The baseline");
-    arguments.text(
-        "--baseline", "HOURS", request_.baseline,
-        "Where delta power is 100%: ZT8-12, 0-4 or all (default: the last 4 h of light)");
-    arguments.text("--baseline-condition", "NAME", request_.baseline_condition,
-                   "What the others are set against (default: baseline, or the first)");
+    declare_analyze(arguments, request_);
     arguments.group("Output");
-    arguments
-        .path("--out", "DIR", request_.out, "The folder for the report, the figures and the tables")
-        .required = true;
     arguments.json(json_);
-    arguments.force(request_.force);
-    arguments.seed([this](std::uint64_t seed) { request_.seed = seed; });
     arguments.threads();
   }
 

@@ -2,9 +2,12 @@
 
 #include <memory>
 
-#include "cli/arguments.h"
+#include "workflows/options/arguments.h"
 
 namespace dormouse::cli {
+
+using workflows::Argument;
+using workflows::Arguments;
 
 class Command {
  public:

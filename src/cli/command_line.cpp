@@ -89,7 +89,7 @@ void run_command(const Entry& entry, int argc, const char* const* argv) {
   app.allow_extras();
   app.get_formatter()->column_width(32);
   for (const Argument& argument : arguments.all()) add_argument(app, argument);
-  app.set_help_flag("-h,--help", "Print this help")->group(kGeneralGroup);
+  app.set_help_flag("-h,--help", "Print this help")->group(workflows::kGeneralGroup);
   try {
     app.parse(argc, argv);
   } catch (const CLI::CallForHelp&) {

@@ -1,12 +1,10 @@
-#include <fmt/core.h>
-
 #include <nlohmann/json.hpp>
 
 #include "cli/command.h"
-#include "cli/flags.h"
 #include "cli/output.h"
-#include "studies/results/errors_json.h"
+#include "core/format.h"
 #include "workflows/compare.h"
+#include "workflows/options/requests.h"
 
 namespace dormouse::cli {
 namespace {
@@ -50,28 +48,12 @@ std::string boundary_table(const workflows::CompareResult& result) {
   return format_table(rows);
 }
 
-Json comparison_json(const workflows::CompareResult& result) {
-  Json json = metrics_json(result.confusion);
-  json["boundaries"] = boundaries_json(result.boundaries);
-  for (Index s = 0; s < result.confusion.size(); ++s) {
-    json["classes"][result.confusion.stages[s].name()]["boundaries"] =
-        boundaries_json(result.stage_boundaries[s]);
-  }
-  if (result.shared_errors) json["errors"] = shared_errors_json(*result.shared_errors);
-  return json;
-}
-
 class Compare final : public Command {
  public:
   void declare(Arguments& arguments) override {
-    arguments.text("REFERENCE", "FILE", request_.reference, "The hypnogram taken as true")
-        .required = true;
-    arguments.text("OTHER", "FILE", request_.other, "The hypnogram to judge").required = true;
-    arguments.text("SECOND", "FILE", request_.second,
-                   "A second one to judge, to tell shared errors from unique ones");
+    declare_compare(arguments, request_, reading_);
     arguments.group("Output");
     arguments.json(json_);
-    declare_label_reading(arguments, reading_);
   }
 
   void run() override {

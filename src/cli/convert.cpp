@@ -1,8 +1,8 @@
 #include "workflows/convert.h"
 #include "cli/command.h"
-#include "cli/flags.h"
 #include "cli/output.h"
 #include "workflows/common/provenance.h"
+#include "workflows/options/flags.h"
 
 namespace dormouse::cli {
 namespace {
@@ -12,11 +12,11 @@ class Convert final : public Command {
   void declare(Arguments& arguments) override {
     arguments.texts("HYPNOGRAM", "FILE", request_.files, "Label files or results of scoring")
         .required = true;
-    declare_output(arguments, request_.output);
+    workflows::declare_output(arguments, request_.output);
     arguments.number("--rebin", "SECONDS", request_.rebin_seconds, kEpochSeconds,
                      "Write epochs of this length, each with the stage that covers most of it");
-    declare_label_reading(arguments, reading_);
-    declare_start(arguments, request_.start);
+    workflows::declare_label_reading(arguments, reading_);
+    workflows::declare_start(arguments, request_.start);
   }
 
   void run() override {

@@ -1,6 +1,7 @@
 #include "workflows/features.h"
 #include "cli/command.h"
 #include "core/diagnostics.h"
+#include "workflows/options/requests.h"
 
 namespace dormouse::cli {
 namespace {
@@ -8,16 +9,7 @@ namespace {
 class Features final : public Command {
  public:
   void declare(Arguments& arguments) override {
-    arguments.path("DATASET", "FILE", request_.dataset, "A dataset manifest (.yaml or .csv)")
-        .required = true;
-    arguments.group("The features");
-    arguments
-        .text("--model", "MODEL", request_.model.name,
-              "A preset, YAML file or model file whose features to write")
-        .required = true;
-    arguments.assignments(request_.model.assignments);
-    arguments.path("--folds", "FILE", request_.folds, "A folds.tsv, so that no test label is used");
-    arguments.text("--fold", "NAME", request_.fold, "Which of its folds, if it has several");
+    declare_features(arguments, request_);
     arguments.group("Output");
     arguments.path("--out", "DIR", request_.folder, "The folder for a file ID.h5 of each recording")
         .required = true;

@@ -1,15 +1,14 @@
-#include <fmt/core.h>
-
 #include <nlohmann/json.hpp>
 
 #include <algorithm>
 #include "cli/command.h"
-#include "cli/flags.h"
 #include "cli/output.h"
 #include "core/error.h"
+#include "core/format.h"
 #include "core/text.h"
 #include "workflows/common/dataset_input.h"
 #include "workflows/info.h"
+#include "workflows/options/flags.h"
 
 namespace dormouse::cli {
 namespace {
@@ -89,7 +88,7 @@ class Info final : public Command {
     arguments.path("--out", "SHEET.csv", out_,
                    "For a folder: where to write the draft of its manifest");
     arguments.force(force_);
-    declare_reading(arguments, source_, join_);
+    workflows::declare_reading(arguments, source_, join_);
     arguments.threads();
   }
 

@@ -1,12 +1,12 @@
 #include "cli/output.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cerrno>
 #include <cstdio>
 #include <nlohmann/json.hpp>
 #include <system_error>
+
+#include "core/format.h"
 
 namespace dormouse::cli {
 namespace {

@@ -1,12 +1,12 @@
 #include "workflows/review.h"
 #include "cli/command.h"
-#include "cli/flags.h"
 #include "cli/output.h"
 #include "core/diagnostics.h"
 #include "core/error.h"
 #include "core/text.h"
 #include "review/server.h"
 #include "workflows/common/dataset_input.h"
+#include "workflows/options/flags.h"
 
 namespace dormouse::cli {
 namespace {
@@ -30,9 +30,9 @@ class Review final : public Command {
     arguments.group("Scoring the rest");
     arguments.text("--model", "MODEL", request_.scoring.model.name,
                    "A model file, or a preset to fit to your labels (default: general)");
-    declare_adaptation(arguments, request_.scoring);
-    declare_reading(arguments, request_.recording, join_);
-    declare_fitting(arguments, request_.scoring);
+    workflows::declare_adaptation(arguments, request_.scoring);
+    workflows::declare_reading(arguments, request_.recording, join_);
+    workflows::declare_fitting(arguments, request_.scoring);
     arguments.threads();
   }
 

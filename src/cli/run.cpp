@@ -2,6 +2,8 @@
 
 #include "cli/command.h"
 #include "cli/output.h"
+#include "core/system/platform.h"
+#include "workflows/options/requests.h"
 #include "workflows/run.h"
 
 namespace dormouse::cli {
@@ -10,16 +12,11 @@ namespace {
 class Run final : public Command {
  public:
   void declare(Arguments& arguments) override {
-    arguments.path("EXPERIMENT", "FILE", request_.experiment, "An experiment (.yaml)").required =
-        true;
-    arguments.group("The experiment");
-    arguments.assignments(request_.assignments);
-    arguments.seed([this](std::uint64_t seed) { request_.seed = seed; });
-    arguments.flag("--dry-run", dry_run_, "Check the experiment; list its tasks and their state");
+    declare_run(arguments, request_);
     arguments.group("Output");
-    arguments.path("--out", "DIR", request_.folder, "The results folder (default: results/NAME)");
     arguments.json(json_);
-    arguments.force(request_.force);
+    arguments.group("The experiment");
+    arguments.flag("--dry-run", dry_run_, "Check the experiment; list its tasks and their state");
     arguments.group("On a cluster");
     arguments.flag("--slurm", request_.slurm, "Submit the missing tasks to Slurm");
     arguments.flag("--wait", request_.wait, "With --slurm: return only once the report is there");
@@ -31,7 +28,7 @@ class Run final : public Command {
 
   void run() override {
     if (dry_run_) return show_tasks(workflows::list_tasks(request_));
-    if (request_.slurm) request_.program = std::filesystem::canonical("/proc/self/exe");
+    if (request_.slurm) request_.program = platform::own_program();
     const workflows::RunResult result = workflows::run(request_);
     if (!result.has_results) return;
     print(json_ ? result.metrics : result.summary + "\nReport: " + result.report.string() + "\n");

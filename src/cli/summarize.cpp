@@ -1,12 +1,12 @@
 #include <nlohmann/json.hpp>
 
 #include "cli/command.h"
-#include "cli/flags.h"
 #include "cli/output.h"
 #include "cli/summary_output.h"
 #include "core/error.h"
 #include "workflows/common/dataset_input.h"
 #include "workflows/common/provenance.h"
+#include "workflows/options/flags.h"
 #include "workflows/summarize.h"
 
 namespace dormouse::cli {
@@ -26,7 +26,7 @@ class Summarize final : public Command {
                     "Its recording, for the start time and mean spectra; once for each hypnogram");
     arguments.path("--spectra", "FILE.csv", request_.spectra_file, "Write the mean spectra there");
     arguments.force(request_.force);
-    declare_reading(arguments, reading_, join_);
+    workflows::declare_reading(arguments, reading_, join_);
     arguments.threads();
   }
 

@@ -1,8 +1,7 @@
 // The summaries as CSV and as tables for the terminal.
-#include <fmt/core.h>
-
 #include "cli/output.h"
 #include "cli/summary_output.h"
+#include "core/format.h"
 #include "core/text.h"
 #include "io/text/table.h"
 

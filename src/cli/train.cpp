@@ -4,6 +4,7 @@
 #include "cli/output.h"
 #include "core/diagnostics.h"
 #include "studies/results/warnings_json.h"
+#include "workflows/options/requests.h"
 
 namespace dormouse::cli {
 namespace {
@@ -11,16 +12,8 @@ namespace {
 class Train final : public Command {
  public:
   void declare(Arguments& arguments) override {
-    arguments.path("DATASET", "FILE", request_.dataset, "A dataset manifest (.yaml or .csv)")
-        .required = true;
-    arguments.group("The model");
-    arguments.text("--model", "PRESET|FILE.yaml", request_.model.name,
-                   "What to train, such as ssann (default: the best of a few)");
-    arguments.assignments(request_.model.assignments);
-    arguments.seed([this](std::uint64_t seed) { request_.seed = seed; });
+    declare_train(arguments, request_);
     arguments.group("Output");
-    arguments.path("--out", "MODEL.h5", request_.out, "The model file to write").required = true;
-    arguments.force(request_.force);
     arguments.json(json_);
     arguments.threads();
   }

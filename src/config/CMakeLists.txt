@@ -1,1 +1,1 @@
-dormouse_layer(config OPTIMIZE 1 USES core PRIVATE yaml-cpp)
+dormouse_layer(config OPTIMIZE 1 USES core PRIVATE yaml-cpp::yaml-cpp)

@@ -1,4 +1,5 @@
-dormouse_layer(core PRIVATE OpenMP::OpenMP_CXX)
+dormouse_layer(core PRIVATE Threads::Threads ${CMAKE_DL_LIBS})
+target_compile_definitions(dormouse_core PRIVATE DORMOUSE_MODULE_SUFFIX="${CMAKE_SHARED_MODULE_SUFFIX}")
 
 # A library of its own, so that a new commit relinks only the programs that report it.
 set(version_source ${CMAKE_CURRENT_BINARY_DIR}/version.cpp)

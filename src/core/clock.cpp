@@ -1,11 +1,10 @@
 #include "core/clock.h"
 
-#include <fmt/core.h>
-
 #include <charconv>
 #include <chrono>
 #include <cmath>
 
+#include "core/format.h"
 #include "core/text.h"
 
 namespace dormouse {

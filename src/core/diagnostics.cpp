@@ -17,6 +17,10 @@ DiagnosticScope::DiagnosticScope(std::string recording)
 DiagnosticScope::DiagnosticScope(std::string recording, bool is_quiet)
     : outer_(join(this)), recording_(std::move(recording)), is_quiet_(is_quiet) {}
 
+DiagnosticScope::DiagnosticScope(Onlooker& onlooker) : DiagnosticScope({}, false) {
+  onlooker_ = &onlooker;
+}
+
 DiagnosticScope::~DiagnosticScope() { join(outer_); }
 
 DiagnosticScope* DiagnosticScope::current() { return innermost_scope; }
@@ -30,6 +34,10 @@ bool DiagnosticScope::is_thread_quiet() {
     if (scope->is_quiet_) return true;
   }
   return false;
+}
+
+Onlooker* DiagnosticScope::onlooker() {
+  return innermost_scope != nullptr ? innermost_scope->onlooker_ : nullptr;
 }
 
 Warnings DiagnosticScope::warnings() const {
@@ -63,7 +71,7 @@ void give_warning(Warning warning, bool print) {
     scope->warnings_.push_back(warning);
     scope->lines_.push_back(line);
   }
-  if (print) log_line(line);
+  if (print && DiagnosticScope::onlooker() == nullptr) log_line(line);
 }
 
 void recall_warnings(const Warnings& warnings) {

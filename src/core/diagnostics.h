@@ -3,16 +3,17 @@
 // Notes and warnings. Both are printed at once, so that a user sees them during long work. A
 // workflow also collects its warnings in a `DiagnosticScope`, and returns them with its result.
 
-#include <fmt/core.h>
-
 #include <mutex>
 #include <string>
 #include <utility>
 #include <vector>
 
+#include "core/format.h"
 #include "core/warning.h"
 
 namespace dormouse {
+
+class Onlooker;
 
 /// Collects what is said on this thread while it lives, and in the parallel loops that the thread
 /// starts. Scopes nest: each passes a message on to the one around it, and the last prints it. A
@@ -21,6 +22,8 @@ class DiagnosticScope {
  public:
   /// `recording` is taken to be the subject of every warning that names none.
   explicit DiagnosticScope(std::string recording = {});
+  /// Sends notes and progress to `onlooker`, and prints no warning.
+  explicit DiagnosticScope(Onlooker& onlooker);
   ~DiagnosticScope();
   DiagnosticScope(const DiagnosticScope&) = delete;
   DiagnosticScope& operator=(const DiagnosticScope&) = delete;
@@ -38,6 +41,8 @@ class DiagnosticScope {
   /// Makes this thread report to `scope`, and returns the scope that it reported to before.
   static DiagnosticScope* join(DiagnosticScope* scope);
   static bool is_thread_quiet();
+  /// Returns who follows this thread's work, or null.
+  static Onlooker* onlooker();
 
  private:
   DiagnosticScope(std::string recording, bool is_quiet);
@@ -45,6 +50,7 @@ class DiagnosticScope {
   friend void give_warning(Warning warning, bool print);
 
   DiagnosticScope* outer_;
+  Onlooker* onlooker_ = outer_ != nullptr ? outer_->onlooker_ : nullptr;
   std::string recording_;
   bool is_quiet_;
   mutable std::mutex mutex_;

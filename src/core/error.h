@@ -1,9 +1,9 @@
 #pragma once
 
-#include <fmt/core.h>
-
 #include <stdexcept>
 #include <utility>
+
+#include "core/format.h"
 
 namespace dormouse {
 
@@ -12,6 +12,12 @@ namespace dormouse {
 class InputError : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;
+};
+
+/// The work would load libtorch into a process that may hold another version of it.
+class NeedsOwnProcess : public std::runtime_error {
+ public:
+  NeedsOwnProcess() : std::runtime_error("training a network needs a process of its own") {}
 };
 
 template <typename... Args>

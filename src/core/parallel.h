@@ -14,7 +14,7 @@ int available_cpus();
 void set_thread_count(int threads);
 int thread_count();
 
-/// Calls `body(i)` for each i in [0, count), on OpenMP threads and in no fixed order. Inside
+/// Calls `body(i)` for each i in [0, count), on several threads and in no fixed order. Inside
 /// another such loop it runs on the calling thread. Of the exceptions thrown, the lowest i's is
 /// passed on.
 void parallel_for(Index count, const std::function<void(Index)>& body);

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "core/diagnostics.h"
+#include "core/system/onlooker.h"
 
 namespace dormouse {
 namespace {
@@ -37,6 +38,7 @@ LogSink set_log_sink(LogSink sink) {
 }
 
 void log_line(const std::string& line) {
+  if (Onlooker* onlooker = DiagnosticScope::onlooker()) return onlooker->add_note(line);
   const std::scoped_lock lock(terminal().mutex);
   if (terminal().sink) {
     terminal().sink(line);
@@ -52,13 +54,18 @@ Progress::Progress(std::string label, Index total)
       started_(std::chrono::steady_clock::now()) {}
 
 Progress::~Progress() {
+  if (Onlooker* onlooker = DiagnosticScope::onlooker()) onlooker->set_step({});
   const std::scoped_lock lock(terminal().mutex);
   terminal().erase_bar();
 }
 
 void Progress::advance(Index steps) {
   const Index done = std::min(done_ += steps, total_);
-  if (!terminal().interactive || done <= 0 || DiagnosticScope::is_thread_quiet()) return;
+  stop_if_asked();
+  if (done <= 0 || DiagnosticScope::is_thread_quiet()) return;
+  if (Onlooker* onlooker = DiagnosticScope::onlooker())
+    return onlooker->set_step({{label_, static_cast<double>(done) / total_}});
+  if (!terminal().interactive) return;
   const std::scoped_lock lock(terminal().mutex);
   const double elapsed =
       std::chrono::duration<double>(std::chrono::steady_clock::now() - started_).count();

@@ -7,6 +7,22 @@
 #include <limits>
 
 namespace dormouse {
+namespace {
+
+/// Pads each number with zeros to one width, after which plain comparison puts numbers in order.
+std::string sort_key(std::string_view name) {
+  constexpr std::size_t kWidth = 24;
+  std::string key;
+  for (std::size_t i = 0; i < name.size();) {
+    const std::size_t digits = std::min(name.find_first_not_of("0123456789", i), name.size()) - i;
+    if (digits > 0) key.append(kWidth - std::min(digits, kWidth), '0');
+    key += name.substr(i, std::max<std::size_t>(digits, 1));
+    i += std::max<std::size_t>(digits, 1);
+  }
+  return key;
+}
+
+}  // namespace
 
 std::string_view trim(std::string_view text) {
   constexpr std::string_view kBlanks = " \t\r\n";
@@ -91,6 +107,10 @@ std::string nearest(std::string_view word, const std::vector<std::string>& candi
     }
   }
   return best;
+}
+
+bool comes_before(std::string_view a, std::string_view b) {
+  return std::pair(sort_key(a), a) < std::pair(sort_key(b), b);
 }
 
 std::string file_name_for(std::string_view name) {

@@ -21,6 +21,9 @@ int edit_distance(std::string_view a, std::string_view b);
 /// Picks the candidate that `word` most likely stands for. It is empty when there are none.
 std::string nearest(std::string_view word, const std::vector<std::string>& candidates);
 
+/// Compares names as a person would, so that "hour9" comes before "hour10".
+bool comes_before(std::string_view a, std::string_view b);
+
 /// Makes a user's name for something safe as one component of a path.
 std::string file_name_for(std::string_view name);
 

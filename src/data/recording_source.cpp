@@ -1,8 +1,7 @@
 #include "data/recording_source.h"
 
-#include <fmt/core.h>
-
 #include <cmath>
+#include "core/format.h"
 #include "core/text.h"
 #include "data/joining/file_lists.h"
 #include "storage/checksum.h"
@@ -42,6 +41,7 @@ std::vector<RecordingSource> RecordingSource::by_lead() const {
 
 std::vector<Path> RecordingSource::signal_files() const {
   std::vector<Path> files;
+  if (content && content->format == kInMemory) return files;
   for (const Path& part : signal_parts()) {
     const std::vector<Path> own = recording_files(part);
     files.insert(files.end(), own.begin(), own.end());

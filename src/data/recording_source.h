@@ -66,7 +66,7 @@ struct RecordingSource {
   void set_label_parts(const std::vector<Path>& files);
   /// Gives a source for `eeg` and for each of `more_eeg`, with that EEG channel alone.
   std::vector<RecordingSource> by_lead() const;
-  /// Lists the files that hold the samples, which for a folder are those in it.
+  /// Lists the files that hold the samples: those in a folder, and none for a recording in memory.
   std::vector<Path> signal_files() const;
 
   bool has_signal() const { return !signal.empty() || content; }

@@ -1,10 +1,9 @@
 #include "report/figure_style.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cmath>
 
+#include "core/format.h"
 #include "report/tables.h"
 
 namespace dormouse {

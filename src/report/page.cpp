@@ -1,7 +1,6 @@
 #include "report/page.h"
 
-#include <fmt/core.h>
-
+#include "core/format.h"
 #include "core/text.h"
 #include "io/text/table.h"
 #include "studies/results/result_names.h"

@@ -1,11 +1,10 @@
 // The frame that every study's report shares.
 #include "report/report.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <span>
 
+#include "core/format.h"
 #include "core/text.h"
 #include "report/sections/sections.h"
 #include "report/tables.h"

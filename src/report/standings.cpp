@@ -1,13 +1,12 @@
 #include "report/standings.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cmath>
 #include <map>
 #include <set>
 
 #include "analysis/paired_comparison.h"
+#include "core/format.h"
 #include "core/text.h"
 #include "report/tables.h"
 

@@ -1,8 +1,7 @@
 // The main figures of a results folder, for the terminal.
-#include <fmt/core.h>
-
 #include <algorithm>
 
+#include "core/format.h"
 #include "report/report.h"
 #include "report/sections/sections.h"
 #include "report/tables.h"

@@ -1,10 +1,9 @@
 #include "report/tables.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cmath>
 
+#include "core/format.h"
 #include "core/text.h"
 #include "report/standings.h"
 

@@ -1,7 +1,6 @@
 #include "report/training_report.h"
 
-#include <fmt/core.h>
-
+#include "core/format.h"
 #include "report/sections/sections.h"
 #include "report/tables.h"
 #include "studies/results/result_names.h"

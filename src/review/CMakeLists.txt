@@ -1,4 +1,4 @@
-dormouse_layer(review OPTIMIZE 1 APART server.cpp USES workflows PRIVATE PkgConfig::Httplib nlohmann_json::nlohmann_json)
+dormouse_layer(review OPTIMIZE 1 APART server.cpp USES workflows PRIVATE httplib::httplib nlohmann_json::nlohmann_json)
 
 # Builds page/ into the program.
 file(GLOB page_files CONFIGURE_DEPENDS page/*.html page/*.css page/*.js)

@@ -1,7 +1,6 @@
 #include "review/server.h"
 
 #include <httplib.h>
-#include <malloc.h>
 
 #include <algorithm>
 #include <atomic>
@@ -11,6 +10,7 @@
 #include <thread>
 
 #include "core/error.h"
+#include "core/system/platform.h"
 #include "core/text.h"
 #include "review/page_files.h"
 
@@ -232,7 +232,7 @@ int bind_port(httplib::Server& server, const Site& site, std::optional<int> chos
 void serve(Site& site, std::optional<int> chosen_port,
            const std::function<void(const std::string&)>& announce) {
   // Otherwise each of the server's threads keeps the large blocks of the requests that it served.
-  mallopt(M_ARENA_MAX, 2);  // NOLINT(concurrency-mt-unsafe): takes the allocator's lock
+  platform::share_heaps();
   const std::string root = "/" + new_token();
   httplib::Server server;
   configure(server);

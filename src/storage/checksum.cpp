@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "core/error.h"
+#include "core/system/platform.h"
 
 namespace dormouse {
 namespace {
@@ -37,13 +38,12 @@ std::string state_of(const Path& path) {
   constexpr off_t kMinRememberedBytes = 64 << 20;
   constexpr std::time_t kSettledSeconds = 60;
   struct stat file{};
-  if (stat(path.c_str(), &file) != 0 || file.st_size < kMinRememberedBytes ||
-      std::time(nullptr) - file.st_ctim.tv_sec < kSettledSeconds) {
-    return {};
-  }
+  if (stat(path.c_str(), &file) != 0 || file.st_size < kMinRememberedBytes) return {};
+  const auto [content, status] = platform::change_times(file);
+  if (std::time(nullptr) - status.tv_sec < kSettledSeconds) return {};
   return checksum(fmt::format("{} {} {} {}.{} {}.{}", std::filesystem::canonical(path).string(),
-                              file.st_ino, file.st_size, file.st_mtim.tv_sec, file.st_mtim.tv_nsec,
-                              file.st_ctim.tv_sec, file.st_ctim.tv_nsec));
+                              file.st_ino, file.st_size, content.tv_sec, content.tv_nsec,
+                              status.tv_sec, status.tv_nsec));
 }
 
 }  // namespace

@@ -1,4 +1,4 @@
-dormouse_layer(train USES features nn PRIVATE ${CMAKE_DL_LIBS} Threads::Threads)
+dormouse_layer(train USES features nn)
 
 option(DORMOUSE_TORCH "Build the module that trains networks, which needs libtorch" ON)
 if(DORMOUSE_TORCH)

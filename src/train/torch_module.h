@@ -7,14 +7,14 @@
 
 namespace dormouse {
 
-/// Returns the path of the program, or the shared library, that this code is in.
-Path own_binary();
-/// Returns where the training module is looked for: beside `own_binary()`, or where installing puts
-/// it. The file may not exist.
+/// Returns where the training module is looked for: at DORMOUSE_TORCH_MODULE if that is set, and
+/// otherwise at its `module_path`. The file may not exist.
 Path torch_module_path();
 
-/// Opens the module on first use: at DORMOUSE_TORCH_MODULE if that is set, and otherwise beside
-/// the running program or in ../lib/dormouse from there.
+/// While this is on, opening the module throws `NeedsOwnProcess`.
+void keep_libtorch_out(bool is_kept_out);
+
+/// Opens the module on first use.
 const TorchBackend& torch_backend();
 
 /// Loads the training module at `path`. Refuses one that is missing, cannot be loaded or comes from

@@ -1,9 +1,9 @@
 #include "train/training_settings.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cmath>
+
+#include "core/format.h"
 
 namespace dormouse {
 namespace {

@@ -1,10 +1,12 @@
 #include "workflows/compare.h"
 
 #include <cstdlib>
+#include <nlohmann/json.hpp>
 
 #include "core/diagnostics.h"
 #include "core/error.h"
 #include "io/labels/clock_offset.h"
+#include "studies/results/errors_json.h"
 
 namespace dormouse::workflows {
 namespace {
@@ -89,6 +91,17 @@ CompareResult compare(const CompareRequest& request) {
   }
   result.warnings = scope.warnings();
   return result;
+}
+
+Json comparison_json(const CompareResult& result) {
+  Json json = metrics_json(result.confusion);
+  json["boundaries"] = boundaries_json(result.boundaries);
+  for (Index s = 0; s < result.confusion.size(); ++s) {
+    json["classes"][result.confusion.stages[s].name()]["boundaries"] =
+        boundaries_json(result.stage_boundaries[s]);
+  }
+  if (result.shared_errors) json["errors"] = shared_errors_json(*result.shared_errors);
+  return json;
 }
 
 }  // namespace dormouse::workflows

@@ -8,6 +8,7 @@
 #include "core/confusion.h"
 #include "core/warning.h"
 #include "io/labels/hypnogram_file.h"
+#include "studies/results/metrics_json.h"
 
 namespace dormouse::workflows {
 
@@ -28,5 +29,7 @@ struct CompareResult {
 
 /// Measures how well two hypnograms agree, aligning them by their start times where they have any.
 CompareResult compare(const CompareRequest& request);
+
+Json comparison_json(const CompareResult& result);
 
 }  // namespace dormouse::workflows

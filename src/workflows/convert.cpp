@@ -45,4 +45,13 @@ std::vector<HypnogramResult> convert(const ConvertRequest& request) {
       });
 }
 
+HypnogramResult read_labels(const std::string& file, const LabelOptions& options) {
+  const DiagnosticScope scope(file);
+  LabelFile labels = read_label_file(file, options);
+  return {.input = file,
+          .hypnogram = std::move(labels.hypnogram),
+          .start = labels.start,
+          .warnings = scope.warnings()};
+}
+
 }  // namespace dormouse::workflows

@@ -23,4 +23,7 @@ struct ConvertRequest {
 /// Writes each hypnogram in another format. A bad file gets an `error` in its result.
 std::vector<HypnogramResult> convert(const ConvertRequest& request);
 
+/// Reads one hypnogram as it stands in its file.
+HypnogramResult read_labels(const std::string& file, const LabelOptions& options);
+
 }  // namespace dormouse::workflows

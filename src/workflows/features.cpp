@@ -5,24 +5,27 @@
 #include "core/diagnostics.h"
 #include "core/error.h"
 #include "core/text.h"
+#include "features/quality/sound_leads.h"
 #include "models/model.h"
 #include "studies/fold_work.h"
 #include "studies/results/result_names.h"
 #include "studies/scorers/data_files.h"
 #include "studies/scorers/kinds.h"
 #include "workflows/common/dataset_input.h"
+#include "workflows/common/recording_input.h"
+#include "workflows/scoring.h"
 
 namespace dormouse::workflows {
 namespace {
 
-Model model_of_features(const ModelChoice& choice, const Dataset& dataset) {
-  if (choice.is_untrained()) return {description_of(choice), dataset.epoch_seconds};
+Model model_of_features(const ModelChoice& choice, double dataset_seconds) {
+  if (choice.is_untrained()) return {description_of(choice), dataset_seconds};
   const double epoch_seconds = load_trained(choice)->epoch_seconds();  // This checks the choice.
-  if (!same_epoch_length(epoch_seconds, dataset.epoch_seconds)) {
+  if (!same_epoch_length(epoch_seconds, dataset_seconds)) {
     refuse(
         "{0}: the model has epochs of {1:g} s, but the dataset has {2:g} s. Give the dataset "
         "`epoch_seconds: {1:g}` and `label_seconds: {2:g}`",
-        choice.name, epoch_seconds, dataset.epoch_seconds);
+        choice.name, epoch_seconds, dataset_seconds);
   }
   return Model::load(Path(choice.name));
 }
@@ -81,18 +84,35 @@ Calibration calibration_in(const Model& model, const LoadedDataset& data, const 
   return model.calibrate(own);
 }
 
+RecordingFeatures in_memory(const std::string& id, const FeatureSource& features,
+                            double epoch_seconds) {
+  RecordingFeatures held{.id = id,
+                         .values = Matrix(features.epochs(), features.layout().values_per_epoch()),
+                         .epoch_seconds = epoch_seconds};
+  read_for_export(features, 0, held.values.values);
+  for (const FeatureColumn& column : features.layout().columns) held.names.push_back(column.name);
+  return held;
+}
+
+void warn_of_used_labels() {
+  warn("features-use-labels",
+       "these features are standardized with all the labels of the dataset, so a test on those "
+       "labels would be too kind. Give --folds, or a model with another `standardize`");
+}
+
 }  // namespace
 
 FeaturesResult features(const FeaturesRequest& request) {
   const DiagnosticScope scope;
   if (!request.fold.empty() && request.folds.empty()) refuse("--fold goes with --folds FILE");
   const Dataset dataset = read_dataset(request.dataset);
-  Model model = model_of_features(request.model, dataset);
+  Model model = model_of_features(request.model, dataset.epoch_seconds);
   check_one_kind(model, request.model.name);
   const auto file_of = [&](const std::string& id) {
     return request.folder / (result_name(id) + ".h5");
   };
   for (const DatasetRecording& recording : dataset.recordings) {
+    if (request.folder.empty()) break;
     check_output(file_of(recording.id), request.force);
     check_not_input(file_of(recording.id), request.model.name);
     for (const DatasetRecording& other : dataset.recordings)
@@ -102,11 +122,7 @@ FeaturesResult features(const FeaturesRequest& request) {
   const LoadedDataset data = load_dataset(dataset, model.needs_emg(), model.can_lack_emg());
   const Fold fold = chosen_fold(request, data);
   const bool is_calibrated = model.takes_calibration() && !model.adapts_itself();
-  if (is_calibrated && request.folds.empty()) {
-    warn("features-use-labels",
-         "these features are standardized with all the labels of the dataset, so a test on those "
-         "labels would be too kind. Give --folds, or a model with another `standardize`");
-  }
+  if (is_calibrated && request.folds.empty()) warn_of_used_labels();
   if (is_calibrated && request.model.is_untrained()) model.fit_features(training_set(data, fold));
 
   FeaturesResult result;
@@ -116,12 +132,35 @@ FeaturesResult features(const FeaturesRequest& request) {
       continue;
     const Calibration calibration =
         is_calibrated ? calibration_in(model, data, fold, r) : Calibration();
-    write_features_file(result.files.emplace_back(file_of(data.recordings[r].id)),
-                        *model.standardized_features(data.observations[r], calibration),
-                        dataset.epoch_seconds);
+    const std::string& id = data.recordings[r].id;
+    const FeaturesPtr values = model.standardized_features(data.observations[r], calibration);
+    if (request.holds_features)
+      result.held.push_back(in_memory(id, *values, dataset.epoch_seconds));
+    if (request.folder.empty()) continue;
+    write_features_file(result.files.emplace_back(file_of(id)), *values, dataset.epoch_seconds);
   }
   result.warnings = scope.warnings();
   return result;
+}
+
+FeaturesResult features_of(const RecordingSource& source, const ModelChoice& choice) {
+  const DiagnosticScope scope;
+  const double epoch_seconds = Scoring({.model = choice}, source.label_options.epoch_seconds)
+                                   .model_for(source)
+                                   ->epoch_seconds();
+  Model model = model_of_features(choice, epoch_seconds);
+  check_one_kind(model, choice.name);
+  const OpenRecording opened = open_for(model, source);
+  const LabelledRecording recording{observe(opened), source.name(),
+                                    trusted_stages(opened.read_labels(source.labels))};
+  Calibration calibration;
+  if (model.takes_calibration() && !model.adapts_itself()) {
+    if (!source.labels.empty()) warn_of_used_labels();
+    if (choice.is_untrained()) model.fit_features({recording});
+    calibration = model.calibrate({recording});
+  }
+  const FeaturesPtr values = model.standardized_features(recording.observations, calibration);
+  return {.held = {in_memory(source.name(), *values, epoch_seconds)}, .warnings = scope.warnings()};
 }
 
 }  // namespace dormouse::workflows

@@ -13,6 +13,7 @@
 #include "studies/trials/candidates.h"
 #include "studies/trials/judging.h"
 #include "studies/trials/training_json.h"
+#include "train/torch_module.h"
 #include "workflows/common/dataset_input.h"
 #include "workflows/info.h"
 
@@ -106,5 +107,7 @@ TrainResult train(const TrainRequest& request) {
   if (model.verdict()) result.verdict = verdict_text(Results::of(result.facts->at("verdict")));
   return result;
 }
+
+void forbid_training_networks(bool is_forbidden) { keep_libtorch_out(is_forbidden); }
 
 }  // namespace dormouse::workflows

@@ -31,4 +31,7 @@ struct TrainResult {
 /// checkpoint.
 TrainResult train(const TrainRequest& request);
 
+/// While this is on, work that would load libtorch throws `NeedsOwnProcess`.
+void forbid_training_networks(bool is_forbidden);
+
 }  // namespace dormouse::workflows

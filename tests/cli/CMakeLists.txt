@@ -6,7 +6,7 @@ foreach(suite lab_training.Verdict lab_training.Audit lab_training.SeveralChanne
   string(REPLACE "." ";" parts ${suite})
   list(POP_FRONT parts file)
   add_test(NAME cli.${suite}
-    COMMAND /usr/bin/python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/${file}_test.py ${parts})
+    COMMAND ${Python_EXECUTABLE} -B ${CMAKE_CURRENT_SOURCE_DIR}/${file}_test.py ${parts})
   set_tests_properties(cli.${suite} PROPERTIES TIMEOUT 900 ENVIRONMENT
     "DORMOUSE=$<TARGET_FILE:dormouse>;DORMOUSE_TRAINS_NETWORKS=$<TARGET_EXISTS:dormouse_torch>")
 endforeach()

@@ -1,9 +1,8 @@
 // The shipped experiments, every study's report, and runs that are killed or that collide.
-#include <fmt/core.h>
-
 #include <chrono>
 #include <nlohmann/json.hpp>
 
+#include "core/format.h"
 #include "core/random.h"
 #include "program.h"
 

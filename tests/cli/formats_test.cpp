@@ -291,7 +291,7 @@ TEST(Limits, ARefusalNeedsLessThanAGigabyte) {
 
 TEST(Python, ReadsOurFilesAndWeReadItsOwn) {
   const test::Program program;
-  const std::string python = "/usr/bin/python3 -W ignore ";
+  const std::string python = "'" DORMOUSE_PYTHON "' -W ignore ";
   if (!environment("DORMOUSE_REQUIRE_TEST_DATA") &&
       program.shell(python + "-c 'import h5py, mne, scipy'").status != 0) {
     GTEST_SKIP() << "This test needs python3-h5py, python3-mne and python3-scipy";

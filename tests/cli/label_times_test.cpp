@@ -1,8 +1,7 @@
 // Each command places labels by their date and time, and reads them as other programs save them.
-#include <fmt/core.h>
-
 #include <nlohmann/json.hpp>
 
+#include "core/format.h"
 #include "core/text.h"
 #include "io/edf/writer.h"
 #include "program.h"
@@ -74,7 +73,7 @@ TEST(LabelTimes, CompareCountsOnlyTheManualLabelsThatItCompares) {
 TEST(LabelVectors, AreReadAsSciPyAndNumPySaveThem) {
   const test::Program program;
   if (!environment("DORMOUSE_REQUIRE_TEST_DATA") &&
-      program.shell("/usr/bin/python3 -c 'import scipy'").status != 0) {
+      program.shell("'" DORMOUSE_PYTHON "' -c 'import scipy'").status != 0) {
     GTEST_SKIP() << "This test needs python3-scipy";
   }
   program.folder.write("save.py", R"(
@@ -92,7 +91,7 @@ savemat("cells.mat", {"hyp": names.astype(object)})
 savemat("letters.mat", {"hyp": names})
 savemat("two.mat", {"kim": digits[::-1], "lee": digits})
 )");
-  ASSERT_EQ(program.shell("/usr/bin/python3 save.py").status, 0);
+  ASSERT_EQ(program.shell("'" DORMOUSE_PYTHON "' save.py").status, 0);
   const std::string command = "convert --epoch 5 --format csv --codes 7=W,8=NREM,9=REM ";
   for (const char* file :
        {"bytes.npy", "column.npy", "names.npy", "ascii.npy", "only.mat", "usual.mat", "cells.mat",

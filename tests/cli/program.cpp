@@ -9,6 +9,7 @@
 #include <set>
 
 #include "core/error.h"
+#include "core/system/platform.h"
 #include "core/text.h"
 
 namespace dormouse::test {
@@ -17,7 +18,7 @@ namespace {
 namespace fs = std::filesystem;
 
 std::string program_path() {
-  return "'" + (fs::read_symlink("/proc/self/exe").parent_path() / "dormouse").string() + "'";
+  return "'" + (platform::own_program().parent_path() / "dormouse").string() + "'";
 }
 
 std::set<fs::path> files_in(const fs::path& folder) {

@@ -1,9 +1,9 @@
 // Warnings as data: in `score --json`, in a results folder and in its report.
-#include <fmt/core.h>
 #include <algorithm>
 #include <array>
 #include <nlohmann/json.hpp>
 
+#include "core/format.h"
 #include "program.h"
 
 namespace dormouse {

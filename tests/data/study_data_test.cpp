@@ -1,8 +1,7 @@
 // Bout removal, the splits within a recording, and the manifests of the public datasets.
-#include <fmt/core.h>
-
 #include <cmath>
 
+#include "core/format.h"
 #include "data/dataset.h"
 #include "data/splits/bout_removal.h"
 #include "data/splits/split.h"

@@ -4,6 +4,6 @@ list(FILTER pages EXCLUDE REGEX "/glossary\\.md$")
 foreach(page ${pages})
   cmake_path(GET page STEM name)
   add_test(NAME docs.${name}
-    COMMAND /usr/bin/python3 ${CMAKE_CURRENT_SOURCE_DIR}/guide_test.py $<TARGET_FILE:dormouse> ${page})
+    COMMAND ${Python_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/guide_test.py $<TARGET_FILE:dormouse> ${page})
   set_tests_properties(docs.${name} PROPERTIES TIMEOUT 600)
 endforeach()

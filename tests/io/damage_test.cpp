@@ -1,6 +1,5 @@
 // Damaged and oversized files are refused with a message, and nothing worse happens.
-#include <fmt/core.h>
-
+#include "core/format.h"
 #include "core/random.h"
 #include "io/labels/hypnogram_file.h"
 #include "io/networks/accusleep_network.h"

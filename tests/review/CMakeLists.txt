@@ -1,9 +1,8 @@
 # These drive the built program over HTTP and through Chromium, with Python's standard library.
-find_program(PYTHON3 python3 HINTS /usr/bin REQUIRED)
 foreach(suite server_test.Refusals server_test.Files server_test.Signals server_test.Scoring
               page_test.Simulated page_test.RealMouse)
   string(REGEX REPLACE ".*\\." "review." name ${suite})
-  add_test(NAME ${name} COMMAND ${PYTHON3} -B -m unittest --verbose ${suite}
+  add_test(NAME ${name} COMMAND ${Python_EXECUTABLE} -B -m unittest --verbose ${suite}
     WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
   set_tests_properties(${name} PROPERTIES
     ENVIRONMENT "DORMOUSE_PROGRAM=$<TARGET_FILE:dormouse>;PYTHONPATH=${PROJECT_SOURCE_DIR}/bench"

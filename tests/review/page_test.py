@@ -6,13 +6,15 @@ import signal
 import unittest
 from pathlib import Path
 
-from review_driver import Browser, Page
+from review_driver import Browser, Page, chromium
 from support import PROGRAM, REM, Client, ReviewTest, rows_of, stages_of, write_edf
 
 
 class PageTest(ReviewTest):
     @classmethod
     def setUpClass(cls):
+        if not chromium() and not os.environ.get("DORMOUSE_REQUIRE_TEST_DATA"):
+            raise unittest.SkipTest("these tests need Chromium")
         cls.browser = Browser()
         cls.addClassCleanup(cls.browser.close)
 
@@ -43,7 +45,7 @@ class PageTest(ReviewTest):
         manual = {}
         for stage in ("Wake", "NREM", "REM"):
             epochs = [i for i, name in enumerate(truth) if name == stage]
-            for epoch in epochs[1::len(epochs) // 6]:
+            for epoch in epochs[1 :: len(epochs) // 6]:
                 page.go_to(epoch + 1)
                 page.press(stage[0].lower())
                 manual[epoch] = stage

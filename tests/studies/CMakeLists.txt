@@ -6,7 +6,7 @@ endif()
 
 foreach(subject folds scorers statistics)
   add_test(NAME studies.${subject}
-    COMMAND /usr/bin/python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/${subject}_test.py)
+    COMMAND ${Python_EXECUTABLE} -B ${CMAKE_CURRENT_SOURCE_DIR}/${subject}_test.py)
   set_tests_properties(studies.${subject}
     PROPERTIES ENVIRONMENT DORMOUSE=$<TARGET_FILE:dormouse> TIMEOUT 900)
 endforeach()

@@ -300,8 +300,10 @@ class Scorers(BenchCase):
         self.assertLess(
             len(file.with_suffix("").joinpath("boosted.py").read_text().splitlines()), 40
         )
+        command = json.dumps([sys.executable, str(file.with_suffix("") / "boosted.py")])
+        changes = ["split={kind: fixed, test: m8}", f"models.boosted.command={command}"]
         models = json.loads(
-            self.dormouse("run", file, "--json", "--set", "split={kind: fixed, test: m8}").stdout
+            self.dormouse("run", file, "--json", "--set", changes[0], "--set", changes[1]).stdout
         )["models"]
         self.assertEqual(
             [model["kind"] for model in models.values()],

@@ -2,12 +2,12 @@
 
 #include <gtest/gtest.h>
 
-#include <fmt/core.h>
 #include <filesystem>
 #include <functional>
 #include <string>
 #include <vector>
 
+#include "core/format.h"
 #include "core/terminal.h"
 
 namespace dormouse::test {

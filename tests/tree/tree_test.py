@@ -46,7 +46,7 @@ def rules_reached_by_fronts(sources):
     return [
         (name, header)
         for name in sources
-        if layer_of(name) in ("cli", "api")
+        if layer_of(name) in ("cli", "api", "python")
         for header in sorted(reached_from(name, sources))
         if layer_of(header) in ("models", "features", "train")
     ]

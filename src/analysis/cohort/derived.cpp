@@ -1,8 +1,8 @@
 #include "analysis/cohort/derived.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
+
+#include "core/format.h"
 
 namespace dormouse {
 namespace {

@@ -1,11 +1,10 @@
 #include "analysis/cohort/measures.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <utility>
 
 #include "analysis/cohort/derived.h"
+#include "core/format.h"
 
 namespace dormouse {
 namespace {

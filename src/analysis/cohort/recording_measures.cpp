@@ -1,8 +1,8 @@
 #include "analysis/cohort/recording_measures.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
+
+#include "core/format.h"
 
 namespace dormouse {
 namespace {

@@ -7,6 +7,7 @@
 
 #include "classical/learners/learner.h"
 #include "core/error.h"
+#include "core/system/platform.h"
 
 namespace dormouse::classical {
 namespace {
@@ -82,8 +83,7 @@ Student::Student(std::vector<double> mean, std::vector<double> scatter, double d
       precision_.push_back(inverse.col(a).dot(inverse.col(b)));
     }
   }
-  int sign = 0;
-  peak_ = static_cast<float>(lgamma_r(exponent_, &sign) - lgamma_r(degrees / 2, &sign) -
+  peak_ = static_cast<float>(platform::log_gamma(exponent_) - platform::log_gamma(degrees / 2) -
                              std::log(degrees * std::numbers::pi) * columns / 2 +
                              inverse.diagonal().array().log().sum());
 }

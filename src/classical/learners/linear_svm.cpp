@@ -1,9 +1,9 @@
-#include <linear.h>
-
+#include <Eigen/Cholesky>
+#include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
-#include <mutex>
 #include <numeric>
+#include <utility>
 
 #include "classical/learners/learners.h"
 #include "classical/learners/perceptron.h"
@@ -12,64 +12,89 @@
 namespace dormouse::classical {
 namespace {
 
-/// Examples as LIBLINEAR takes them. It cannot weigh them one by one, so they are repeated in
-/// proportion to their weights.
-class RepeatedExamples {
+/// Rounds the examples' weights to whole multiples of one weight, as if examples were repeated.
+Eigen::VectorXd rounded_weights(const Examples& examples) {
+  const std::vector<double>& weights = examples.weights;
+  constexpr double kMaxCopies = 16;  // The average example is repeated at most this often.
+  const double mean = std::accumulate(weights.begin(), weights.end(), 0.0) / weights.size();
+  const double copy_weight = std::max(std::ranges::min(weights), mean / kMaxCopies);
+  // What rounding leaves over goes to the next example of the class. The first always gets in.
+  std::vector<double> owed(examples.class_count(), 1 - 1e-6);
+  Eigen::VectorXd rounded(examples.count());
+  for (Index i = 0; i < examples.count(); ++i) {
+    double& own = owed[examples.labels[i]];
+    own += weights[i] / copy_weight;
+    rounded[i] = std::floor(own) * copy_weight;
+    own -= std::floor(own);
+  }
+  return rounded;
+}
+
+/// Minimizes |w|^2 / 2 + sum of cost * max(0, 1 - side * w.x)^2 by Newton's method (Keerthi and
+/// DeCoste 2005). The bias is the weight of a last feature that is always 1.
+class SquaredHinge {
  public:
-  explicit RepeatedExamples(const Examples& examples)
-      : columns_(static_cast<int>(examples.features.columns)) {
-    const std::vector<double>& weights = examples.weights;
-    constexpr double kMaxCopies = 16;  // The average example is repeated at most this often.
-    const double mean = std::accumulate(weights.begin(), weights.end(), 0.0) / weights.size();
-    copy_weight_ = std::max(std::ranges::min(weights), mean / kMaxCopies);
-    // What rounding leaves over goes to the next example of the class. The first always gets in.
-    std::vector<double> owed(examples.class_count(), 1 - 1e-6);
-    nodes_.reserve(examples.count() * (columns_ + 2));  // `rows_` points into it
-    for (Index i = 0; i < examples.count(); ++i) {
-      feature_node* row = nodes_.data() + nodes_.size();
-      for (int j = 0; j < columns_; ++j) nodes_.push_back({j + 1, examples.features(i, j)});
-      nodes_.push_back({columns_ + 1, 1});  // the bias
-      nodes_.push_back({-1, 0});            // the end of the row
-      const int label = examples.labels[i];
-      for (owed[label] += weights[i] / copy_weight_; owed[label] >= 1; --owed[label]) {
-        rows_.push_back(row);
-        labels_.push_back(label);
-      }
-    }
+  SquaredHinge(const Examples& examples, double cost)
+      : labels_(examples.labels),
+        points_(Eigen::MatrixXd::Ones(examples.features.columns + 1, examples.count())),
+        costs_(cost * rounded_weights(examples)) {
+    const Matrix& features = examples.features;
+    points_.topRows(features.columns) =
+        Eigen::MatrixXf::Map(features.values.data(), features.columns, features.rows)
+            .cast<double>();
   }
 
   /// Finds the plane that parts one class, on its positive side, from the rest.
-  Perceptron separate(int label, double cost) const {
-    static std::once_flag silenced;
-    std::call_once(silenced, [] { set_print_string_function([](const char* /*text*/) {}); });
-    std::vector<feature_node*> rows = rows_;
-    std::vector<double> sides(rows.size());
-    std::ranges::transform(labels_, sides.begin(), [&](int own) { return own == label ? 1 : -1; });
-    const problem task{.l = static_cast<int>(rows.size()),
-                       .n = columns_ + 1,
-                       .y = sides.data(),
-                       .x = rows.data(),
-                       .bias = 1};
-    // The primal solver is used, because the dual ones share the state of rand() between threads.
-    const parameter settings{.solver_type = L2R_L2LOSS_SVC, .eps = 1e-4, .C = cost * copy_weight_};
-    const auto destroy = [](model* fitted) { free_and_destroy_model(&fitted); };
-    const std::unique_ptr<model, decltype(destroy)> fitted(::train(&task, &settings));
-
-    const int side = fitted->label[0] == 1 ? 0 : 1;
-    Perceptron plane{.inputs = columns_, .outputs = 1};
-    for (int j = 1; j <= columns_; ++j) {
-      plane.weights.push_back(get_decfun_coef(fitted.get(), j, side));
+  Perceptron separate(int label) const {
+    constexpr int kMaxSteps = 200;
+    constexpr int kMaxHalvings = 40;
+    constexpr double kMinGain = 1e-9;  // as a share of the objective
+    Eigen::VectorXd sides(points_.cols());
+    for (Index i = 0; i < sides.size(); ++i) sides[i] = labels_[i] == label ? 1 : -1;
+    Eigen::VectorXd plane = Eigen::VectorXd::Zero(points_.rows());
+    double value = objective(plane, sides);
+    for (int i = 0; i < kMaxSteps; ++i) {
+      Eigen::VectorXd step = best_for_same_margin(plane, sides) - plane;
+      double next = objective(plane + step, sides);
+      for (int halvings = 0; !(next <= value) && halvings < kMaxHalvings; ++halvings) {
+        step /= 2;
+        next = objective(plane + step, sides);
+      }
+      if (!(next <= value)) break;
+      plane += step;
+      if (std::exchange(value, next) - next <= kMinGain * next) break;
     }
-    plane.weights.push_back(get_decfun_bias(fitted.get(), side));
-    return plane;
+    return {.inputs = plane.size() - 1, .outputs = 1, .weights = {plane.begin(), plane.end()}};
   }
 
  private:
-  int columns_;
-  double copy_weight_;
-  std::vector<feature_node> nodes_;
-  std::vector<feature_node*> rows_;
-  ClassLabels labels_;
+  Eigen::VectorXd shortfalls(const Eigen::VectorXd& plane, const Eigen::VectorXd& sides) const {
+    return (1 - sides.cwiseProduct(points_.transpose() * plane).array()).max(0);
+  }
+
+  double objective(const Eigen::VectorXd& plane, const Eigen::VectorXd& sides) const {
+    return plane.squaredNorm() / 2 + costs_.dot(shortfalls(plane, sides).cwiseAbs2());
+  }
+
+  /// Solves the least squares of the examples that lie within the margin of `plane`.
+  Eigen::VectorXd best_for_same_margin(const Eigen::VectorXd& plane,
+                                       const Eigen::VectorXd& sides) const {
+    const Eigen::VectorXd short_by = shortfalls(plane, sides);
+    Eigen::MatrixXd inside(points_.rows(), (short_by.array() > 0).count());
+    Eigen::VectorXd pull = Eigen::VectorXd::Zero(points_.rows());
+    for (Index i = 0, column = 0; i < short_by.size(); ++i) {
+      if (!(short_by[i] > 0)) continue;
+      inside.col(column++) = std::sqrt(2 * costs_[i]) * points_.col(i);
+      pull += 2 * costs_[i] * sides[i] * points_.col(i);
+    }
+    Eigen::MatrixXd curvature = inside * inside.transpose();
+    curvature.diagonal().array() += 1;
+    return curvature.ldlt().solve(pull);
+  }
+
+  const ClassLabels& labels_;
+  Eigen::MatrixXd points_;  ///< features and a 1, by examples
+  Eigen::VectorXd costs_;
 };
 
 /// Stretches and shifts a plane so that its score is the log odds of the class (Platt 1999).
@@ -96,10 +121,10 @@ class LinearSvm final : public PerceptronLearner {
 
  private:
   Perceptron train(const Examples& examples, Random /*random*/) const override {
-    const RepeatedExamples repeated(examples);
+    const SquaredHinge problem(examples, cost_);
     std::vector<Perceptron> planes(examples.class_count());
     parallel_for(examples.class_count(), [&](Index c) {
-      planes[c] = repeated.separate(static_cast<int>(c), cost_);
+      planes[c] = problem.separate(static_cast<int>(c));
       fit_posterior(examples, static_cast<int>(c), planes[c]);
     });
     Perceptron net{.inputs = examples.features.columns, .outputs = examples.class_count()};

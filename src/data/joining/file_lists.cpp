@@ -4,22 +4,10 @@
 
 #include <algorithm>
 #include <string>
+#include "core/text.h"
 
 namespace dormouse {
 namespace {
-
-/// Pads each number with zeros to one width, after which plain comparison puts numbers in order.
-std::string sort_key(std::string_view name) {
-  constexpr std::size_t kWidth = 24;
-  std::string key;
-  for (std::size_t i = 0; i < name.size();) {
-    const std::size_t digits = std::min(name.find_first_not_of("0123456789", i), name.size()) - i;
-    if (digits > 0) key.append(kWidth - std::min(digits, kWidth), '0');
-    key += name.substr(i, std::max<std::size_t>(digits, 1));
-    i += std::max<std::size_t>(digits, 1);
-  }
-  return key;
-}
 
 /// Tells whether dormouse wrote this file beside another: edits, a kept copy or a result's origin.
 bool is_side_file(const Path& file) {
@@ -29,10 +17,6 @@ bool is_side_file(const Path& file) {
 }
 
 }  // namespace
-
-bool comes_before(std::string_view a, std::string_view b) {
-  return std::pair(sort_key(a), a) < std::pair(sort_key(b), b);
-}
 
 void sort_by_name(std::vector<Path>& files) {
   std::sort(files.begin(), files.end(),

@@ -1,14 +1,10 @@
 #pragma once
 
-#include <string_view>
 #include <vector>
 
 #include "storage/files.h"
 
 namespace dormouse {
-
-/// Compares names as a person would, so that "hour9" comes before "hour10".
-bool comes_before(std::string_view a, std::string_view b);
 
 void sort_by_name(std::vector<Path>& files);
 

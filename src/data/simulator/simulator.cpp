@@ -1,8 +1,8 @@
 #include "data/simulator/simulator.h"
 
-#include <fmt/core.h>
 #include <cmath>
 
+#include "core/format.h"
 #include "core/parallel.h"
 #include "core/terminal.h"
 #include "data/reading_keys.h"

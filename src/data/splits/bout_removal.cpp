@@ -1,11 +1,11 @@
 #include "data/splits/bout_removal.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cmath>
 #include <limits>
 #include <optional>
+
+#include "core/format.h"
 
 namespace dormouse {
 namespace {

@@ -2,13 +2,12 @@
 // log spectrum of the EEG and the log RMS of the band-passed EMG, but nearly every step differs:
 // the signal keeps its rate, and the tapers, the bins, the ends and the filter are others.
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <bit>
 #include <cmath>
 #include <numeric>
 
+#include "core/format.h"
 #include "core/once.h"
 #include "dsp/butterworth.h"
 #include "dsp/kernels.h"

@@ -1,11 +1,10 @@
 // The input of the raw-EEG network (Grieger et al. 2021): one channel, low-passed and resampled.
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cmath>
 
 #include <numeric>
+#include "core/format.h"
 #include "dsp/butterworth.h"
 #include "dsp/resample.h"
 #include "features/extractors/kinds.h"

@@ -1,11 +1,10 @@
 // The features of Yaghouby and Sunderam 2016: the RMS of the EMG, and two ratios of EEG power.
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cmath>
 
 #include "core/band_table.h"
+#include "core/format.h"
 #include "dsp/butterworth.h"
 #include "dsp/kernels.h"
 #include "dsp/scratch.h"

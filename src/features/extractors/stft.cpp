@@ -1,12 +1,11 @@
 // The features of SPINDLE (Miladinovic et al. 2019): log short-time spectra of two EEG channels,
 // and the mean of the EMG's log spectrum, eight frames to a second.
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 
+#include "core/format.h"
 #include "core/once.h"
 #include "dsp/kernels.h"
 #include "dsp/resample.h"

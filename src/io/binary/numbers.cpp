@@ -18,6 +18,15 @@ constexpr Index kMinSkippedBytes = 4096;
 
 template <typename Stored, typename Value>
 void decode(const std::byte* in, Index step, bool big_endian, std::span<Value> out) {
+  // With a step that the compiler knows, the usual case is vectorized.
+  if (step == sizeof(Stored) && !big_endian) {
+    for (std::size_t i = 0; i < out.size(); ++i) {
+      Stored value;
+      std::memcpy(&value, in + i * sizeof value, sizeof value);
+      out[i] = static_cast<Value>(value);
+    }
+    return;
+  }
   for (Index i = 0; i < std::ssize(out); ++i) {
     std::array<std::byte, sizeof(Stored)> bytes;
     std::memcpy(bytes.data(), in + i * step, sizeof(Stored));

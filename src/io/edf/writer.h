@@ -13,7 +13,7 @@ struct EdfOutputChannel {
   double range = 0;    ///< Values are stored in 16 bits from -range to range, and clipped beyond.
 };
 
-/// Writes EDF+C atomically, with EDFlib. The channels must last equally long; the last data record
+/// Writes EDF+C atomically. The channels must last equally long; the last data record
 /// is filled with zeros. The same input gives the same bytes. Several threads may call it at once.
 void write_edf(const Path& path, const std::vector<EdfOutputChannel>& channels,
                const Moment& start);

@@ -26,7 +26,7 @@ void check_request(const Path& path, const LabelOptions& options) {
     if (!seconds || (*seconds > 0 && std::isfinite(*seconds))) continue;
     refuse("{}: an epoch cannot last {} s. Correct --epoch", path.string(), *seconds);
   }
-  check_input(path, "label");
+  if (options.held_as(path) == nullptr) check_input(path, "label");
 }
 
 std::optional<LabelFile> read_binary(const Path& path, const LabelOptions& options, bool alone) {
@@ -62,6 +62,11 @@ void check_has_manual_rows(const Hypnogram& labels, const Path& path) {
 
 }  // namespace
 
+const HeldLabels* LabelOptions::held_as(const Path& path) const {
+  const auto found = std::ranges::find(held, path.string(), &HeldLabels::name);
+  return found == held.end() ? nullptr : &*found;
+}
+
 Path review_edits_of(const Path& labels) { return labels.string() + ".review.tsv"; }
 
 void warn_of_review_edits(const Path& labels) {
@@ -80,9 +85,15 @@ LabelFile read_label_file(const Path& path, const LabelOptions& options) {
 
 LabelFile read_unedited_labels(const Path& path, const LabelOptions& options) {
   check_request(path, options);
-  if (auto file = read_binary(path, options, false)) return std::move(*file);
-  const std::string text = read_text_file(path, "label");
-  if (auto file = read_text({path, text, options})) return std::move(*file);
+  const HeldLabels* held = options.held_as(path);
+  if (held == nullptr) {
+    if (auto file = read_binary(path, options, false)) return std::move(*file);
+  }
+  const std::string text = held != nullptr ? held->text : read_text_file(path, "label");
+  if (auto file = read_text({path, text, options})) {
+    if (held != nullptr && held->start) file->start = held->start;
+    return std::move(*file);
+  }
   refuse(
       "{}: {}. Give a table with the columns onset, duration and stage, a column of stages, or an "
       "export that docs/reference/labels.md lists. --columns stage=NAME names a table's column of "

@@ -2,6 +2,7 @@
 
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "core/clock.h"
 #include "core/hypnogram.h"
@@ -9,6 +10,13 @@
 #include "storage/files.h"
 
 namespace dormouse {
+
+/// Labels that a program holds in memory, in the form of a label file.
+struct HeldLabels {
+  std::string name;  ///< It stands for the file's path.
+  std::string text;
+  std::optional<Moment> start;  ///< The times in the text count from this.
+};
 
 /// What a user says about a label file, by flag or manifest key.
 struct LabelOptions {
@@ -24,6 +32,10 @@ struct LabelOptions {
   /// The file is known to be a scorer's answer. Its `p_` columns then count without a confidence,
   /// and only a `source` column can mark a row as a person's.
   bool is_prediction = false;
+  std::vector<HeldLabels> held;
+
+  /// Finds the labels that `path` names, if they are held and not in a file.
+  const HeldLabels* held_as(const Path& path) const;
 };
 
 struct LabelFile {

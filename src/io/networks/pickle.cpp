@@ -2,12 +2,11 @@
 // the binary protocols 2 to 5, and refuses all others.
 #include "io/networks/pickle.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <bit>
 #include <map>
 
+#include "core/format.h"
 #include "io/networks/reading.h"
 
 namespace dormouse::networks {

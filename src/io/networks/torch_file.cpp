@@ -3,10 +3,9 @@
 // name under data/ in the zip file, a device and a length.
 #include "io/networks/torch_file.h"
 
-#include <fmt/core.h>
-
 #include <cmath>
 
+#include "core/format.h"
 #include "io/networks/reading.h"
 
 namespace dormouse::networks {

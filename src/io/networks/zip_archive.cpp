@@ -3,9 +3,9 @@
 // PyTorch adds repeat the 32-bit ones in a file as small as ours, and are passed over.
 #include "io/networks/zip_archive.h"
 
-#include <fmt/core.h>
 #include <zlib.h>
 
+#include "core/format.h"
 #include "io/networks/reading.h"
 
 namespace dormouse::networks {

@@ -54,6 +54,8 @@ class ChannelChooser {
   Index containing(const char* word, const char* flag, const char* if_none = "") {
     const std::string lower = lowercase(word);
     auto found = matching([&](Index i) { return !taken(i) && is_called(i, lower); });
+    if (found.empty())
+      found = matching([&](Index i) { return !taken(i) && details_[i].type == lower; });
     drop_short_arrays(found);
     if (found.empty()) {
       refuse_unreadable([&](const std::string& array) { return is_named_like(array, lower); });

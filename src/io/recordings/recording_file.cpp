@@ -19,6 +19,7 @@ constexpr std::array kReaders = {open_edf,
                                  open_mat_recording,
                                  open_npy_recording,
                                  open_hdf5_recording,
+                                 open_parquet_recording,
                                  open_ephys_continuous,
                                  open_ephys_binary,
                                  open_intan,
@@ -28,12 +29,6 @@ constexpr std::array kReaders = {open_edf,
 /// Refuses formats that are easily turned into one that we read, and says how.
 void refuse_convertible(const Path& path) {
   const std::string start = first_bytes(path, 4);
-  if (start == "PAR1") {
-    refuse(
-        "{}: this is a Parquet file. Convert it with: python3 -c \"import sys, pandas; "
-        "pandas.read_parquet(sys.argv[1]).to_csv(sys.argv[2], index=False)\" IN.parquet OUT.csv",
-        path.string());
-  }
   if (start.starts_with("S64") || start == "\xAC\x27\x91\xD6") {
     refuse(
         "{}: this is {}, which dormouse does not read. {}", path.string(),
@@ -105,9 +100,8 @@ RecordingFile open_as_stored(const Path& path, const ReadOptions& options) {
                 : "the file is empty");
   }
   refuse(
-      "{}: {}. Give an EDF, BDF, MAT, HDF5, NWB, NumPy, CSV, Intan or Spike2 file, a folder of "
-      "Open "
-      "Ephys, or a folder with EEG.mat and EMG.mat",
+      "{}: {}. Give an EDF, BDF, MAT, HDF5, NWB, NumPy, CSV, Parquet, Intan or Spike2 file, a "
+      "folder of Open Ephys, or a folder with EEG.mat and EMG.mat",
       path.string(),
       folder ? "this folder holds no readable EEG.mat"
              : "this is not a recording in a known format");
@@ -149,6 +143,11 @@ RecordingFile open_recording_file(const Path& path, const ReadOptions& options) 
     warn_of_gaps(path, stored, all);
     return stored;
   });
+  return with_options(path, std::move(file), options);
+}
+
+RecordingFile with_options(const Path& path, RecordingFile file, const ReadOptions& options) {
+  if (options.start) file.start = options.start;
   check_rate(path, file.channels, options.rate);
   for (Index i = 0; i < std::ssize(file.channels); ++i) {
     const std::string unit = file.channels[i]->info().unit;

@@ -34,6 +34,7 @@ struct ChannelDetails {
   bool has_own_rate = false;         ///< The file states a rate for this channel in particular.
   double delay_seconds = 0;          ///< It starts so much after the file, and is NaN until then.
   double gap_seconds = 0;            ///< in all, between its first and last sample
+  std::string type;                  ///< such as "eeg"; it counts where no name tells
 };
 
 /// An array that might have been a channel, but cannot be read as one.
@@ -41,6 +42,9 @@ struct UnreadableArray {
   std::string name;
   std::string refusal;  ///< the message for a user who needs it
 };
+
+/// The `format` of a recording that is in no file.
+inline constexpr const char* kInMemory = "in memory";
 
 /// Everything in a recording file, before channels are chosen.
 struct RecordingFile {
@@ -60,6 +64,9 @@ struct RecordingFile {
 /// with EEG.mat and EMG.mat, or .npy. Samples are read when asked for, in microvolts where the unit
 /// is known. Gaps in time read as NaN.
 RecordingFile open_recording_file(const Path& path, const ReadOptions& options);
+
+/// Applies `options` to channels as they are stored, as `open_recording_file` does after reading.
+RecordingFile with_options(const Path& path, RecordingFile file, const ReadOptions& options);
 
 /// Opens a recording file and chooses its EEG and EMG. A missing or ambiguous one is refused with a
 /// list of all.

@@ -2,7 +2,6 @@
 #include "io/recordings/recording_formats.h"
 
 #include <algorithm>
-#include <cstring>
 
 #include "core/error.h"
 #include "core/text.h"
@@ -23,6 +22,7 @@ class MicrovoltChannel : public Channel {
   void read(Index first, std::span<float> out) const override {
     source_->read(first, out);
     const float factor = factor_;
+    if (factor == 1) return;
     for (float& value : out) value *= factor;
   }
 
@@ -68,7 +68,7 @@ std::vector<Path> folder_entries(const Path& folder) {
     entries.push_back(folder / entry.path().filename());
   }
   std::ranges::sort(
-      entries, [](const Path& a, const Path& b) { return strverscmp(a.c_str(), b.c_str()) < 0; });
+      entries, [](const Path& a, const Path& b) { return comes_before(a.native(), b.native()); });
   return entries;
 }
 

@@ -25,6 +25,7 @@ std::optional<RecordingFile> open_edf(const Path& path, const ReadOptions& optio
 std::optional<RecordingFile> open_mat_recording(const Path& path, const ReadOptions& options);
 std::optional<RecordingFile> open_npy_recording(const Path& path, const ReadOptions& options);
 std::optional<RecordingFile> open_hdf5_recording(const Path& path, const ReadOptions& options);
+std::optional<RecordingFile> open_parquet_recording(const Path& path, const ReadOptions& options);
 std::optional<RecordingFile> open_ephys_continuous(const Path& path, const ReadOptions& options);
 std::optional<RecordingFile> open_ephys_binary(const Path& path, const ReadOptions& options);
 std::optional<RecordingFile> open_intan(const Path& path, const ReadOptions& options);

@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include <fmt/core.h>
 #include <iterator>
 #include "classical/learners/softmax_fit.h"
+#include "core/format.h"
 #include "core/parallel.h"
 #include "features/consistency/band_sample.h"
 #include "models/general/network.h"

@@ -1,10 +1,9 @@
 // The program behind scripts/train-general.
-#include <fmt/core.h>
-
 #include <exception>
 #include <span>
 #include <string>
 
+#include "core/format.h"
 #include "models/general/network.h"
 #include "models/general/training.h"
 #include "storage/files.h"

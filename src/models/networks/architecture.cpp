@@ -1,10 +1,10 @@
 // Reads a network from YAML. Its shapes are checked in layout.cpp.
 #include "models/networks/architecture.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cmath>
+
+#include "core/format.h"
 
 namespace dormouse {
 namespace {

@@ -1,9 +1,8 @@
 #include "models/networks/published.h"
 
-#include <fmt/core.h>
-
 #include <map>
 
+#include "core/format.h"
 #include "core/text.h"
 
 namespace dormouse {

@@ -1,6 +1,5 @@
 // The raw-EEG CNN: Grieger et al. (2021), Scientific Reports 11: 12245.
-#include <fmt/core.h>
-
+#include "core/format.h"
 #include "models/networks/architecture.h"
 #include "models/networks/published.h"
 

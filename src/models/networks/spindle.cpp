@@ -1,7 +1,6 @@
 // A reconstruction of SPINDLE (Miladinovic et al. 2019). The published layer sizes were not
 // available; these meet the description in Barger et al. (2019) and its 6.8 million parameters.
-#include <fmt/core.h>
-
+#include "core/format.h"
 #include "models/networks/architecture.h"
 #include "models/networks/published.h"
 

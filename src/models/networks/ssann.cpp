@@ -1,9 +1,8 @@
 // SS-ANN: Barger, Frye, Liu, Dan and Bouchard (2019), PLoS ONE 14(12): e0224642.
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cmath>
 
+#include "core/format.h"
 #include "models/networks/architecture.h"
 #include "models/networks/published.h"
 

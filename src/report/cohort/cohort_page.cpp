@@ -1,9 +1,8 @@
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <functional>
 #include <iterator>
 
+#include "core/format.h"
 #include "core/text.h"
 #include "report/cohort/cohort_report.h"
 #include "report/drawing/colours.h"

@@ -1,10 +1,9 @@
 // What `dormouse analyze` says in words: its findings, and its methods.
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <set>
 
 #include "analysis/cohort/derived.h"
+#include "core/format.h"
 #include "core/text.h"
 #include "core/version.h"
 #include "report/cohort/cohort_report.h"

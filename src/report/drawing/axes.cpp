@@ -1,9 +1,8 @@
 #include "report/drawing/axes.h"
 
-#include <fmt/core.h>
-
 #include <cmath>
 
+#include "core/format.h"
 #include "core/matrix.h"
 
 namespace dormouse {

@@ -1,10 +1,9 @@
 #include "report/drawing/charts.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cmath>
 
+#include "core/format.h"
 #include "core/matrix.h"
 #include "report/drawing/axes.h"
 #include "report/drawing/colours.h"

@@ -1,10 +1,9 @@
 #include "report/drawing/colours.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cmath>
 
+#include "core/format.h"
 #include "core/random.h"
 
 namespace dormouse {

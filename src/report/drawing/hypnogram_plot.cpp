@@ -1,10 +1,9 @@
 #include "report/drawing/hypnogram_plot.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cmath>
 
+#include "core/format.h"
 #include "core/hypnogram.h"
 #include "core/order_statistics.h"
 #include "report/drawing/axes.h"

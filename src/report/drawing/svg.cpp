@@ -1,9 +1,9 @@
 #include "report/drawing/svg.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <array>
+
+#include "core/format.h"
 
 namespace dormouse {
 namespace {

@@ -1,5 +1,4 @@
-#include <fmt/core.h>
-
+#include "core/format.h"
 #include "report/drawing/charts.h"
 #include "report/drawing/colours.h"
 #include "report/sections/sections.h"

@@ -1,9 +1,8 @@
 // The opening of a benchmark's report, its comparison of models, and the order of the rest.
-#include <fmt/core.h>
-
 #include <algorithm>
 
 #include <iterator>
+#include "core/format.h"
 #include "core/text.h"
 #include "report/drawing/charts.h"
 #include "report/sections/sections.h"

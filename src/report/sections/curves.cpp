@@ -1,8 +1,7 @@
 // The calibration, learning-curve and rejection studies, whose result is a curve for each model.
-#include <fmt/core.h>
-
 #include <algorithm>
 
+#include "core/format.h"
 #include "report/drawing/charts.h"
 #include "report/drawing/colours.h"
 #include "report/sections/sections.h"

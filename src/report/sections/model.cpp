@@ -1,8 +1,7 @@
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cmath>
 
+#include "core/format.h"
 #include "report/drawing/charts.h"
 #include "report/drawing/colours.h"
 #include "report/sections/sections.h"

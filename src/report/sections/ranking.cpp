@@ -1,9 +1,8 @@
 // Which model is best: the ranking, the paired tests behind it, and the words for a paper.
-#include <fmt/core.h>
-
 #include <algorithm>
 
 #include "analysis/paired_comparison.h"
+#include "core/format.h"
 #include "core/text.h"
 #include "report/sections/sections.h"
 #include "report/tables.h"

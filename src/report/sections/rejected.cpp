@@ -1,8 +1,7 @@
 // What the rejection study finds at single fractions: Table 2 and Fig. 5B of Gao et al. (2016).
-#include <fmt/core.h>
-
 #include <algorithm>
 
+#include "core/format.h"
 #include "report/sections/sections.h"
 #include "report/tables.h"
 

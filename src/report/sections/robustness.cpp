@@ -1,8 +1,7 @@
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cmath>
 
+#include "core/format.h"
 #include "core/text.h"
 #include "report/sections/sections.h"
 #include "report/tables.h"

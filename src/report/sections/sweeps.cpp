@@ -1,9 +1,8 @@
 // The settings of a sweep on the validation set. Their test figures are not shown, as they had no
 // say.
-#include <fmt/core.h>
-
 #include <algorithm>
 
+#include "core/format.h"
 #include "core/order_statistics.h"
 #include "report/sections/sections.h"
 #include "report/tables.h"

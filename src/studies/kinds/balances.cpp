@@ -1,10 +1,9 @@
 #include "studies/kinds/balances.h"
 
-#include <fmt/core.h>
-
 #include <cmath>
 #include <nlohmann/json.hpp>
 
+#include "core/format.h"
 #include "studies/study.h"
 
 namespace dormouse {

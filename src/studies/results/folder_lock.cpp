@@ -2,7 +2,6 @@
 // processes cannot both take over from a dead holder.
 #include "studies/results/folder_lock.h"
 
-#include <fmt/core.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -13,6 +12,7 @@
 #include <thread>
 
 #include "core/diagnostics.h"
+#include "core/format.h"
 #include "core/text.h"
 
 namespace dormouse {

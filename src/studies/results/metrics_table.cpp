@@ -1,9 +1,8 @@
 #include "studies/results/metrics_table.h"
 
-#include <fmt/core.h>
-
 #include <nlohmann/json.hpp>
 
+#include "core/format.h"
 #include "io/text/table.h"
 
 namespace dormouse {

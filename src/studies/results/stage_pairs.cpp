@@ -1,10 +1,9 @@
 #include "studies/results/stage_pairs.h"
 
-#include <fmt/core.h>
-
 #include <nlohmann/json.hpp>
 #include <sstream>
 
+#include "core/format.h"
 #include "core/hypnogram.h"
 
 namespace dormouse {

@@ -5,6 +5,7 @@
 
 #include "core/diagnostics.h"
 #include "core/error.h"
+#include "core/system/modules.h"
 #include "core/version.h"
 #include "io/labels/bids_files.h"
 #include "storage/checksum.h"

@@ -6,6 +6,7 @@
 #include <array>
 #include <thread>
 
+#include "core/system/platform.h"
 #include "core/text.h"
 #include "studies/runners/subprocess.h"
 
@@ -29,7 +30,7 @@ constexpr auto kEndedStates = std::to_array<std::string_view>(
      "PREEMPTED", "REVOKED", "TIMEOUT"});
 
 std::vector<std::string> variables_for_slurm() {
-  std::vector<std::string> variables = own_variables();
+  std::vector<std::string> variables = platform::own_variables();
   std::erase_if(variables, [](const std::string& variable) {
     return std::ranges::any_of(kWithheldVariables,
                                [&](std::string_view start) { return variable.starts_with(start); });

@@ -1,22 +1,21 @@
 #include "studies/runners/subprocess.h"
 
+#include <fcntl.h>
 #include <spawn.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
+#include <chrono>
+#include <csignal>
 #include <cstdio>
 #include <memory>
 #include <system_error>
-
-#include <fcntl.h>
-#include <algorithm>
-#include <chrono>
-#include <csignal>
-#include <fstream>
-#include <sstream>
 #include <thread>
+
 #include "core/error.h"
+#include "core/system/platform.h"
 
 namespace dormouse {
 namespace {
@@ -54,17 +53,7 @@ std::vector<char*> null_terminated(std::vector<std::string>& texts) {
 /// found by their parent's id, after it is stopped from starting more.
 void kill_with_children(pid_t process) {
   kill(process, SIGSTOP);
-  std::error_code ignored;
-  for (const auto& entry : std::filesystem::directory_iterator("/proc", ignored)) {
-    std::string line;
-    std::getline(std::ifstream(entry.path() / "stat"), line);  // id (name) state parent ...
-    pid_t id = 0;
-    pid_t parent = 0;
-    char state = 0;
-    std::istringstream(line) >> id;
-    std::istringstream(line.substr(line.rfind(')') + 1)) >> state >> parent;
-    if (id > 0 && parent == process) kill_with_children(id);
-  }
+  for (const pid_t child : platform::children_of(process)) kill_with_children(child);
   kill(process, SIGKILL);
 }
 
@@ -116,12 +105,6 @@ ProcessOutput run_process(std::vector<std::string> arguments, std::vector<std::s
   output.out = out.content(options.log_bytes);
   output.err = err.content();
   return output;
-}
-
-std::vector<std::string> own_variables() {
-  std::vector<std::string> variables;
-  for (char** entry = environ; *entry != nullptr; ++entry) variables.emplace_back(*entry);
-  return variables;
 }
 
 std::string shell_word(const std::string& text) {

@@ -29,9 +29,6 @@ struct ProcessOptions {
 ProcessOutput run_process(std::vector<std::string> arguments, std::vector<std::string> variables,
                           const std::string& advice, const ProcessOptions& options = {});
 
-/// Lists this process's environment as NAME=VALUE.
-std::vector<std::string> own_variables();
-
 /// Quotes any text so that a shell takes it as one word.
 std::string shell_word(const std::string& text);
 

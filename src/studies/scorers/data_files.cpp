@@ -13,6 +13,15 @@ constexpr StoreFormat kDataFormat{"data", 1};
 
 }  // namespace
 
+void read_for_export(const FeatureSource& features, Index first, std::span<float> out) {
+  const Index width = features.layout().values_per_epoch();
+  features.read(first, out);
+  for (Index row = 0; row * width < std::ssize(out); ++row) {
+    if (features.faults()[first + row] == Fault::None) continue;
+    std::ranges::fill(out.subspan(row * width, width), NAN);
+  }
+}
+
 void write_features_file(const Path& path, const FeatureSource& features, double epoch_seconds) {
   const FeatureLayout& layout = features.layout();
   const Index width = layout.values_per_epoch();
@@ -21,13 +30,7 @@ void write_features_file(const Path& path, const FeatureSource& features, double
                    .numbers = {{"epoch_seconds", epoch_seconds},
                                {"frames_per_epoch", static_cast<double>(layout.frames_per_epoch)}}};
   for (const FeatureColumn& column : layout.columns) array.texts["names"].push_back(column.name);
-  array.read = [&](Index first, std::span<float> out) {
-    features.read(first, out);
-    for (Index row = 0; row * width < std::ssize(out); ++row) {
-      if (features.faults()[first + row] == Fault::None) continue;
-      std::ranges::fill(out.subspan(row * width, width), NAN);
-    }
-  };
+  array.read = [&](Index first, std::span<float> out) { read_for_export(features, first, out); };
   write_plain_arrays(path, kDataFormat, {array});
 }
 

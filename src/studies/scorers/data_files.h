@@ -7,6 +7,9 @@
 // The HDF5 files in which other programs get a recording.
 namespace dormouse {
 
+/// Fills `out` with whole epochs from `first` on, and with NaN for a faulty one.
+void read_for_export(const FeatureSource& features, Index first, std::span<float> out);
+
 /// Writes `features`, epochs x features, with NaN for faulty epochs.
 void write_features_file(const Path& path, const FeatureSource& features, double epoch_seconds);
 

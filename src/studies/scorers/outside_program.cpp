@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/system/platform.h"
 #include "core/text.h"
 #include "io/text/text_file.h"
 #include "studies/runners/subprocess.h"
@@ -70,7 +71,7 @@ std::string OutsideProgram::run(const std::string& step, const Path& task) const
   ProcessOutput done;
   try {
     done = run_process(
-        arguments, own_variables(), "Check `command`, which runs in " + folder_.string(),
+        arguments, platform::own_variables(), "Check `command`, which runs in " + folder_.string(),
         {.folder = folder_, .timeout_seconds = timeout_seconds_, .log_bytes = kShownBytes});
   } catch (const InputError& error) {
     throw ProgramFailure(error.what());

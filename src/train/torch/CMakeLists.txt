@@ -1,11 +1,9 @@
 # Opened on demand, because loading libtorch takes a second and 165 MB that scoring does not need.
 find_package(Torch REQUIRED)
+find_package(OpenMP REQUIRED COMPONENTS CXX)
 
-add_library(dormouse_torch MODULE kernels.cpp layers.cpp learner.cpp sequence_layers.cpp)
-target_link_libraries(dormouse_torch PRIVATE dormouse_options OpenMP::OpenMP_CXX ${TORCH_LIBRARIES})
-target_link_options(dormouse_torch PRIVATE LINKER:--no-undefined)
-set_target_properties(dormouse_torch PROPERTIES
-  LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR} INSTALL_RPATH_USE_LINK_PATH ON)
+dormouse_module(torch kernels.cpp layers.cpp learner.cpp sequence_layers.cpp)
+target_link_libraries(dormouse_torch PRIVATE OpenMP::OpenMP_CXX ${TORCH_LIBRARIES})
 
 # The files with libtorch's headers only pass tensors on, so they need no optimizing.
 target_compile_options(dormouse_torch PRIVATE -O0)

@@ -6,6 +6,8 @@
 #include <limits>
 #include <vector>
 
+#include "core/system/platform.h"
+
 namespace dormouse::kernels {
 namespace {
 
@@ -98,11 +100,10 @@ void each_pooled(const Pooling& pooling, Index window, Body body) {
   }
 }
 
-#if defined(__x86_64__)
-[[gnu::target_clones("avx2", "default")]]  // SSE2 cannot multiply 32-bit integers
-#endif
-void drop_block(const float* in, std::uint32_t first, std::uint32_t count, std::uint32_t threshold,
-                float gain, std::uint64_t seed, float* out) {
+// SSE2 cannot multiply 32-bit integers.
+DORMOUSE_ALSO_FOR_AVX2 void drop_block(const float* in, std::uint32_t first, std::uint32_t count,
+                                       std::uint32_t threshold, float gain, std::uint64_t seed,
+                                       float* out) {
   const auto low = static_cast<std::uint32_t>(seed);
   const auto high = static_cast<std::uint32_t>(seed >> 32);
 #pragma omp simd

@@ -8,7 +8,6 @@
 #include <ATen/ops/from_blob.h>
 #include <ATen/ops/nll_loss.h>
 #include <ATen/ops/zeros_like.h>
-#include <malloc.h>
 
 #include <cmath>
 #include <stdexcept>
@@ -44,13 +43,6 @@ std::vector<float> values_of(const Tensor& tensor) {
   if (!tensor.defined()) return {};
   const Tensor host = tensor.detach().cpu().contiguous();
   return {host.data_ptr<float>(), host.data_ptr<float>() + host.numel()};
-}
-
-/// Every step frees and allocates the same large tensors. By default glibc hands them back to the
-/// system each time, and the page faults then cost about a third of the step.
-void keep_freed_memory() {
-  mallopt(M_MMAP_MAX, 0);         // NOLINT(concurrency-mt-unsafe): takes the allocator's lock
-  mallopt(M_TRIM_THRESHOLD, -1);  // NOLINT(concurrency-mt-unsafe)
 }
 
 class TorchLearner final : public Learner {
@@ -203,7 +195,6 @@ class Backend final : public TorchBackend {
   std::unique_ptr<Learner> make_learner(const nn::Network& network, const OptimizerState& state,
                                         const LearnerSetup& setup) const override {
     return guarded([&] {
-      keep_freed_memory();
       at::set_num_threads(setup.threads);
       at::globalContext().setDeterministicCuDNN(true);
       return std::make_unique<TorchLearner>(network, state, setup);

@@ -28,7 +28,7 @@ std::vector<HypnogramResult> for_each_input(
       if (inputs.size() > 1) log_line("error: " + results[i].error);
     }
     results[i].warnings = scope.warnings();
-    if (!results[i].output.empty()) results[i].hypnogram = {};
+    if (!results[i].is_held && !results[i].output.empty()) results[i].hypnogram = {};
   }
   return results;
 }

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "core/clock.h"
 #include "core/hypnogram.h"
 #include "core/warning.h"
 #include "storage/files.h"
@@ -14,10 +15,12 @@ namespace dormouse::workflows {
 /// What became of one input of a command that makes a hypnogram from each.
 struct HypnogramResult {
   std::string input;
-  /// It is dropped once it is in a file, so that a long batch needs no more memory.
+  /// Unless it `is_held`, it is dropped once it is in a file, so that a batch needs no more memory.
   Hypnogram hypnogram;
-  Path output;  ///< The file that was written, if one was asked for.
-  Path kept;    ///< The copy of the file that `output` replaced, if that held a person's labels.
+  bool is_held = false;
+  std::optional<Moment> start;  ///< When the first epoch begins, if that is known.
+  Path output;                  ///< The file that was written, if one was asked for.
+  Path kept;  ///< The copy of the file that `output` replaced, if that held a person's labels.
   std::string text;  ///< Otherwise, the hypnogram as that file would hold it.
   Warnings warnings;
   bool is_up_to_date = false;  ///< `output` was there already, and is left as it is.

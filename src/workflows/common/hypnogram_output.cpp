@@ -43,6 +43,7 @@ std::string name_of(const std::string& source) {
 std::vector<Path> HypnogramOutput::files_for(const std::vector<std::string>& sources,
                                              const std::vector<std::string>& other_inputs) const {
   if (out.empty()) {
+    if (is_held) return std::vector<Path>(sources.size());
     if (sources.size() > 1) refuse("give a folder for the results with --out DIR");
     if (!is_text_format(or_own(format))) refuse("--format {} is not text. Give --out FILE", format);
     return {Path()};
@@ -75,8 +76,10 @@ std::vector<Path> HypnogramOutput::files_for(const std::vector<std::string>& sou
 void HypnogramOutput::deliver(HypnogramResult& result, const Path& file,
                               const std::optional<Moment>& start) const {
   const Hypnogram& hypnogram = result.hypnogram;
+  result.start = start;
+  result.is_held = is_held;
   if (file.empty()) {
-    result.text = format_hypnogram(hypnogram, or_own(format));
+    if (!is_held) result.text = format_hypnogram(hypnogram, or_own(format));
     return;
   }
   // Only our own formats hold every stage and flag, and tell a person's labels from a model's.

@@ -14,6 +14,7 @@ struct HypnogramOutput {
   std::string out;     ///< A file or a folder. If it is empty, the result holds the text.
   std::string format;  ///< One of `hypnogram_formats`, or empty for our own.
   bool force = false;
+  bool is_held = false;  ///< The caller takes each hypnogram as it is, and needs no text.
 
   /// Chooses a path for each of `sources`, which is empty where nothing is written. Before any work
   /// is done, it refuses one that cannot be written, or that is a source or one of `other_inputs`.

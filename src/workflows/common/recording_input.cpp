@@ -38,7 +38,7 @@ std::vector<RecordingSource> sources_for(const std::vector<std::string>& files,
     std::vector<Path> parts = matching_files(files);
     sort_by_name(parts);  // The first one names the recording.
     sources.front().set_signal_parts(parts);
-    if (!shared.labels.empty())
+    if (!shared.labels.empty() && shared.label_options.held_as(shared.labels) == nullptr)
       sources.front().set_label_parts(matching_files({shared.labels.string()}));
   } else {
     for (std::size_t i = 0; i < files.size(); ++i) sources[i].signal = files[i];

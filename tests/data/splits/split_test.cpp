@@ -1,10 +1,9 @@
 #include "data/splits/split.h"
 
-#include <fmt/core.h>
-
 #include <map>
 #include <set>
 
+#include "core/format.h"
 #include "core/hypnogram.h"
 #include "support/support.h"
 

@@ -1,12 +1,11 @@
 // Signals as labs really record them: at odd rates, and with faulty stretches.
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cmath>
 #include <fstream>
 #include <numbers>
 #include <numeric>
 
+#include "core/format.h"
 #include "core/random.h"
 #include "examples.h"
 #include "features/quality/faults.h"

@@ -1,4 +1,6 @@
+#ifdef DORMOUSE_HAS_EDFLIB
 #include <edflib.h>
+#endif
 
 #include <algorithm>
 #include <cmath>
@@ -33,6 +35,7 @@ class EdfTest : public testing::Test {
   test::CapturedLog log;
 };
 
+#ifdef DORMOUSE_HAS_EDFLIB
 /// Returns whether EDFlib accepts the file.
 bool expect_same_as_edflib(const Path& path) {
   const RecordingFile ours = open_recording_file(path, {});
@@ -58,6 +61,7 @@ bool expect_same_as_edflib(const Path& path) {
   edfclose_file(header->handle);
   return true;
 }
+#endif
 
 TEST_F(EdfTest, AnyBlockOfAnyChannelHoldsItsSamples) {
   Random random(1);
@@ -156,7 +160,9 @@ TEST_F(EdfTest, WrittenFilesReadBack) {
   write_edf(folder / "a.edf", channels, {3661});
   write_edf(folder / "b.edf", channels, {3661});
   EXPECT_EQ(test::file_content(folder / "a.edf"), test::file_content(folder / "b.edf"));
+#ifdef DORMOUSE_HAS_EDFLIB
   EXPECT_TRUE(expect_same_as_edflib(folder / "a.edf"));
+#endif
   const Recording back = open_recording(folder / "a.edf", {.needs_emg = false});
   EXPECT_EQ(clock_seconds_of(back.start), 3661);
   EXPECT_EQ(back.eeg->info().rate, 12.5);
@@ -170,6 +176,7 @@ TEST_F(EdfTest, WrittenFilesReadBack) {
 
 using RealEdf = test::RealData;
 
+#ifdef DORMOUSE_HAS_EDFLIB
 TEST_F(RealEdf, AgreesWithEdflib) {
   const test::CapturedLog log;
   int compared = 0;
@@ -178,6 +185,7 @@ TEST_F(RealEdf, AgreesWithEdflib) {
   }
   EXPECT_GE(compared, 10);
 }
+#endif
 
 TEST_F(RealEdf, AgreesWithMne) {
   const test::CapturedLog log;

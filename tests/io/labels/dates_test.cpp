@@ -1,10 +1,9 @@
 // Dates and times in label files, and where they put the labels on a recording.
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <ctime>
 
 #include "core/diagnostics.h"
+#include "core/format.h"
 #include "io/edf/writer.h"
 #include "io/labels/hypnogram_file.h"
 #include "io/recordings/band_table_file.h"

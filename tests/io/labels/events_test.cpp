@@ -1,9 +1,8 @@
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cmath>
 #include <map>
 
+#include "core/format.h"
 #include "core/random.h"
 #include "io/labels/hypnogram_file.h"
 #include "placed_labels.h"

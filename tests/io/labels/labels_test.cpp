@@ -1,8 +1,7 @@
 // The label formats of other programs, read and written.
-#include <fmt/core.h>
-
 #include <algorithm>
 
+#include "core/format.h"
 #include "core/random.h"
 #include "io/labels/hypnogram_file.h"
 #include "io/labels/hypnogram_output.h"

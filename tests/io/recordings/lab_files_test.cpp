@@ -21,8 +21,8 @@ using test::start_text;
 
 /// Runs Python in a folder, with its output in the file `printed`. Returns whether it succeeded.
 bool run_python(const test::TemporaryFolder& folder, const std::string& arguments) {
-  const std::string command = fmt::format("cd '{}' && /usr/bin/python3 -B -W ignore {} > printed",
-                                          folder.path().string(), arguments);
+  const std::string command = fmt::format("cd '{}' && '{}' -B -W ignore {} > printed",
+                                          folder.path().string(), DORMOUSE_PYTHON, arguments);
   return std::system(command.c_str()) == 0;  // NOLINT: a test's own command, on one thread
 }
 

@@ -1,11 +1,11 @@
 // Recordings as text, NumPy arrays and HDF5, and tables of band powers.
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cmath>
 
 #include "core/band_table.h"
+#include "core/format.h"
 #include "core/random.h"
+#include "core/system/modules.h"
 #include "io/recordings/band_table_file.h"
 #include "io/recordings/recording_file.h"
 #include "samples/samples.h"
@@ -106,7 +106,8 @@ TEST_F(Recordings, AmbiguousTextIsRefusedWithItsCause) {
   EXPECT_TRUE(refuses("eeg,emg\n1,2\n1 uV,2\n3,4\n", {":3", "'1 uV'"}));
   EXPECT_TRUE(refuses("eeg,emg\n-,-\n1,2\n#DIV/0!,2\n3,4\n", {":4", "'#DIV/0!'"}));
   EXPECT_TRUE(refuses("1,2\n3,4\n", {"--eeg", "#2 'column 2'"}));
-  EXPECT_TRUE(refuses("PAR1....", {"Parquet", "read_parquet", "to_csv"}));
+  const bool reads_parquet = exists(module_path("parquet"));
+  EXPECT_TRUE(refuses("PAR1....", {"Parquet", reads_parquet ? "damaged" : "read_parquet"}));
 }
 
 TEST_F(Recordings, NumpyArraysOfAnyOrientationAndByteOrder) {

@@ -1,9 +1,8 @@
 // What `torch.save` writes: a zip file with a pickle of protocol 2, and a member for each storage.
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cstdint>
 
+#include "core/format.h"
 #include "core/random.h"
 #include "samples/networks.h"
 #include "samples/samples.h"

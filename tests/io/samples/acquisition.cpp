@@ -1,8 +1,8 @@
 #include "samples/acquisition.h"
 
-#include <fmt/core.h>
 #include <zlib.h>
 
+#include "core/format.h"
 #include "samples/samples.h"
 
 namespace dormouse::test {

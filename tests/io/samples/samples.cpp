@@ -1,6 +1,6 @@
 #include "samples/samples.h"
 
-#include <fmt/core.h>
+#include "core/format.h"
 
 namespace dormouse::test {
 namespace {

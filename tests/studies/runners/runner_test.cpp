@@ -9,6 +9,7 @@
 
 #include "core/error.h"
 #include "core/parallel.h"
+#include "core/system/platform.h"
 #include "studies/results/folder_lock.h"
 #include "studies/results/provenance.h"
 #include "studies/runners/subprocess.h"
@@ -168,7 +169,8 @@ TEST_F(Runner, BadInputInEveryTaskLeavesNoFolder) {
 TEST(FolderLock, LetsOneThroughAtATimeAndOutlivesADeadHolder) {
   const test::TemporaryFolder folder;
   const std::string dead =
-      run_process({"sh", "-c", "printf '%s %s' \"$(uname -n)\" $$"}, own_variables(), "").out;
+      run_process({"sh", "-c", "printf '%s %s' \"$(uname -n)\" $$"}, platform::own_variables(), "")
+          .out;
   fs::create_symlink(dead, folder / "0");
   std::atomic<int> inside = 0;
   std::atomic<int> overlaps = 0;
@@ -188,8 +190,9 @@ TEST(FolderLock, LetsOneThroughAtATimeAndOutlivesADeadHolder) {
 
 TEST(ShellWord, KeepsAnyTextAsItIs) {
   const std::string text = "it's $(a) `b` \"c\" \\ ;\n*";
-  EXPECT_EQ(run_process({"sh", "-c", "printf %s " + shell_word(text)}, own_variables(), "").out,
-            text);
+  EXPECT_EQ(
+      run_process({"sh", "-c", "printf %s " + shell_word(text)}, platform::own_variables(), "").out,
+      text);
 }
 
 TEST(Provenance, ReadsVersionOne) {

@@ -109,13 +109,6 @@ std::optional<Opening> read_opening(const Path& path) {
   return opening;
 }
 
-/// Takes the unit from a name such as `EEG (uV)` or `EEG [mV]`.
-std::string unit_in(const std::string& name) {
-  const std::size_t open = name.find_last_of("([");
-  if (open == std::string::npos || !(name.ends_with(')') || name.ends_with(']'))) return {};
-  return name.substr(open + 1, name.size() - open - 2);
-}
-
 std::string unit_of(const std::string& name, const std::string& in_row_of_units) {
   for (const std::string& unit : {unit_in(in_row_of_units), in_row_of_units}) {
     if (!unit.empty() && unit != "-") return unit;

@@ -101,15 +101,10 @@ std::optional<TimedSamples> place_by_numbers(const Path& path, const SignalRows&
                           }};
   const auto period = usual_period(times);
   if (!period) return {};
-  const double per_second = is_in_milliseconds(columns[*column]) ? 1000 : 1;
   // A spreadsheet's serial days give no rate by themselves, but clock times beside them do.
   const bool is_days = *period < 1 / kSecondsPerDay;
   if (is_days && !options.rate && first_column(columns, holds_clock_times)) return {};
-  TimedSamples placed = place_numbers(path, times, *period, per_second, options);
-  // Where the unit was found from the user's rate, that rate holds.
-  const double miss = options.rate ? std::abs(placed.rate / *options.rate - 1) : INFINITY;
-  if (miss < kMaxRateDifference + 0.5 / times.count) placed.rate = *options.rate;
-  return placed;
+  return place_by_column(path, columns[*column], times, *period, options);
 }
 
 }  // namespace
@@ -119,6 +114,36 @@ bool SignalColumn::tells_time() const {
 }
 
 bool SignalColumn::places_rows() const { return holds_numbers(*this) || holds_clock_times(*this); }
+
+std::string unit_in(const std::string& name) {
+  const std::size_t open = name.find_last_of("([");
+  if (open == std::string::npos || !(name.ends_with(')') || name.ends_with(']'))) return {};
+  return name.substr(open + 1, name.size() - open - 2);
+}
+
+TimedSamples place_by_column(const Path& path, const SignalColumn& column, const SampleTimes& times,
+                             double period, const ReadOptions& options) {
+  TimedSamples placed =
+      place_numbers(path, times, period, is_in_milliseconds(column) ? 1000 : 1, options);
+  // Where the unit was found from the user's rate, that rate holds.
+  const double miss = options.rate ? std::abs(placed.rate / *options.rate - 1) : INFINITY;
+  if (miss < kMaxRateDifference + 0.5 / times.count) placed.rate = *options.rate;
+  return placed;
+}
+
+TextTimes consecutive_rows(const Path& path, Index rows, const std::vector<SignalColumn>& columns,
+                           const ReadOptions& options) {
+  const double rate = given_rate(path, options);
+  if (const auto unused = first_column(columns, is_named_time); unused && rows > rate) {
+    warn("irregular-times",
+         "{}: the column '{}' has no times that can be read and that change, so gaps cannot be "
+         "found. The rows are taken as consecutive samples",
+         path.string(), columns[*unused].name);
+  }
+  TextTimes times{rate, {}, SampleTimeline(path.string(), rate)};
+  times.timeline.add(0, 0, rows);
+  return times;
+}
 
 TextTimes text_times(const Path& path, const SignalRows& rows,
                      const std::vector<SignalColumn>& columns, const ReadOptions& options) {
@@ -139,15 +164,8 @@ TextTimes text_times(const Path& path, const SignalRows& rows,
         options.rate && std::abs(*options.rate / placed->rate - 1) < kMaxRateDifference;
     return {agrees ? *options.rate : placed->rate, start, placed->timeline, placed->start_seconds};
   }
-  const double rate = given_rate(path, options);
-  if (const auto unused = first_column(columns, is_named_time); unused && rows.rows() > rate) {
-    warn("irregular-times",
-         "{}: the column '{}' has no times that can be read and that change, so gaps cannot be "
-         "found. The rows are taken as consecutive samples",
-         path.string(), columns[*unused].name);
-  }
-  TextTimes times{rate, start, SampleTimeline(path.string(), rate)};
-  times.timeline.add(0, 0, rows.rows());
+  TextTimes times = consecutive_rows(path, rows.rows(), columns, options);
+  times.start = start;
   return times;
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-// The columns of time in a recording that is text.
+// The columns of time in a recording that is a table.
 
 #include <memory>
 #include <optional>
@@ -9,6 +9,7 @@
 #include "io/recordings/delimited/signal_rows.h"
 #include "io/recordings/recording_file.h"
 #include "io/recordings/sample_timeline.h"
+#include "io/recordings/sample_times.h"
 
 namespace dormouse {
 
@@ -30,6 +31,16 @@ struct TextTimes {
   SampleTimeline timeline;
   std::optional<double> first_time_seconds;
 };
+
+/// Takes the unit from a name such as `EEG (uV)` or `EEG [mV]`.
+std::string unit_in(const std::string& name);
+
+/// Places the rows by a column of numbers, whose usual step is `period`.
+TimedSamples place_by_column(const Path& path, const SignalColumn& column, const SampleTimes& times,
+                             double period, const ReadOptions& options);
+/// Takes the rows as consecutive samples at the user's rate.
+TextTimes consecutive_rows(const Path& path, Index rows, const std::vector<SignalColumn>& columns,
+                           const ReadOptions& options);
 
 /// Finds the rate, the start and the gaps from the most exact column of times. Without one, the
 /// rows are consecutive samples at the user's rate.

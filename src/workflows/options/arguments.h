@@ -9,7 +9,7 @@
 
 #include "config/settings.h"
 
-namespace dormouse::cli {
+namespace dormouse::workflows {
 
 /// The heading of the options that have nothing to do with the task, such as --help.
 inline constexpr const char* kGeneralGroup = "General";
@@ -25,8 +25,7 @@ struct Argument {
   std::string group;  ///< The heading that the help lists it under.
 };
 
-/// What a command accepts. Commands only describe it; command_line.cpp alone includes the parser,
-/// which is slow to compile.
+/// What a workflow accepts, as text. The command line takes these as flags, and Python as keywords.
 class Arguments {
  public:
   /// Lists the options that are added next under this heading.
@@ -61,4 +60,4 @@ class Arguments {
   std::string group_;
 };
 
-}  // namespace dormouse::cli
+}  // namespace dormouse::workflows

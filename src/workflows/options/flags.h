@@ -6,21 +6,21 @@
 #include <string>
 #include <vector>
 
-#include "cli/arguments.h"
 #include "workflows/common/recording_input.h"
+#include "workflows/options/arguments.h"
 #include "workflows/score.h"
 
-namespace dormouse::cli {
+namespace dormouse::workflows {
 
 /// Adds the flags that say how to read a recording and its labels.
 void declare_reading(Arguments& arguments, RecordingSource& source, bool& join);
 /// Adds the flags that say how to read labels and tables, for a command that reads no signal.
 void declare_label_reading(Arguments& arguments, RecordingSource& source);
 void declare_start(Arguments& arguments, std::optional<Moment>& start);
-void declare_output(Arguments& arguments, workflows::HypnogramOutput& output);
+void declare_output(Arguments& arguments, HypnogramOutput& output);
 /// Adds `--calibration` and `--standardize`.
-void declare_adaptation(Arguments& arguments, workflows::ScoringSettings& settings);
+void declare_adaptation(Arguments& arguments, ScoringSettings& settings);
 /// Adds the flags for fitting a preset.
-void declare_fitting(Arguments& arguments, workflows::ScoringSettings& settings);
+void declare_fitting(Arguments& arguments, ScoringSettings& settings);
 
-}  // namespace dormouse::cli
+}  // namespace dormouse::workflows

@@ -1,4 +1,4 @@
-#include "cli/arguments.h"
+#include "workflows/options/arguments.h"
 
 #include <cmath>
 
@@ -6,7 +6,7 @@
 #include "core/parallel.h"
 #include "core/text.h"
 
-namespace dormouse::cli {
+namespace dormouse::workflows {
 namespace {
 
 double checked_number(const std::string& name, const std::string& text, Range range, bool whole) {
@@ -103,4 +103,4 @@ void Arguments::assignments(std::vector<std::string>& target) {
   texts("--set", "KEY=VALUE", target, "Change a setting by its dotted key; may be repeated");
 }
 
-}  // namespace dormouse::cli
+}  // namespace dormouse::workflows

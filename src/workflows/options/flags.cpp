@@ -1,15 +1,15 @@
-#include "cli/flags.h"
+#include "workflows/options/flags.h"
 
 #include "config/settings.h"
 #include "core/text.h"
 #include "io/labels/hypnogram_output.h"
 #include "workflows/common/option_values.h"
 
-namespace dormouse::cli {
+namespace dormouse::workflows {
 
 void declare_start(Arguments& arguments, std::optional<Moment>& start) {
   arguments.add({"--start", "TIME", "When the first sample was taken: 07:00 or 2025-03-13T07:00",
-                 [&start](const std::string& value) { start = workflows::parse_start(value); }});
+                 [&start](const std::string& value) { start = parse_start(value); }});
 }
 
 void declare_reading(Arguments& arguments, RecordingSource& source, bool& join) {
@@ -31,9 +31,8 @@ void declare_reading(Arguments& arguments, RecordingSource& source, bool& join) 
   arguments.choice("--unit", {"V", "mV", "uV"}, options.unit,
                    "Unit of the signals, where the file states none or a wrong one");
   declare_start(arguments, options.start);
-  arguments.add(
-      {"--lights", "ON-OFF", "The light period, such as 07:00-19:00",
-       [&source](const std::string& value) { source.lights = workflows::parse_lights(value); }});
+  arguments.add({"--lights", "ON-OFF", "The light period, such as 07:00-19:00",
+                 [&source](const std::string& value) { source.lights = parse_lights(value); }});
   declare_label_reading(arguments, source);
 }
 
@@ -44,16 +43,15 @@ void declare_label_reading(Arguments& arguments, RecordingSource& source) {
                    "Epoch length of labels or band powers that do not store it");
   arguments.add({"--columns", "ROLE=NAME,...",
                  "A table's columns: stage=, delta=, theta=, higher=A+B, emg=",
-                 [&source](const std::string& value) { workflows::set_columns(source, value); }});
+                 [&source](const std::string& value) { set_columns(source, value); }});
   arguments.text("--codes", "CODES", options.codes,
                  "What digits mean: accusleep, sirenia, mssv or 1=Wake,2=NREM,...");
-  arguments.add({"--stages", "NAME,...", "Stages of your own, such as Cataplexy",
-                 [&options](const std::string& value) {
-                   options.own_stages = workflows::parse_own_stages(value);
-                 }});
+  arguments.add(
+      {"--stages", "NAME,...", "Stages of your own, such as Cataplexy",
+       [&options](const std::string& value) { options.own_stages = parse_own_stages(value); }});
 }
 
-void declare_output(Arguments& arguments, workflows::HypnogramOutput& output) {
+void declare_output(Arguments& arguments, HypnogramOutput& output) {
   arguments.group("Output");
   arguments.text("--out", "FILE|DIR", output.out, "Where to write (default: standard output)");
   arguments
@@ -63,17 +61,17 @@ void declare_output(Arguments& arguments, workflows::HypnogramOutput& output) {
   arguments.force(output.force);
 }
 
-void declare_adaptation(Arguments& arguments, workflows::ScoringSettings& settings) {
+void declare_adaptation(Arguments& arguments, ScoringSettings& settings) {
   arguments.path("--calibration", "FILE", settings.calibration,
                  "From `dormouse calibrate` or AccuSleep");
-  arguments.choice("--standardize", workflows::standardize_choices(), settings.standardize,
+  arguments.choice("--standardize", standardize_choices(), settings.standardize,
                    "Take the recording's own mean and SD, or calibrate with few labels or none");
 }
 
-void declare_fitting(Arguments& arguments, workflows::ScoringSettings& settings) {
+void declare_fitting(Arguments& arguments, ScoringSettings& settings) {
   arguments.group("Fitting a preset");
   arguments.assignments(settings.model.assignments);
   arguments.seed([&settings](std::uint64_t seed) { settings.seed = seed; });
 }
 
-}  // namespace dormouse::cli
+}  // namespace dormouse::workflows
