@@ -1,0 +1,125 @@
+"""The functions that work on recordings and hypnograms."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ._calls import Answer, AnyPath, Call
+from ._hypnogram import Hypnogram, hypnogram_from
+from ._labels import hand_over_labels
+from ._recordings import hand_over_recording
+from ._results import Comparison, Features
+from ._runner import perform
+
+
+def score(
+    recording: Any = None,
+    *,
+    model: AnyPath | None = None,
+    labels: Any = None,
+    quiet: bool = False,
+    **flags: Any,
+) -> Any:
+    """Scores a recording, as `dormouse score` does, and gives its `Hypnogram`.
+
+        score("day.edf")
+        score(eeg=eeg, emg=emg, rate=256, model="lab.h5")
+        score(raw, eeg="EEG1")
+
+    Args:
+        recording: A path or an MNE Raw. Several paths, or a manifest, give a list of hypnograms.
+        model: A model file, or a preset to fit to the recording. The default is `general`.
+        labels: Epochs to calibrate with and to keep, in any form that `read_hypnogram` takes.
+        quiet: Hides notes and progress.
+        **flags: The command's flags, such as `min_bout=8`, `join=True` or `out="day.tsv"`.
+            With no `recording`, `eeg` and `emg` are arrays in microvolts, which are not copied.
+            `rate` is then their rate in Hz, and `emg_rate` the EMG's if it differs.
+    """
+    answer = _perform_on("score", "recording", recording, labels, quiet, model=model, **flags)
+    return _one_or_all(answer, [hypnogram_from(fields) for fields in answer["hypnograms"]])
+
+
+def calibrate(
+    recording: Any = None,
+    *,
+    out: AnyPath,
+    model: AnyPath | None = None,
+    labels: Any = None,
+    quiet: bool = False,
+    **flags: Any,
+) -> Path:
+    """Measures an animal for a model, as `dormouse calibrate` does, and gives the path `out`.
+
+    It takes a recording and labels as `score` does. Use the file as `score(calibration=...)`.
+    """
+    _perform_on("calibrate", "recording", recording, labels, quiet, out=out, model=model, **flags)
+    return Path(out)
+
+
+def features(
+    recording: Any = None,
+    *,
+    model: AnyPath = "general",
+    labels: Any = None,
+    quiet: bool = False,
+    **flags: Any,
+) -> Any:
+    """Gives the `Features` that `model` would see, standardized as it says.
+
+    It takes a recording as `score` does. A manifest gives a list, and with `out` also the files
+    of `dormouse features`.
+    """
+    answer = _perform_on("features", "dataset", recording, labels, quiet, model=model, **flags)
+    found = [
+        Features(
+            fields["recording"],
+            fields["epoch_seconds"],
+            np.frombuffer(fields["values"], np.float32).reshape(-1, fields["width"]),
+            fields["names"],
+        )
+        for fields in answer["features"]
+    ]
+    return _one_or_all(answer, found)
+
+
+def read_hypnogram(labels: Any, *, quiet: bool = False, **flags: Any) -> Hypnogram:
+    """Reads labels in any format that dormouse knows.
+
+    Args:
+        labels: A path; a stage for each epoch; a data frame with the columns of a label file;
+            MNE annotations; or a `Hypnogram`.
+        **flags: `epoch=4` for labels that do not state their length, `codes="accusleep"` or
+            `codes={1: "Wake", ...}` for digits, `stages` and `columns`.
+    """
+    call = Call("read_hypnogram").take(**flags)
+    hand_over_labels(call, "labels", labels)
+    return hypnogram_from(perform(call, quiet)["hypnograms"][0])
+
+
+def compare(
+    reference: Any, other: Any, second: Any = None, *, quiet: bool = False, **flags: Any
+) -> Comparison:
+    """Judges the hypnogram `other` against `reference`, as `dormouse compare` does.
+
+    Each may be anything that `read_hypnogram` takes, and so may the flags. With a `second` one to
+    judge, it also tells shared errors from unique ones.
+    """
+    call = Call("compare").take(**flags)
+    for name, labels in {"reference": reference, "other": other, "second": second}.items():
+        hand_over_labels(call, name, labels)
+    return Comparison(json.loads(perform(call, quiet)["facts"]))
+
+
+def _perform_on(
+    workflow: str, name: str, recording: Any, labels: Any, quiet: bool, /, **flags: Any
+) -> Answer:
+    call = Call(workflow)
+    hand_over_recording(call, name, recording, flags)
+    hand_over_labels(call, "labels", labels, recording)
+    return perform(call, quiet)
+
+
+def _one_or_all(answer: Answer, results: list[Any]) -> Any:
+    return results[0] if json.loads(answer["facts"])["is_one"] else results
