@@ -22,6 +22,7 @@ nav:
       - guide/training.md
       - guide/comparing.md
       - guide/cohort.md
+      - guide/python.md
       - guide/troubleshooting.md
       - guide/glossary.md
   - Reference:
@@ -55,6 +56,7 @@ nav:
       - reference/statistics.md
       - reference/cluster.md
       - reference/simulator.md
+      - reference/python.md
       - reference/cpp.md
   - Evidence:
       - evidence/general.md

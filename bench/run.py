@@ -8,6 +8,7 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
+import arrays
 import cohort
 import cold_build
 import general
@@ -29,6 +30,7 @@ BENCHMARKS: dict[str, Callable[[], list[Figure]]] = {
     "ssann": ssann.measure,
     "ssann-auto": ssann.measure_auto,
     "ssann-ten-days": ssann.measure_ten_days,
+    "arrays": arrays.measure,
     "join": joining.measure,
     "rawcnn": rawcnn.measure,
     "ssann-training": training.measure_ssann,

@@ -23,8 +23,14 @@ find_path(BOOST_MATH_INCLUDE_DIR boost/math/distributions.hpp REQUIRED) # Its he
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(FFTW REQUIRED IMPORTED_TARGET fftw3f)
 pkg_check_modules(Highway REQUIRED IMPORTED_TARGET libhwy)
-pkg_check_modules(Matio REQUIRED IMPORTED_TARGET matio)
 pkg_check_modules(XXHash REQUIRED IMPORTED_TARGET libxxhash)
+
+# conda-forge's matio.pc requires an hdf5.pc that is not there.
+find_path(MATIO_INCLUDE_DIR matio.h REQUIRED)
+find_library(MATIO_LIBRARY matio REQUIRED)
+add_library(matio UNKNOWN IMPORTED)
+set_target_properties(matio PROPERTIES IMPORTED_LOCATION ${MATIO_LIBRARY}
+  INTERFACE_INCLUDE_DIRECTORIES ${MATIO_INCLUDE_DIR})
 
 # Debian has cpp-httplib as a library, and conda-forge as one header.
 find_package(httplib CONFIG QUIET)

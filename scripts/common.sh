@@ -97,7 +97,7 @@ build_dormouse() {
     environment=$CONDA_PREFIX strict=OFF # A compiler newer than ours may have new warnings.
   fi
   if [[ ! -f build/build.ninja || $environment != "$(conda_environment_of_build)" ]]; then
-    cmake --preset default --fresh --log-level=WARNING -Wno-dev \
+    cmake --preset default --fresh --log-level=WARNING \
       -DDORMOUSE_CONDA="$environment" -DDORMOUSE_WERROR=$strict >&2
   fi
   cmake --build build --parallel "$(cpu_count)" --target "${@:-all}" >&2

@@ -21,6 +21,7 @@ class HeldLabels:
     name: str  # It stands for a file's path.
     content: Any  # The text of a label file, or a Hypnogram.
     start: Moment | None = None
+    has_times: bool = True
 
 
 @dataclass

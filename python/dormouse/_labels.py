@@ -25,6 +25,7 @@ def hand_over_labels(call: Call, name: str, labels: Any, recording: Any = None) 
         held.content = labels.to_csv(sep="\t", index=False, na_rep="n/a")
     elif isinstance(labels, Iterable) and not isinstance(labels, (Mapping, bytes)):
         held.content = _table(["stage"], ([_stage_text(stage)] for stage in labels))
+        held.has_times = False
     else:
         raise InputError(
             f"{name} cannot be a {type(labels).__name__}. Give a path, a Hypnogram, a stage for "

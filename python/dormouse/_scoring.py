@@ -29,7 +29,7 @@ def score(
         score(raw, eeg="EEG1")
 
     Args:
-        recording: A path or an MNE Raw. Several paths, or a manifest, give a list of hypnograms.
+        recording: A path or an MNE Raw. Several paths, or a manifest and `out`, give a list.
         model: A model file, or a preset to fit to the recording. The default is `general`.
         labels: Epochs to calibrate with and to keep, in any form that `read_hypnogram` takes.
         quiet: Hides notes and progress.
@@ -103,13 +103,17 @@ def compare(
 ) -> Comparison:
     """Judges the hypnogram `other` against `reference`, as `dormouse compare` does.
 
-    Each may be anything that `read_hypnogram` takes, and so may the flags. With a `second` one to
-    judge, it also tells shared errors from unique ones.
+    Each may be anything that `read_hypnogram` takes, and so may the flags. A list of stages is
+    taken to have the epochs of a `Hypnogram` beside it. With a `second` one to judge, it also
+    tells shared errors from unique ones.
     """
-    call = Call("compare").take(**flags)
+    call = Call("compare")
     for name, labels in {"reference": reference, "other": other, "second": second}.items():
         hand_over_labels(call, name, labels)
-    return Comparison(json.loads(perform(call, quiet)["facts"]))
+    for held in call.labels:
+        if isinstance(held.content, Hypnogram) and not all(one.has_times for one in call.labels):
+            call.take(epoch=held.content.epoch_seconds)
+    return Comparison(json.loads(perform(call.take(**flags), quiet)["facts"]))
 
 
 def _perform_on(

@@ -1,5 +1,5 @@
 dormouse_layer(io USES config storage
-  PRIVATE HDF5::HDF5 PkgConfig::Matio Iconv::Iconv ZLIB::ZLIB nlohmann_json::nlohmann_json)
+  PRIVATE HDF5::HDF5 matio Iconv::Iconv ZLIB::ZLIB nlohmann_json::nlohmann_json)
 # Decoding samples wants the vectorized loops of -O3, and nothing else here repays its compile time.
 target_compile_options(dormouse_io PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fvect-cost-model=dynamic>)
 

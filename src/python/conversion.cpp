@@ -130,8 +130,10 @@ Call call_from(const py::handle& call) {
   for (const py::handle channel : call.attr("channels"))
     own.channels.push_back(channel_from(channel));
   for (const py::handle labels : call.attr("labels")) {
-    HeldLabels& held = own.labels.emplace_back(
-        HeldLabels{field<std::string>(labels, "name"), {}, moment_from(labels.attr("start"))});
+    HeldLabels& held =
+        own.labels.emplace_back(HeldLabels{.name = field<std::string>(labels, "name"),
+                                           .start = moment_from(labels.attr("start")),
+                                           .has_times = field<bool>(labels, "has_times")});
     if (const py::object content = labels.attr("content"); py::isinstance<py::str>(content)) {
       held.text = content.cast<std::string>();
     } else {

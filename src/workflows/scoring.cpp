@@ -87,7 +87,8 @@ double Scoring::preset_epoch_seconds(const RecordingSource& source) const {
   if (const auto stated = is_table ? table_epoch_seconds(source) : std::nullopt) return *stated;
   if (options_.calibration && model_->adapts_itself() && source.labels.empty())
     return options_.calibration->epoch_seconds;
-  if (options.held_as(source.labels) == nullptr && !std::filesystem::exists(source.labels)) {
+  const HeldLabels* held = options.held_as(source.labels);
+  if (held != nullptr ? !held->has_times : !std::filesystem::exists(source.labels)) {
     if (is_table) {
       warn("assumed-epoch-length",
            "{}: no column of times shows the epoch length. Taking {} s; --epoch gives another",

@@ -4,6 +4,9 @@ Usage: guide_test.py PROGRAM PAGE.md
 docs/develop/writing-the-manual.md gives the rules for a page.
 """
 
+import ast
+import contextlib
+import io
 import os
 import re
 import signal
@@ -66,9 +69,9 @@ def tokens_match(tokens, printed, in_table):
         return (
             bool(number)
             and is_close(token, number[0], in_table)
-            and tokens_match(rest, printed[number.end():], in_table)
+            and tokens_match(rest, printed[number.end() :], in_table)
         )
-    return printed.startswith(token) and tokens_match(rest, printed[len(token):], in_table)
+    return printed.startswith(token) and tokens_match(rest, printed[len(token) :], in_table)
 
 
 def line_matches(shown, printed):
@@ -92,8 +95,12 @@ def run(command, folder, environment):
     serves = command.startswith("dormouse review")
     with subprocess.Popen(
         ["bash", "-e", "-o", "pipefail", "-c", f"exec {command}" if serves else command],
-        cwd=folder, env=environment, encoding="utf-8",
-        stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
+        cwd=folder,
+        env=environment,
+        encoding="utf-8",
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
     ) as process:
         output = ""
         for line in process.stdout:
@@ -109,20 +116,41 @@ def check(command, folder, environment):
     expected = BAD_INPUT if any(line.startswith("error:") for line in command.shown) else 0
     if status != expected:
         sys.exit(f"FAILED: the exit status is {status}, not {expected}")
-    printed = [line.strip() for line in output.splitlines() if line.strip()]
-    if not output_matches(command.shown, printed):
-        sys.exit("FAILED: the page shows instead:\n" + "\n".join(command.shown))
+    check_output(command.shown, lines_of(output))
+
+
+def check_output(shown, printed):
+    if not output_matches(shown, printed):
+        sys.exit("FAILED: the page shows instead:\n" + "\n".join(shown))
+
+
+def run_cell(cell, console):
+    """Runs a cell as a notebook does, and returns what it printed and its last line's value."""
+    *statements, last = ast.parse(cell).body
+    with contextlib.redirect_stdout(io.StringIO()) as output:
+        exec(compile(ast.Module(statements, []), "cell", "exec"), console)
+        exec(compile(ast.Interactive([last]), "cell", "single"), console)
+    print(f"{cell}{output.getvalue()}", end="", flush=True)
+    return lines_of(output.getvalue())
+
+
+def lines_of(text):
+    return [line.strip() for line in text.splitlines() if line.strip()]
 
 
 def main(program, page):
-    checked = 0
+    checked, console, printed = 0, {"__name__": "__main__"}, []
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryDirectory() as cache:
         environment = os.environ | {
-            "PATH": os.pathsep.join([str(program.parent), os.path.dirname(sys.executable),
-                                     os.environ["PATH"]]),
+            "PATH": os.pathsep.join(
+                [str(program.parent), os.path.dirname(sys.executable), os.environ["PATH"]]
+            ),
             "DORMOUSE_CACHE": cache,
+            "MPLBACKEND": "agg",
             "OMP_NUM_THREADS": "1",  # a network's weights depend on the number of threads
         }
+        os.environ.update(environment)
+        os.chdir(folder)
         for heading, block in BLOCK.findall(page.read_text(encoding="utf-8")):
             if title := re.search(r'title="([^"]+)"', heading):
                 (Path(folder) / title[1]).write_text(block, encoding="utf-8")
@@ -130,9 +158,14 @@ def main(program, page):
                 for command in commands_in(block):
                     check(command, folder, environment)
                     checked += 1
+            elif heading == "python":
+                printed = run_cell(block, console)
+            elif heading == "text" and console.keys() > {"__name__"}:
+                check_output(lines_of(block), printed)
+                checked += 1
     if checked == 0:
         sys.exit(f"FAILED: {page} has no commands")
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]).absolute(), Path(sys.argv[2]))
+    main(Path(sys.argv[1]).absolute(), Path(sys.argv[2]).absolute())

@@ -5,9 +5,11 @@ target_include_directories(test_samples PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_options(test_samples PRIVATE -O0)
 target_link_libraries(test_samples PUBLIC dormouse_io PRIVATE ZLIB::ZLIB)
 
-dormouse_test(io test_samples PkgConfig::Matio HDF5::HDF5)
+dormouse_test(io test_samples matio HDF5::HDF5)
 if(TARGET dormouse_parquet)
   add_dependencies(test_io dormouse_parquet)
+  add_test(NAME io.parquet COMMAND ${Python_EXECUTABLE} -B
+    ${CMAKE_CURRENT_SOURCE_DIR}/recordings/parquet_test.py ${PROJECT_BINARY_DIR}/dormouse)
 endif()
 
 # EDFlib is a second opinion on our reader and writer, where it is at hand.

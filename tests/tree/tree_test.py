@@ -76,10 +76,26 @@ class Layers(unittest.TestCase):
         self.assertTrue(users)
         self.assertEqual([name for name in users if not name.startswith("train/torch/")], [])
 
+    def test_what_only_linux_has_stands_in_one_file(self):
+        only_linux = (
+            r'sched_getaffinity|"/proc|"/sys/fs/cgroup|mallopt|<malloc\.h>|\.so"|st_[mc]tim\b'
+        )
+        users = [name for name, text in SOURCES.items() if re.search(only_linux, text)]
+        self.assertEqual(users, ["core/system/linux.cpp"])
+
     def test_each_folder_fits_on_a_screen(self):
         files = Counter(path.parent for path in (ROOT / "src").rglob("*") if path.is_file())
         crowded = {str(k): count for k, count in files.items() if count > MAX_FILES_IN_A_FOLDER}
         self.assertEqual(crowded, {})
+
+
+class Versions(unittest.TestCase):
+    def test_the_package_and_the_recipe_have_the_programs(self):
+        version = re.search(
+            r"project\(dormouse VERSION (\S+)", (ROOT / "CMakeLists.txt").read_text()
+        )
+        self.assertIn(f'\nversion = "{version[1]}"', (ROOT / "pyproject.toml").read_text())
+        self.assertIn(f'version: "{version[1]}"', (ROOT / "recipe/recipe.yaml").read_text())
 
 
 class WarningCodes(unittest.TestCase):

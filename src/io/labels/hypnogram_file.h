@@ -16,6 +16,7 @@ struct HeldLabels {
   std::string name;  ///< It stands for the file's path.
   std::string text;
   std::optional<Moment> start;  ///< The times in the text count from this.
+  bool has_times = true;        ///< If not, it has a stage for each of the model's epochs.
 };
 
 /// What a user says about a label file, by flag or manifest key.

@@ -1,6 +1,7 @@
 #include "io/recordings/memory_recording.h"
 
 #include <algorithm>
+#include <cmath>
 #include <memory>
 #include <mutex>
 
@@ -9,6 +10,8 @@
 
 namespace dormouse {
 namespace {
+
+constexpr double kMaxUnequalSeconds = 1;
 
 binary::NumbersPtr held_numbers(const HeldChannel& channel) {
   struct Place {
@@ -36,6 +39,14 @@ RecordingFile recording_in_memory(const std::string& name, const std::vector<Hel
     if (info.samples == 0) refuse("{}: '{}' has no samples. Check the array", name, info.name);
     if (!is_sampling_rate(info.rate))
       refuse("{}: {} Hz is not a sampling rate. Correct the rate", name, info.rate);
+    // Arrays that differ so much were given the wrong rate, which would shift every epoch.
+    if (const ChannelInfo& first = channels.front().info;
+        std::abs(info.samples / info.rate - first.samples / first.rate) > kMaxUnequalSeconds) {
+      refuse(
+          "{}: '{}' lasts {:g} s and '{}' {:g} s. Cut them to the same length, or give emg_rate if "
+          "their rates differ",
+          name, first.name, first.samples / first.rate, info.name, info.samples / info.rate);
+    }
     add_channel(recording, name, binary::channel_of(info.name, info.rate, held_numbers(channel)),
                 info.unit, {.type = channel.type});
   }
