@@ -12,7 +12,8 @@ def measure() -> list[Figure]:
     figures = []
     ours, theirs = FOLDER / "arrays.tsv", FOLDER / "arrays-command.tsv"
     calibrated = {"model": str(ssann.model()), "labels": str(inputs.some_labels())}
-    for name, keywords in {"general": {}, "ssann": calibrated}.items():
+    cases: dict[str, dict[str, str]] = {"general": {}, "ssann": calibrated}
+    for name, keywords in cases.items():
         flags = [f"--{key}={value}" for key, value in keywords.items()]
         command = best_of(5, dormouse("score", inputs.day(), *flags, "--out", theirs, "--force"))
         driver = run(python("arrays_driver.py", inputs.day(), ours, json.dumps(keywords)))

@@ -1,6 +1,6 @@
 """Scores an EDF's signals from arrays. Usage: arrays_driver.py EDF OUT KEYWORDS_AS_JSON
 
-It prints the best time in seconds, the signal's megabytes, and those that scoring added at its peak.
+It prints the best time in seconds, the signal's megabytes, and those that scoring added.
 """
 
 import json

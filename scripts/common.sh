@@ -72,6 +72,7 @@ library_source() {
 }
 
 # Gets the compiler and the libraries, and on Debian the named packages too.
+# shellcheck disable=SC2120
 provide_dependencies() {
   case $(library_source) in
     debian) install_packages "${BUILD_PACKAGES[@]}" "$@" ;;

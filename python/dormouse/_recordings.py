@@ -117,8 +117,8 @@ def _array_channel(role: str, name: str, signal: Any, rate: Any, unit: Any) -> A
 
 def _samples(role: str, signal: Any) -> NDArray[Any]:
     """Gives a view of the signal. Only what dormouse cannot read in place is copied."""
-    if np.ma.isMaskedArray(signal):
-        signal = signal.astype(np.float64).filled(np.nan)
+    if isinstance(signal, np.ma.MaskedArray):
+        signal = np.where(signal.mask, np.nan, signal.data)
     samples = np.asarray(signal)
     if samples.ndim == 2 and 1 in samples.shape:
         samples = samples[0] if samples.shape[0] == 1 else samples[:, 0]

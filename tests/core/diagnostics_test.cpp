@@ -13,7 +13,7 @@ TEST(Diagnostics, AWarningReachesEveryScopeAndIsPrintedOnce) {
   const DiagnosticScope outer;
   for (int repeat = 0; repeat < 2; ++repeat) {
     const DiagnosticScope inner("m1");
-    warn("some-code", {{3, 2}}, "{} things", 2);
+    warn("some-code", {Bout{3, 2}}, "{} things", 2);
     EXPECT_EQ(inner.warnings(), (Warnings{{"some-code", "2 things", "m1", {{3, 2}}}}));
   }
   EXPECT_EQ(outer.warnings(), (Warnings{{"some-code", "2 things", "m1", {{3, 2}}}}));

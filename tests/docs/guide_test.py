@@ -69,9 +69,9 @@ def tokens_match(tokens, printed, in_table):
         return (
             bool(number)
             and is_close(token, number[0], in_table)
-            and tokens_match(rest, printed[number.end() :], in_table)
+            and tokens_match(rest, printed[number.end():], in_table)
         )
-    return printed.startswith(token) and tokens_match(rest, printed[len(token) :], in_table)
+    return printed.startswith(token) and tokens_match(rest, printed[len(token):], in_table)
 
 
 def line_matches(shown, printed):

@@ -50,7 +50,7 @@ class SameAsTheCommand(PackageCase):
 
     def test_with_missing_and_flat_signal(self):
         eeg = self.eeg.copy()
-        eeg[: 400 * RATE], eeg[1000 * RATE : 1400 * RATE] = np.nan, 0
+        eeg[: 400 * RATE], eeg[1000 * RATE:1400 * RATE] = np.nan, 0
         stages, codes = self.expect_same_for(eeg, self.emg)
         self.assertEqual(set(stages[:100]), {"Unscored"})
         self.assertTrue(codes)

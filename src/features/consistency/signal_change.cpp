@@ -158,7 +158,7 @@ void warn_if_signal_changes(const Recording& recording, double epoch_seconds) {
     const double from = sample.epochs[change.rows.first] * seconds;
     const double to = lasts ? duration : sample.epochs[change.rows.end()] * seconds;
     const auto first = static_cast<Index>(from / epoch_seconds);
-    warn("signal-change", {{first, static_cast<Index>(to / epoch_seconds) - first}},
+    warn("signal-change", {Bout{first, static_cast<Index>(to / epoch_seconds) - first}},
          "{}: from about {} to {}, {} about {:.1f} times {} than in the rest of the recording. The "
          "gain or an electrode may have changed, and one calibration cannot suit both parts. Score "
          "each part by itself",

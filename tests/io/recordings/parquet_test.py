@@ -46,7 +46,7 @@ class Parquet(unittest.TestCase):
     def test_timestamps_give_the_rate_and_the_start_and_keep_a_gap(self):
         seconds = pd.to_timedelta(self.frame.index / RATE, "s")
         frame = self.frame.set_index(pd.Timestamp("2025-03-13 07:00") + seconds)
-        frame.drop(frame.index[100 * RATE : 200 * RATE]).to_parquet(self.folder / "a.parquet")
+        frame.drop(frame.index[100 * RATE:200 * RATE]).to_parquet(self.folder / "a.parquet")
         self.assertIn("2025-03-13", json.dumps(self.dormouse("info", "a.parquet", "--json")))
         stages = [
             row.split("\t")[2] for row in self.dormouse("score", "a.parquet").splitlines()[1:]
