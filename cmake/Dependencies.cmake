@@ -1,7 +1,8 @@
 # Everything comes from the system; nothing is downloaded. libtorch is found in src/train/torch.
 
 # An active conda environment that has our libraries supplies them all, as the two kinds do not mix.
-if(EXISTS "$ENV{CONDA_PREFIX}/include/hwy" AND EXISTS "$ENV{CONDA_PREFIX}/conda-meta")
+if(EXISTS "$ENV{CONDA_PREFIX}/conda-meta" AND EXISTS "$ENV{CONDA_PREFIX}/include/hwy"
+    AND EXISTS "$ENV{CONDA_PREFIX}/include/httplib.h" AND EXISTS "$ENV{CONDA_PREFIX}/include/matio.h")
   set(DORMOUSE_CONDA $ENV{CONDA_PREFIX} CACHE PATH "The conda environment to take libraries from")
 endif()
 if(DORMOUSE_CONDA)

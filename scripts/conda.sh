@@ -13,7 +13,10 @@ conda_program() {
 
 # Tells whether an environment that was made from environment.yml is active already.
 is_conda_environment_active() {
-  [[ -n ${CONDA_PREFIX:-} && -d $CONDA_PREFIX/include/hwy && -x $CONDA_PREFIX/bin/cmake ]]
+  local part
+  for part in bin/cmake include/{hwy,CLI,httplib.h,matio.h}; do
+    [[ -n ${CONDA_PREFIX:-} && -e $CONDA_PREFIX/$part ]] || return 1
+  done
 }
 
 conda_environment_of_build() {
@@ -37,7 +40,8 @@ END
   fi
   echo "Making a conda-forge environment in $prefix" >&2
   rm -rf "$prefix"
-  "$program" env create --yes --prefix "$prefix" --file "$2" >&2
+  # An older conda has no --yes for this command.
+  CONDA_ALWAYS_YES=true MAMBA_ALWAYS_YES=true "$program" env create --prefix "$prefix" --file "$2" >&2
   touch "$prefix/conda-meta/dormouse-complete"
 }
 
@@ -57,6 +61,8 @@ activate_conda_environment() {
     make_conda_environment "$prefix" environment.yml
   fi
   export CONDA_PREFIX=$prefix PATH=$prefix/bin:$PATH
+  unset CC CXX # A cluster's modules may have named a compiler that does not suit these libraries.
+  echo "Using conda-forge's libraries. For Python: conda activate $prefix" >&2
   set +eu # The packages' scripts read variables that are unset.
   for script in "$prefix"/etc/conda/activate.d/*.sh; do
     # shellcheck source=/dev/null

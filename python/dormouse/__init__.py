@@ -11,6 +11,7 @@ raised as a `DormouseWarning`, and `quiet=True` hides the notes and the progress
 from ._core import InputError
 from ._core import version as __version__
 from ._hypnogram import Hypnogram
+from ._live import Live, LiveEpoch
 from ._results import Analysis, Comparison, Features, Results, TrainedModel
 from ._scoring import calibrate, compare, features, read_hypnogram, score
 from ._serve import serve
@@ -28,6 +29,8 @@ __all__ = [
     "Features",
     "Hypnogram",
     "InputError",
+    "Live",
+    "LiveEpoch",
     "Recording",
     "Results",
     "TrainedModel",

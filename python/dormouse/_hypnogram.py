@@ -20,8 +20,9 @@ if TYPE_CHECKING:
     import mne
     import pandas
 
+MAX_NAME_LENGTH = 64
 COLUMNS: dict[str, Any] = {
-    "stages": str,
+    "stages": f"U{MAX_NAME_LENGTH}",  # So that any name fits into a copy.
     "confidence": np.float32,
     "probabilities": np.float32,
     "manual": bool,
@@ -67,6 +68,7 @@ class Hypnogram:
             raise InputError(f"epoch_seconds is {self.epoch_seconds}. Give a length, such as 4")
         if (self.probabilities is None) != (len(self.classes) == 0):
             raise InputError("probabilities and classes go together. Give both or neither")
+        object.__setattr__(self, "stages", [stage_text(stage) for stage in self.stages])
         for name, kind in COLUMNS.items():
             if getattr(self, name) is None:
                 continue
@@ -141,6 +143,12 @@ class Hypnogram:
         firsts = np.flatnonzero(np.r_[len(self) > 0, self.stages[1:] != self.stages[:-1]])
         durations = np.diff(np.r_[firsts, len(self)]) * float(self.epoch_seconds)
         return self.onsets[firsts], durations, self.stages[firsts]
+
+
+def stage_text(stage: Any) -> str:
+    """Writes a stage's name or number. Every kind of missing value is Unscored."""
+    text = str(stage)
+    return "Unscored" if text in ("", "None", "nan", "<NA>") else text.removesuffix(".0")
 
 
 def hypnogram_from(fields: Answer) -> Hypnogram:

@@ -7,8 +7,8 @@ from typing import Any
 
 from ._calls import Call, HeldLabels, is_path
 from ._core import InputError
-from ._hypnogram import Hypnogram
-from ._recordings import is_raw
+from ._hypnogram import Hypnogram, stage_text
+from ._recordings import is_raw, start_of
 
 
 def hand_over_labels(call: Call, name: str, labels: Any, recording: Any = None) -> None:
@@ -19,36 +19,45 @@ def hand_over_labels(call: Call, name: str, labels: Any, recording: Any = None) 
     held = HeldLabels(f"<{name}>", labels)
     if isinstance(labels, Hypnogram):
         held.start = labels.start
+    elif is_raw(labels):
+        held.content, held.start = _from_annotations(labels.annotations, labels)
     elif hasattr(labels, "orig_time"):
         held.content, held.start = _from_annotations(labels, recording)
     elif hasattr(labels, "columns"):
         held.content = labels.to_csv(sep="\t", index=False, na_rep="n/a")
     elif isinstance(labels, Iterable) and not isinstance(labels, (Mapping, bytes)):
-        held.content = _table(["stage"], ([_stage_text(stage)] for stage in labels))
+        held.content = _table(["stage"], ([stage_text(stage)] for stage in labels))
         held.has_times = False
     else:
         raise InputError(
             f"{name} cannot be a {type(labels).__name__}. Give a path, a Hypnogram, a stage for "
-            "each epoch, a data frame or MNE annotations"
+            "each epoch, a data frame, or an MNE Raw or its annotations"
         )
     call.labels.append(held)
     call.take(**{name: held.name})
 
 
-def _stage_text(stage: Any) -> str:
-    text = str(stage)
-    return "Unscored" if text in ("", "None", "nan", "<NA>") else text.removesuffix(".0")
-
-
 def _from_annotations(annotations: Any, recording: Any) -> tuple[str, Any]:
     onsets, start = annotations.onset, annotations.orig_time
-    # A Raw's own annotations count from the start of its measurement, even after it was cropped.
-    if is_raw(recording) and (
-        annotations is recording.annotations or (start and start == recording.info["meas_date"])
-    ):
-        onsets, start = onsets - recording.first_time, None
+    if is_raw(recording) and _count_from_measurement(annotations, recording):
+        onsets, start = onsets - recording.first_time, start_of(recording)
     rows = zip(onsets.tolist(), annotations.duration.tolist(), annotations.description)
     return _table(["onset", "duration", "description"], rows), start
+
+
+def _count_from_measurement(annotations: Any, raw: Any) -> bool:
+    """A Raw's own annotations count from the start of its measurement, even after a crop."""
+    if annotations.orig_time is not None or raw.first_time == 0:
+        return bool(annotations.orig_time == raw.info["meas_date"])
+    if raw.info["meas_date"] is not None:
+        return False
+    own = set(zip(raw.annotations.onset, raw.annotations.description))
+    if own >= set(zip(annotations.onset, annotations.description)):
+        return True
+    raise InputError(
+        f"The Raw was cropped at {raw.first_time:g} s and has no date, so it is unclear where these "
+        "annotations count from. Attach them with raw.set_annotations, and give labels=raw"
+    )
 
 
 def _table(header: list[str], rows: Iterable[Iterable[Any]]) -> str:

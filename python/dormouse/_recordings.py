@@ -13,6 +13,7 @@ from ._calls import Call, is_path
 from ._core import InputError
 
 CHANNEL_KEYWORDS = {"eeg": "EEG", "second_eeg": "second EEG", "emg": "EMG"}
+MAX_START_DIFFERENCE = 0.1  # seconds
 MNE_VOLTS = 107  # FIFF_UNIT_V
 
 
@@ -66,9 +67,12 @@ def hand_over_recording(call: Call, name: str, recording: Any, keywords: dict[st
         keywords = _hand_over_arrays(call, dict(keywords))
         recording = "<arrays>"
     elif has_arrays:
-        raise InputError("Both a recording and arrays were given. Leave one out")
+        raise InputError(
+            "With a recording, eeg and emg name its channels, as in eeg='EEG1' or eeg='#1'. For "
+            "arrays, leave the recording out"
+        )
     elif is_raw(recording):
-        _hand_over_raw(call, recording, keywords)
+        keywords = _hand_over_raw(call, recording, dict(keywords))
         recording = "<raw>"
     elif not all(map(is_path, _entries(recording))):
         raise InputError(
@@ -90,6 +94,13 @@ def _is_signal(value: Any) -> bool:
 def _hand_over_arrays(call: Call, keywords: dict[str, Any]) -> dict[str, Any]:
     """Returns the keywords with each array replaced by the name of its channel."""
     rate, emg_rate = keywords.pop("rate", None), keywords.pop("emg_rate", None)
+    signals = [lead for role in CHANNEL_KEYWORDS for lead in _entries(keywords.get(role))]
+    starts = [_in_unit(lead.t_start, "s") for lead in signals if hasattr(lead, "t_start")]
+    if starts and max(starts) - min(starts) > MAX_START_DIFFERENCE:
+        raise InputError(
+            f"The signals start at {min(starts):g} s and at {max(starts):g} s. Cut them to the "
+            "same stretch with time_slice"
+        )
     for role, title in CHANNEL_KEYWORDS.items():
         if keywords.get(role) is None:
             continue
@@ -106,16 +117,21 @@ def _hand_over_arrays(call: Call, keywords: dict[str, Any]) -> dict[str, Any]:
 def _array_channel(role: str, name: str, signal: Any, rate: Any, unit: Any) -> ArrayChannel:
     if hasattr(signal, "dimensionality"):  # Neo's signals know their unit, and most their rate.
         unit = signal.dimensionality.string
-    if rate is None:
-        rate = getattr(signal, "sampling_rate", None)
-    if hasattr(rate, "rescale"):
-        rate = float(rate.rescale("Hz"))
+    rate = _in_unit(rate, "Hz")
+    if (own := _in_unit(getattr(signal, "sampling_rate", None), "Hz")) is not None:
+        if rate is not None and abs(rate / own - 1) > 1e-6:
+            raise InputError(f"{role} is sampled at {own:g} Hz, not {rate:g}. Leave the rate out")
+        rate = own
     if not isinstance(rate, numbers.Real):
         raise InputError("Arrays need their sampling rate in Hz, as in rate=256")
-    return ArrayChannel(name, float(rate), str(unit or "uV"), _samples(role, signal))
+    return ArrayChannel(name, float(rate), str(unit or "uV"), samples_of(role, signal))
 
 
-def _samples(role: str, signal: Any) -> NDArray[Any]:
+def _in_unit(value: Any, unit: str) -> Any:
+    return float(value.rescale(unit)) if hasattr(value, "rescale") else value
+
+
+def samples_of(role: str, signal: Any) -> NDArray[Any]:
     """Gives a view of the signal. Only what dormouse cannot read in place is copied."""
     if isinstance(signal, np.ma.MaskedArray):
         signal = np.where(signal.mask, np.nan, signal.data)
@@ -131,13 +147,26 @@ def _samples(role: str, signal: Any) -> NDArray[Any]:
     return samples if samples.strides[0] >= samples.itemsize else samples.copy()
 
 
-def _hand_over_raw(call: Call, raw: Any, keywords: dict[str, Any]) -> None:
-    named = [name for role in CHANNEL_KEYWORDS for name in _entries(keywords.get(role)) if name]
-    is_by_position = any(name.startswith("#") for name in named)
+def _hand_over_raw(call: Call, raw: Any, keywords: dict[str, Any]) -> dict[str, Any]:
+    """Returns the keywords with each position, such as "#2", replaced by its channel's name."""
+    by_position = {
+        f"{mark}{i + 1}": name for i, name in enumerate(raw.ch_names) for mark in ("", "#")
+    }
+    named = []
+    for role in CHANNEL_KEYWORDS:
+        if keywords.get(role) is not None:
+            given = _entries(keywords[role])
+            keywords[role] = [n if n in raw.ch_names else by_position.get(n, n) for n in given]
+            named += keywords[role]
     for index, (name, kind) in enumerate(zip(raw.ch_names, raw.get_channel_types())):
-        if name not in raw.info["bads"] or name in named or is_by_position:
+        if name not in raw.info["bads"] or name in named:
             call.channels.append(RawChannel(raw, index, kind))
     if not call.channels:
         raise InputError("Every channel is in raw.info['bads']. Name the ones to score")
-    if raw.info["meas_date"] is not None:
-        call.start = raw.info["meas_date"] + datetime.timedelta(seconds=raw.first_time)
+    call.start = start_of(raw)
+    return keywords
+
+
+def start_of(raw: Any) -> Any:
+    date = raw.info["meas_date"]
+    return date and date + datetime.timedelta(seconds=raw.first_time)

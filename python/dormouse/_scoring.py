@@ -29,7 +29,7 @@ def score(
         score(raw, eeg="EEG1")
 
     Args:
-        recording: A path or an MNE Raw. Several paths, or a manifest and `out`, give a list.
+        recording: A path or an MNE Raw. A list of paths, or a manifest and `out`, give a list.
         model: A model file, or a preset to fit to the recording. The default is `general`.
         labels: Epochs to calibrate with and to keep, in any form that `read_hypnogram` takes.
         quiet: Hides notes and progress.
@@ -38,7 +38,9 @@ def score(
             `rate` is then their rate in Hz, and `emg_rate` the EMG's if it differs.
     """
     answer = _perform_on("score", "recording", recording, labels, quiet, model=model, **flags)
-    return _one_or_all(answer, [hypnogram_from(fields) for fields in answer["hypnograms"]])
+    found = [hypnogram_from(fields) for fields in answer["hypnograms"]]
+    is_list = isinstance(recording, (list, tuple)) and not flags.get("join")
+    return found if is_list or _is_dataset(answer) else found[0]
 
 
 def calibrate(
@@ -68,7 +70,7 @@ def features(
 ) -> Any:
     """Gives the `Features` that `model` would see, standardized as it says.
 
-    It takes a recording as `score` does. A manifest gives a list, and with `out` also the files
+    It takes one recording as `score` does. A manifest gives a list, and with `out` also the files
     of `dormouse features`.
     """
     answer = _perform_on("features", "dataset", recording, labels, quiet, model=model, **flags)
@@ -81,7 +83,7 @@ def features(
         )
         for fields in answer["features"]
     ]
-    return _one_or_all(answer, found)
+    return found if _is_dataset(answer) else found[0]
 
 
 def read_hypnogram(labels: Any, *, quiet: bool = False, **flags: Any) -> Hypnogram:
@@ -89,7 +91,7 @@ def read_hypnogram(labels: Any, *, quiet: bool = False, **flags: Any) -> Hypnogr
 
     Args:
         labels: A path; a stage for each epoch; a data frame with the columns of a label file;
-            MNE annotations; or a `Hypnogram`.
+            an MNE Raw or its annotations; or a `Hypnogram`.
         **flags: `epoch=4` for labels that do not state their length, `codes="accusleep"` or
             `codes={1: "Wake", ...}` for digits, `stages` and `columns`.
     """
@@ -125,5 +127,5 @@ def _perform_on(
     return perform(call, quiet)
 
 
-def _one_or_all(answer: Answer, results: list[Any]) -> Any:
-    return results[0] if json.loads(answer["facts"])["is_one"] else results
+def _is_dataset(answer: Answer) -> bool:
+    return bool(json.loads(answer["facts"])["is_dataset"])

@@ -33,7 +33,7 @@ def perform_on_thread(call: Call, show: Show) -> Answer:
         except BaseException as error:
             outcome.set_exception(error)
 
-    thread = threading.Thread(target=work, name="dormouse")
+    thread = threading.Thread(target=work, name="dormouse", daemon=False)
     try:
         thread.start()
         while not wait([outcome], POLL_SECONDS).done:

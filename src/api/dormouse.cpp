@@ -1,10 +1,12 @@
 #include "api/dormouse.h"
 
+#include "core/diagnostics.h"
 #include "core/error.h"
 #include "core/parallel.h"
 #include "core/version.h"
 #include "workflows/common/option_values.h"
 #include "workflows/common/recording_input.h"
+#include "workflows/live/live.h"
 #include "workflows/run.h"
 #include "workflows/score.h"
 
@@ -56,6 +58,13 @@ workflows::ScoreRequest request_from(const workflows::ModelChoice& model, Record
           .rescore = options.rescore};
 }
 
+void add_warnings(const Warnings& own, std::vector<Warning>& all) {
+  for (const auto& [code, message, recording, epochs] : own) {
+    Warning& warning = all.emplace_back(Warning{code, message, recording});
+    for (const Bout& run : epochs) warning.epochs.push_back({run.first, run.length});
+  }
+}
+
 Hypnogram hypnogram_from(const workflows::HypnogramResult& result) {
   const dormouse::Hypnogram& scored = result.hypnogram;
   Hypnogram hypnogram{.epoch_seconds = scored.epoch_seconds,
@@ -67,11 +76,26 @@ Hypnogram hypnogram_from(const workflows::HypnogramResult& result) {
     const auto row = scored.probabilities.row(epoch);
     hypnogram.probabilities.emplace_back(row.begin(), row.end());
   }
-  for (const auto& [code, message, recording, epochs] : result.warnings) {
-    Warning& warning = hypnogram.warnings.emplace_back(Warning{code, message, recording});
-    for (const Bout& run : epochs) warning.epochs.push_back({run.first, run.length});
-  }
+  add_warnings(result.warnings, hypnogram.warnings);
   return hypnogram;
+}
+
+/// Does a step of live scoring, and adds what it warns of to `warnings`.
+template <typename Step>
+std::vector<LiveEpoch> live_epochs_of(Step step, std::vector<Warning>& warnings) {
+  const DiagnosticScope scope;
+  const auto [first, scored] = guarded(step);
+  add_warnings(scope.warnings(), warnings);
+  std::vector<LiveEpoch> epochs;
+  for (Index i = 0; i < scored.epochs(); ++i) {
+    const auto row = scored.probabilities.row(i);
+    epochs.push_back({(first + i) * scored.epoch_seconds,
+                      scored.stages[i].name(),
+                      scored.confidence[i],
+                      {row.begin(), row.end()},
+                      scored.reasons[i]});
+  }
+  return epochs;
 }
 
 }  // namespace
@@ -123,6 +147,39 @@ Hypnogram Model::score(const Recording& recording, const ScoreOptions& options) 
     workflows::throw_if_refused(results, "scored");
     return hypnogram_from(results.front());
   });
+}
+
+struct Live::Content : workflows::Live {
+  using workflows::Live::Live;
+  std::vector<Warning> warnings;
+};
+
+Live::Live(const Model& model, const LiveOptions& options) {
+  const DiagnosticScope scope;
+  content_ = guarded([&] {
+    return std::make_unique<Content>(
+        workflows::LiveRequest{model.content_->choice, options.calibration, options.rate,
+                               options.epoch_seconds, options.warm_up_seconds});
+  });
+  add_warnings(scope.warnings(), content_->warnings);
+}
+
+Live::~Live() = default;
+Live::Live(Live&&) noexcept = default;
+Live& Live::operator=(Live&&) noexcept = default;
+
+double Live::epoch_seconds() const { return content_->epoch_seconds(); }
+double Live::delay_seconds() const { return content_->delay_seconds(); }
+double Live::warm_up_seconds() const { return content_->warm_up_seconds(); }
+const std::vector<Warning>& Live::warnings() const { return content_->warnings; }
+
+std::vector<LiveEpoch> Live::push(const float* eeg, const float* emg, std::size_t count) {
+  return live_epochs_of([&] { return content_->push({eeg, count}, {emg, count}); },
+                        content_->warnings);
+}
+
+std::vector<LiveEpoch> Live::finish() {
+  return live_epochs_of([&] { return content_->finish(); }, content_->warnings);
 }
 
 Path run_experiment(const Path& experiment, const Path& folder,

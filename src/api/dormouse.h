@@ -1,6 +1,7 @@
 // The interface of dormouse for other programs. It needs C++17 and no other library's headers.
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <filesystem>
 #include <memory>
@@ -102,9 +103,51 @@ class Model {
   Hypnogram score(const Recording& recording, const ScoreOptions& options = {}) const;
 
  private:
+  friend class Live;
   Model() = default;
   struct Content;
   std::shared_ptr<const Content> content_;
+};
+
+/// Says how to score live, as the flags of `dormouse live` do.
+struct LiveOptions {
+  double rate = 0;  ///< Hz
+  std::filesystem::path calibration;
+  std::optional<double> warm_up_seconds;
+  std::optional<double> epoch_seconds;  ///< For `general`.
+};
+
+struct LiveEpoch {
+  double onset = 0;  ///< Seconds from the first sample.
+  std::string stage;
+  float confidence = 0;
+  std::vector<float> probabilities;  ///< In the order of `Model::classes`.
+  std::string reason;                ///< Why it is Unscored, or empty.
+};
+
+/// Scores each epoch as it ends, from the past alone. It serves one thread at a time.
+class Live {
+ public:
+  Live(const Model& model, const LiveOptions& options);
+  ~Live();
+  Live(Live&&) noexcept;
+  Live& operator=(Live&&) noexcept;
+
+  double epoch_seconds() const;
+  /// Says how long after its end an epoch is answered.
+  double delay_seconds() const;
+  /// Says how long it leaves epochs unscored at first.
+  double warm_up_seconds() const;
+  /// Takes the next `count` samples of each channel in microvolts, with NaN for any that were lost.
+  /// Returns the epochs that can now be answered, which are often none.
+  std::vector<LiveEpoch> push(const float* eeg, const float* emg, std::size_t count);
+  /// Answers the epochs that were waiting for later ones, when the signal has ended.
+  std::vector<LiveEpoch> finish();
+  const std::vector<Warning>& warnings() const;
+
+ private:
+  struct Content;
+  std::unique_ptr<Content> content_;
 };
 
 /// Does what `dormouse run` does. `assignments` are the KEY=VALUE of `--set`. Returns the report's

@@ -26,6 +26,7 @@ CommandPtr make_train();
 CommandPtr make_audit();
 CommandPtr make_features();
 CommandPtr make_score();
+CommandPtr make_live();
 CommandPtr make_calibrate();
 CommandPtr make_review();
 CommandPtr make_import();

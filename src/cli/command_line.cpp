@@ -29,6 +29,8 @@ constexpr Entry kCommands[] = {
      "my-lab.yaml --model logistic --out features"},
     {"calibrate", "Store what a model learns of one animal, for its other recordings",
      make_calibrate, "day1.edf --labels some.tsv --out mouse.h5"},
+    {"live", "Score each epoch as it ends, for a closed-loop experiment", make_live,
+     "--rate 256 --model general --calibration mouse.h5"},
     {"import", "Turn a network of AccuSleep or AccuSleePy into a model", make_import,
      "network.mat --epoch 4 --out model.h5"},
     {"compare", "Measure how well two hypnograms agree", make_compare, "mine.tsv scored.tsv"},

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "core/signal.h"
+#include "dsp/fourier.h"
 
 namespace dormouse {
 
@@ -34,7 +35,13 @@ class ZeroPhaseFir {
   void apply(const Channel& channel, Index first, std::span<float> out) const;
 
  private:
+  /// Filters two blocks at once, as the real and the imaginary part of one transform.
+  void apply_by_transform(std::span<const float> in, std::span<float> out) const;
+
   std::vector<float> taps_;
+  Index block_;  ///< the length of a transform
+  Fourier fourier_;
+  std::vector<float> gains_;  ///< for each frequency, twice over
 };
 
 }  // namespace dormouse

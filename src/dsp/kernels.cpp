@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <vector>
 
 #include "core/error.h"
 
@@ -69,6 +70,63 @@ void correlate(std::span<const float> in, std::span<const float> taps, std::span
     hn::StoreU(s5, d, &out[i + 5 * lanes]);
     hn::StoreU(s6, d, &out[i + 6 * lanes]);
     hn::StoreU(s7, d, &out[i + 7 * lanes]);
+  }
+}
+
+bool can_decimate(Index factor) {
+  return factor > 1 && factor <= 8 && static_cast<Index>(hn::Lanes(Floats())) % factor == 0;
+}
+
+/// Adds each two neighbouring lanes, of `low` and then of `high`.
+HWY_INLINE hn::Vec<Floats> halved(hn::Vec<Floats> low, hn::Vec<Floats> high) {
+#if HWY_TARGET == HWY_SCALAR
+  return hn::Add(low, high);
+#else
+  return hn::Add(hn::ConcatEven(Floats(), high, low), hn::ConcatOdd(Floats(), high, low));
+#endif
+}
+
+// Each `factor` neighbouring lanes sum the taps of one output between them, and are added at the
+// end.
+void decimate(const float* in, std::span<const float> taps, Index factor, std::span<float> out) {
+  const Floats d;
+  const Index lanes = hn::Lanes(d);
+  auto used = std::ssize(taps);
+  while (used > 0 && taps[used - 1] == 0) --used;
+  const Index groups = (used + factor - 1) / factor;
+  std::vector<float> patterns(groups * lanes);
+  for (Index i = 0; i < groups * lanes; ++i) patterns[i] = taps[i / lanes * factor + i % factor];
+  const Index per_vector = lanes / factor;
+  HWY_ALIGN std::array<float, 8 * kMaxLanes> sums;
+  for (Index first = 0; first < std::ssize(out); first += 8 * per_vector) {
+    auto s0 = hn::Zero(d), s1 = s0, s2 = s0, s3 = s0, s4 = s0, s5 = s0, s6 = s0, s7 = s0;
+    for (Index offset = 0; offset < per_vector; ++offset) {
+      const float* x = in + (first + offset) * factor;
+      auto x0 = hn::LoadU(d, x), x1 = hn::LoadU(d, x + lanes), x2 = hn::LoadU(d, x + 2 * lanes),
+           x3 = hn::LoadU(d, x + 3 * lanes), x4 = hn::LoadU(d, x + 4 * lanes),
+           x5 = hn::LoadU(d, x + 5 * lanes), x6 = hn::LoadU(d, x + 6 * lanes);
+      for (Index group = offset; group < groups; group += per_vector, x += lanes) {
+        const auto x7 = hn::LoadU(d, x + 7 * lanes);
+        const auto tap = hn::LoadU(d, &patterns[group * lanes]);
+        s0 = hn::MulAdd(tap, x0, s0), x0 = x1;
+        s1 = hn::MulAdd(tap, x1, s1), x1 = x2;
+        s2 = hn::MulAdd(tap, x2, s2), x2 = x3;
+        s3 = hn::MulAdd(tap, x3, s3), x3 = x4;
+        s4 = hn::MulAdd(tap, x4, s4), x4 = x5;
+        s5 = hn::MulAdd(tap, x5, s5), x5 = x6;
+        s6 = hn::MulAdd(tap, x6, s6), x6 = x7;
+        s7 = hn::MulAdd(tap, x7, s7);
+      }
+    }
+    s0 = halved(s0, s1), s1 = halved(s2, s3), s2 = halved(s4, s5), s3 = halved(s6, s7);
+    if (factor >= 4) s0 = halved(s0, s1), s1 = halved(s2, s3);
+    if (factor == 8) s0 = halved(s0, s1);
+    const Index count = std::min(8 * per_vector, std::ssize(out) - first);
+    float* to = count == 8 * per_vector ? &out[first] : sums.data();
+    hn::StoreU(s0, d, to);
+    if (factor <= 4) hn::StoreU(s1, d, to + lanes);
+    if (factor == 2) hn::StoreU(s2, d, to + 2 * lanes), hn::StoreU(s3, d, to + 3 * lanes);
+    if (to == sums.data()) std::copy_n(to, count, &out[first]);
   }
 }
 
@@ -157,6 +215,12 @@ bool all_within(std::span<const float> values, float limit) {
   return outside == 0;
 }
 
+Index count_repeats(std::span<const float> values) {
+  int repeats = 0;
+  for (std::size_t i = 1; i < values.size(); ++i) repeats += values[i] == values[i - 1] ? 1 : 0;
+  return repeats;
+}
+
 }  // namespace dormouse::kernels::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -164,7 +228,10 @@ HWY_AFTER_NAMESPACE();
 namespace dormouse::kernels {
 
 HWY_EXPORT(correlate);
+HWY_EXPORT(can_decimate);
+HWY_EXPORT(decimate);
 HWY_EXPORT(dot_products);
+HWY_EXPORT(count_repeats);
 HWY_EXPORT(taper_pair);
 HWY_EXPORT(add_squares);
 HWY_EXPORT(sum_of_squares);
@@ -174,6 +241,16 @@ HWY_EXPORT(all_within);
 void correlate(std::span<const float> in, std::span<const float> taps, std::span<float> out) {
   ensure(in.size() + 1 >= out.size() + taps.size(), "an input under every tap");
   HWY_DYNAMIC_DISPATCH(correlate)(in, taps, out);
+}
+
+bool can_decimate(Index factor) { return HWY_DYNAMIC_DISPATCH(can_decimate)(factor); }
+
+void decimate(const float* in, std::span<const float> taps, Index factor, std::span<float> out) {
+  HWY_DYNAMIC_DISPATCH(decimate)(in, taps, factor, out);
+}
+
+Index count_repeats(std::span<const float> values) {
+  return HWY_DYNAMIC_DISPATCH(count_repeats)(values);
 }
 
 void dot_products(const float* in, const float* taps, Index length,

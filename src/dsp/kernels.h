@@ -13,6 +13,13 @@ inline constexpr Index kMaxLanes = 16;
 /// out[i] = the sum over j of taps[j] in[i + j].
 void correlate(std::span<const float> in, std::span<const float> taps, std::span<float> out);
 
+/// Tells whether `decimate` can keep every `factor`th output.
+bool can_decimate(Index factor);
+/// out[i] = the sum over j of taps[j] in[factor i + j]. There is a multiple of `kMaxLanes` taps,
+/// and `in` has `kDecimationSlack` more values than that needs, which may be any finite ones.
+void decimate(const float* in, std::span<const float> taps, Index factor, std::span<float> out);
+inline constexpr Index kDecimationSlack = 16 * kMaxLanes;
+
 /// Where one output of a polyphase filter starts in the input, and in the table of taps.
 struct TapPlace {
   std::int32_t input;
@@ -37,5 +44,7 @@ void log_in_place(std::span<float> values, float offset);
 
 /// Tells whether every value lies in -limit ... limit. NaN does not.
 bool all_within(std::span<const float> values, float limit);
+/// Counts the values that equal the one before.
+Index count_repeats(std::span<const float> values);
 
 }  // namespace dormouse::kernels

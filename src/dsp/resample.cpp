@@ -110,8 +110,14 @@ class PolyphaseResampler final : public Resampler {
     const Index count = std::ssize(out);
     const Index length = table_->columns;
     const Index origin = tick_of(first) / ticks_.up;
-    const Scratch input(tick_of(first + count - 1) / ticks_.up - origin + length);
-    read_padded(source(), origin - table_->before, input.span(), Edge::Mirror);
+    const Index needed = tick_of(first + count - 1) / ticks_.up - origin + length;
+    const Scratch input(needed + kernels::kDecimationSlack);
+    read_padded(source(), origin - table_->before, input.span().first(needed), Edge::Mirror);
+    if (const auto factor = static_cast<Index>(ticks_.down);
+        ticks_.up == 1 && factor == ticks_.down && kernels::can_decimate(factor)) {
+      std::ranges::fill(input.span().subspan(needed), 0.0F);
+      return kernels::decimate(&input[0], std::span(table_->taps.get(), length), factor, out);
+    }
 
     const Scratch<kernels::TapPlace> places(count);
     const auto shortest_step = static_cast<Index>(ticks_.down) / ticks_.up;

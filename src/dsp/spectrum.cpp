@@ -1,8 +1,5 @@
 #include "dsp/spectrum.h"
 
-#include <fftw3.h>
-
-#include <mutex>
 #include <numeric>
 #include <utility>
 
@@ -11,37 +8,12 @@
 #include "dsp/scratch.h"
 
 namespace dormouse {
-namespace {
-
-/// Of FFTW's functions, only running a plan is safe from several threads.
-std::mutex planner_mutex;
-
-fftwf_complex* as_complex(const Scratch<>& pairs) {
-  return reinterpret_cast<fftwf_complex*>(pairs.span().data());
-}
-
-std::shared_ptr<fftwf_plan_s> plan_transform(Index length) {
-  const Scratch in(2 * length);
-  const Scratch out(2 * length);
-  std::unique_lock lock(planner_mutex);
-  // A measured plan could differ from run to run, and the results with it.
-  fftwf_plan plan = fftwf_plan_dft_1d(static_cast<int>(length), as_complex(in), as_complex(out),
-                                      FFTW_FORWARD, FFTW_ESTIMATE | FFTW_DESTROY_INPUT);
-  lock.unlock();
-  ensure(plan != nullptr, "a plan for the Fourier transform");
-  return {plan, [](fftwf_plan finished) {
-            const std::scoped_lock destroying(planner_mutex);
-            fftwf_destroy_plan(finished);
-          }};
-}
-
-}  // namespace
 
 PowerSpectrum::PowerSpectrum(Matrix tapers, double scale, Mean mean)
     : tapers_(std::move(tapers)),
       scale_(static_cast<float>(scale / tapers_.rows)),
       mean_(mean),
-      plan_(plan_transform(length())) {
+      fourier_(length()) {
   tapers_.rows += tapers_.rows % 2;
   tapers_.values.resize(tapers_.rows * length());
 }
@@ -59,7 +31,7 @@ void PowerSpectrum::compute(std::span<const float> window, std::span<const int> 
   for (Index k = 0; k < tapers_.rows; k += 2) {
     kernels::taper_pair(window, offset, tapers_.row(k).data(), tapers_.row(k + 1).data(),
                         &tapered[0]);
-    fftwf_execute_dft(plan_.get(), as_complex(tapered), as_complex(transform));
+    fourier_.transform(tapered, transform);
     kernels::add_squares(transform.span(), &squares[0], k == 0);
   }
   const float half_scale = scale_ / 2;

@@ -1,11 +1,9 @@
 #pragma once
 
-#include <memory>
 #include <span>
 
 #include "core/matrix.h"
-
-struct fftwf_plan_s;
+#include "dsp/fourier.h"
 
 namespace dormouse {
 
@@ -27,7 +25,7 @@ class PowerSpectrum {
   Matrix tapers_;  ///< an even number: one of zeros is added where needed
   float scale_;
   Mean mean_;
-  std::shared_ptr<fftwf_plan_s> plan_;
+  Fourier fourier_;
 };
 
 }  // namespace dormouse

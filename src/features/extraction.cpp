@@ -143,10 +143,8 @@ std::vector<Fault> Extraction::run(const BlockSink& sink) const {
     free_workers.push_back(std::move(worker));
   });
   for (std::size_t c = 0; c < kChannels.size(); ++c) {
-    // A sensor of movement is rightly all but silent during sleep.
-    constexpr double kMinElectrodeRate = 50;
     const ChannelPtr& channel = recording_.*kChannels[c];
-    if (channel && channel->info().rate < kMinElectrodeRate * (1 - 1e-9)) continue;
+    if (channel && channel->info().rate < kMinElectrodeRate) continue;
     mark_disconnected(levels[c], extractor_.epoch_seconds(), kWhenFlat[c], faults, levels.back());
   }
   if (std::ranges::find(faults, Fault::None) == faults.end()) {

@@ -29,6 +29,8 @@ class FeatureExtractor {
   virtual bool sees_sign() const { return false; }
   /// Returns how far beyond an epoch `compute` reads, in seconds.
   virtual double margin_seconds() const = 0;
+  /// Counts the later epochs that an epoch's features are averaged over.
+  virtual Index epochs_ahead() const { return 0; }
 
   /// Returns the working signal: the channels that are used, resampled when read. Refuses a
   /// recording that lacks one of them or is sampled too slowly.

@@ -113,6 +113,7 @@ class Model {
   static Model load(const Store& store);
 
  private:
+  friend class LiveModel;
   struct Parts;
   explicit Model(std::unique_ptr<Parts> parts);
 

@@ -86,8 +86,12 @@ Pipeline::Pipeline(Settings& settings, const Stages& classes, double epoch_secon
 
 FeaturesPtr Pipeline::features_of(const Observations& recording) const {
   FeaturesPtr features = recording.features(*extractor_);
-  if (!layout_) return features;
-  const FeatureLayout& found = features->layout();
+  check_layout(features->layout(), recording.name());
+  return features;
+}
+
+void Pipeline::check_layout(const FeatureLayout& found, const std::string& name) const {
+  if (!layout_) return;
   const auto names = column_names(found);
   const auto expected = column_names(*layout_);
   if (names != expected || found.frames_per_epoch != layout_->frames_per_epoch ||
@@ -97,10 +101,9 @@ FeaturesPtr Pipeline::features_of(const Observations& recording) const {
     refuse(
         "{}: its features are not those that the model learns from ('{}' in place of '{}'). "
         "Recordings must be of one kind, and sampled fast enough for the same bands",
-        recording.name(), has == names.end() ? "nothing" : *has,
+        name, has == names.end() ? "nothing" : *has,
         wanted == expected.end() ? "nothing" : *wanted);
   }
-  return features;
 }
 
 Calibration::Part Pipeline::calibration_part(Scaling scaling) const {
@@ -192,6 +195,39 @@ Prediction Pipeline::predict(const ObservationsPtr& recording, const StageMap& s
   prediction.artifacts = std::move(artifacts);
   drop_unlearnt(class_epochs_, prediction.probabilities);
   return prediction;
+}
+
+EpochClassifier Pipeline::for_live(const FeaturesPtr& past, const std::string& name,
+                                   const StageMap& stages,
+                                   const std::optional<Calibration>& calibration) const {
+  const FeatureLayout& layout = past->layout();
+  check_layout(layout, name);
+  if (adapts_itself()) {
+    return classifier_->for_live(
+        *past, name,
+        calibration ? own_part(*calibration, layout).recordings : std::vector<LabelledFeatures>());
+  }
+  const bool has_past = std::ranges::count(past->faults(), Fault::None) > 0;
+  Scaling scaling = identity_scaling(std::ssize(layout.columns));
+  if (calibration && takes_calibration()) {
+    scaling = has_past ? calibrated_scaling(*past, name, *calibration)
+                       : own_part(*calibration, layout).scaling;
+  } else if (has_past) {
+    const LabelledFeatures own{name, name, past, ClassLabels(past->epochs(), kNoClass)};
+    scaling = adaptation_->estimate({{own}, {}, *extractor_, stages}, learnt_);
+  } else if (adaptation_->follows_balance()) {
+    return {};
+  }
+  return [this, scaling, classify = classifier_->for_live(*past, name, {})](
+             const FeaturesPtr& recent, Index epoch) {
+    const FeaturesPtr scaled = standardized(recent, scaling);
+    const std::vector<bool> artifacts =
+        artifacts_ ? artifacts_->find(*scaled) : std::vector<bool>();
+    Prediction prediction = classify(without_artifacts(scaled, artifacts), epoch);
+    prediction.artifacts = {!artifacts.empty() && artifacts[epoch]};
+    drop_unlearnt(class_epochs_, prediction.probabilities);
+    return prediction;
+  };
 }
 
 void Pipeline::save(Store& store) const {

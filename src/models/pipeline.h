@@ -61,6 +61,11 @@ class Pipeline {
   Prediction predict(const ObservationsPtr& recording, const StageMap& stages,
                      const Calibration& calibration) const;
 
+  /// Adapts to an animal from its calibration or else its `past`, which may have no epoch yet, and
+  /// checks the two against each other. It gives nothing while there is nothing to go by.
+  EpochClassifier for_live(const FeaturesPtr& past, const std::string& name, const StageMap& stages,
+                           const std::optional<Calibration>& calibration) const;
+
   void save(Store& store) const;
   void load(const Store& store);
 
@@ -73,6 +78,7 @@ class Pipeline {
                                                   const StageMap& stages, TrainingSet& data);
   /// Returns a recording's features, and refuses any that differ from those of training.
   FeaturesPtr features_of(const Observations& recording) const;
+  void check_layout(const FeatureLayout& found, const std::string& name) const;
   /// Finds the centre and scale of one animal.
   Scaling adapt(const std::vector<LabelledRecording>& recordings, const StageMap& stages) const;
   /// Finds the part of a calibration that was made for this pipeline, or refuses the calibration.

@@ -6,19 +6,29 @@
 #include "core/error.h"
 #include "core/parallel.h"
 #include "nn/kernels.h"
+#include "nn/shortcuts.h"
 
 namespace dormouse::nn {
 namespace {
 
-/// Chooses how many windows are computed together. Small blocks stay in the cache. But each block
-/// reads all the weights, so a network with many takes more windows at once, as far as memory
-/// allows.
-Index windows_per_block(const std::vector<Step>& steps, Index hop) {
-  // A block gets a tile of windows for each 1 MB of weights, within these limits.
+/// How many windows a thread takes at once, and how many of them go through the steps together.
+struct Blocking {
+  Index block = 0;
+  Index batch = 0;
+};
+
+/// Small batches stay in the cache. But each batch reads all the weights, so a network with many
+/// takes more windows at once, as far as memory allows.
+Blocking blocking_for(const std::vector<Step>& steps, Index hop) {
+  // A batch gets a tile of windows for each 1 MB of weights, within these limits.
   constexpr Index kWeightsPerTile = 1 << 18;
   constexpr Index kMinTiles = 2;
   constexpr Index kMaxTiles = 16;
   constexpr Index kMaxBlockValues = 1 << 25;  // floats, or 128 MB for each thread
+  // Weights that stay in the cache allow the smallest batches. The block is then long, so that few
+  // rows are computed again at its ends.
+  constexpr Index kCachedWeights = 1 << 15;
+  constexpr Blocking kStreaming{.block = 16 * kTilePlaces, .batch = 2};
   const Shape input = steps.front().input;
   Index weights = 0;
   Index values = std::max(input.time, hop) * input.width * input.channels;
@@ -26,9 +36,12 @@ Index windows_per_block(const std::vector<Step>& steps, Index hop) {
     if (step.kind == Step::Kind::Convolve) weights += step.fan_in() * step.output.channels;
     values += step.output.size();
   }
+  const bool streams = hop == 1 && weights <= kCachedWeights;
   const Index wanted =
-      std::clamp<Index>(weights / kWeightsPerTile, kMinTiles, kMaxTiles) * kTilePlaces;
-  return std::clamp<Index>(kMaxBlockValues / values, 1, wanted);
+      streams ? kStreaming.block
+              : std::clamp<Index>(weights / kWeightsPerTile, kMinTiles, kMaxTiles) * kTilePlaces;
+  const Index block = std::clamp<Index>(kMaxBlockValues / values, 1, wanted);
+  return {block, streams ? kStreaming.batch : block};
 }
 
 /// Lends each thread a set of buffers. They are used again, since fresh pages are slow to get.
@@ -60,16 +73,23 @@ class Workspaces {
   std::vector<Workspace> free_;
 };
 
+void run_steps(const std::vector<Step>& steps, const Schedule& schedule,
+               const Workspaces::Workspace& buffers) {
+  for (const auto& [step, jobs] : schedule.turns)
+    run_jobs(steps[step], jobs, buffers[step].get(), buffers[step + 1].get());
+}
+
 }  // namespace
 
 Matrix forward(const Network& network, Index windows, Index hop, const StripReader& read) {
   ensure(windows >= 0 && hop >= 1, "windows that move forward");
-  const std::vector<Step> steps = fuse_layers(network);
+  const std::vector<Step> steps = with_shortcuts(fuse_layers(network), hop);
   Matrix logits(windows, steps.back().output.channels);
   if (windows == 0) return logits;
 
-  const Index block = std::min(windows, windows_per_block(steps, hop));
-  const Schedule schedule = make_schedule(steps, block, hop);
+  const Blocking blocking = blocking_for(steps, hop);
+  const Index block = std::min(windows, blocking.block);
+  const Schedule schedule = make_schedule(steps, block, hop, blocking.batch);
   const Shape input = network.input;
   Workspaces workspaces(schedule.buffer_sizes);
   parallel_blocks(windows, block, [&](Index first, Index count) {
@@ -77,17 +97,34 @@ Matrix forward(const Network& network, Index windows, Index hop, const StripRead
     // A short last block is computed in full; the windows that it lacks are not used.
     const Index rows = (count - 1) * hop + input.time;
     read(first, count, std::span(buffers.front().get(), rows * input.width * input.channels));
-    for (std::size_t i = 0; i < steps.size(); ++i) {
-      for (const Jobs& jobs : schedule.jobs[i]) {
-        run_jobs(steps[i], jobs, buffers[i].get(), buffers[i + 1].get());
-      }
-    }
+    run_steps(steps, schedule, buffers);
     for (Index i = 0; i < count; ++i) {
       std::copy_n(&buffers.back()[schedule.logits[i]], logits.columns, &logits(first + i, 0));
     }
     workspaces.give_back(std::move(buffers));
   });
   return logits;
+}
+
+struct OneWindow::Plan {
+  std::vector<Step> steps;
+  Schedule schedule = make_schedule(steps, 1, 1, 1);
+  Workspaces::Workspace buffers = Workspaces(schedule.buffer_sizes).take();
+};
+
+OneWindow::OneWindow(const Network& network)
+    : plan_(std::make_unique<Plan>(Plan{fuse_layers(network)})) {}
+
+OneWindow::~OneWindow() = default;
+
+Matrix OneWindow::logits(std::span<const float> window) {
+  const auto& [steps, schedule, buffers] = *plan_;
+  ensure(std::ssize(window) == steps.front().input.size(), "a window that fits the network");
+  std::ranges::copy(window, buffers.front().get());
+  run_steps(steps, schedule, buffers);
+  Matrix row(1, steps.back().output.channels);
+  std::copy_n(&buffers.back()[schedule.logits.front()], row.columns, row.values.begin());
+  return row;
 }
 
 void softmax_rows(Matrix& logits, double temperature) {

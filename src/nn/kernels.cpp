@@ -33,86 +33,25 @@ HWY_INLINE void store(hn::Vec<D> values, D d, float* to, Index room) {
   }
 }
 
-/// Computes `Vectors` vectors of filters, from `filter` on, at `Places` places of a tile. The sums
-/// stay in registers, and each is added up in the same order wherever in a tile it falls.
-template <class D, int Places, int Vectors>
-HWY_NOINLINE void convolve_tile(const Step& step, const Jobs& jobs, const std::uint32_t* tile,
-                                Index filter, const float* input, float* output) {
-  const D d;
-  constexpr Index lanes = hn::MaxLanes(D());
-  const Index tap_size = step.tap_size();
-  const Index start = step.filter_start(filter);
-  const Index next_vector = lanes == kPanelFilters ? step.fan_in() * kPanelFilters : lanes;
-  const float* weights = &step.weights[start + jobs.first_tap * tap_size * kPanelFilters];
+#include "nn/convolutions.inc"
 
-  hn::Vec<D> sums[Vectors][Places];
-  HWY_UNROLL(2) for (int v = 0; v < Vectors; ++v) {
-    const auto bias = hn::LoadU(d, &step.bias[filter + v * lanes]);
-    HWY_UNROLL(12) for (int p = 0; p < Places; ++p) sums[v][p] = bias;
-  }
-  for (Index tap = 1; tap <= jobs.taps; ++tap) {
-    const float* from[Places];
-    HWY_UNROLL(12) for (int p = 0; p < Places; ++p) from[p] = input + tile[tap * kTilePlaces + p];
-    for (Index i = 0; i < tap_size; ++i, weights += kPanelFilters) {
-      hn::Vec<D> factors[Vectors];
-      HWY_UNROLL(2) for (int v = 0; v < Vectors; ++v) {
-        factors[v] = hn::Load(d, weights + v * next_vector);
-      }
-      HWY_UNROLL(12) for (int p = 0; p < Places; ++p) {
-        const auto value = hn::Set(d, from[p][i]);
-        HWY_UNROLL(2) for (int v = 0; v < Vectors; ++v) {
-          sums[v][p] = hn::MulAdd(value, factors[v], sums[v][p]);
-        }
-      }
-    }
-  }
-
-  const auto floor = hn::Set(d, floor_of(step));
-  const bool pairs = step.pairs;
-  const Index room = step.output.channels - filter;
-  HWY_UNROLL(2) for (int v = 0; v < Vectors; ++v) {
-    float* to = output + filter + v * lanes;
-    HWY_UNROLL(6) for (int p = 0; p < Places; p += 2) {
-      const auto left = hn::Max(floor, sums[v][p]);
-      if (pairs) {
-        store(hn::Max(left, sums[v][p + 1]), d, to + tile[p], room - v * lanes);
-      } else {
-        store(left, d, to + tile[p], room - v * lanes);
-        store(hn::Max(floor, sums[v][p + 1]), d, to + tile[p + 1], room - v * lanes);
-      }
-    }
-  }
-}
-
-void convolve(const Step& step, const Jobs& jobs, const float* input, float* output) {
-  constexpr Index lanes = hn::MaxLanes(Wide());
-  // Two vectors at each of twelve places take the 32 registers that come with the widest vectors.
-  constexpr int places = lanes == kPanelFilters ? kTilePlaces : kTilePlaces / 2;
-  // A run of tiles is short enough for its input to stay in the cache while the filters go by.
-  constexpr Index kRunTiles = 16;
-  const Index tile_size = (1 + jobs.taps) * kTilePlaces;
-  const Index size = std::ssize(jobs.offsets);
-  for (Index run = 0; run < size; run += kRunTiles * tile_size) {
-    const Index run_end = std::min(size, run + kRunTiles * tile_size);
-    for (Index filter = 0; filter < step.output.channels; filter += 2 * lanes) {
-      const Index left = step.output.channels - filter;
-      for (Index at = run; at < run_end; at += tile_size) {
-        const std::uint32_t* tile = &jobs.offsets[at];
-        if (left > lanes) {
-          for (Index p = 0; p < kTilePlaces; p += places) {
-            convolve_tile<Wide, places, 2>(step, jobs, tile + p, filter, input, output);
-          }
-        } else if (left > kPanelFilters / 2) {
-          convolve_tile<Wide, kTilePlaces, 1>(step, jobs, tile, filter, input, output);
-        } else {
-          convolve_tile<Narrow, kTilePlaces, 1>(step, jobs, tile, filter, input, output);
-        }
-      }
+/// Pools two rows into one, which is by far the commonest pooling.
+void pool_row_pairs(const Step& step, const Jobs& jobs, const float* input, float* output) {
+  const float floor = floor_of(step);
+  const Index size = step.row_size();
+  for (Index at = 0; at < std::ssize(jobs.offsets); at += 3) {
+    float* HWY_RESTRICT to = output + jobs.offsets[at];
+    const float* first = input + jobs.offsets[at + 1];
+    const float* second = input + jobs.offsets[at + 2];
+    for (Index i = 0; i < size; i += hn::MaxLanes(Wide())) {
+      const auto larger = hn::Max(hn::LoadU(Wide(), first + i), hn::LoadU(Wide(), second + i));
+      store(hn::Max(hn::Set(Wide(), floor), larger), Wide(), to + i, size - i);
     }
   }
 }
 
 void pool(const Step& step, const Jobs& jobs, const float* input, float* output) {
+  if (step.kernel.width == 1 && jobs.taps == 2) return pool_row_pairs(step, jobs, input, output);
   const Wide d;
   constexpr Index lanes = hn::MaxLanes(Wide());
   const auto floor = hn::Set(d, floor_of(step));
@@ -151,6 +90,64 @@ void scale(const Step& step, const Jobs& jobs, const float* input, float* output
   }
 }
 
+/// `Taps` is the number of taps, or -1 for any.
+template <Index Taps>
+void sum_taps(const Step& step, const Jobs& jobs, const float* input, float* output) {
+  const Wide d;
+  const auto floor = hn::Set(d, floor_of(step));
+  const Index taps = Taps >= 0 ? Taps : jobs.taps;
+  const Index channels = step.output.channels;
+  const Index size = step.row_size();
+  const bool pairs = step.pairs;
+  for (Index at = 0; at < std::ssize(jobs.offsets); at += 1 + taps) {
+    const std::uint32_t* job = &jobs.offsets[at];
+    const auto sum_at = [&](Index place) HWY_ATTR {
+      auto sum = taps > 0 ? hn::LoadU(d, input + job[1] + place) : hn::Zero(d);
+      for (Index tap = 2; tap <= taps; ++tap)
+        sum = hn::Add(sum, hn::LoadU(d, input + job[tap] + place));
+      return sum;
+    };
+    for (Index c = 0; c < channels; c += hn::MaxLanes(d)) {
+      const auto bias = hn::LoadU(d, &step.bias[c]);
+      for (Index place = 0; place < size; place += channels) {
+        const auto sum = pairs ? hn::Max(sum_at(2 * place + c), sum_at(2 * place + channels + c))
+                               : sum_at(place + c);
+        store(hn::Max(floor, hn::Add(sum, bias)), d, output + job[0] + place + c, channels - c);
+      }
+    }
+  }
+}
+
+/// Transforms each six neighbours of a padded row for Winograd's method.
+void spread(const Step& step, const Jobs& jobs, const float* input, float* output) {
+  const Wide d;
+  const Index channels = step.input.channels;
+  const Index last_start = step.kernel.width - kSpreadValues;
+  for (Index at = 0; at < std::ssize(jobs.offsets); at += 2) {
+    for (Index group = 0; group * kSpreadValues < step.output.width; ++group) {
+      const float* from =
+          input + jobs.offsets[at + 1] + std::min(group * kSpreadOutputs, last_start) * channels;
+      float* to = output + jobs.offsets[at] + group * kSpreadValues * channels;
+      for (Index c = 0; c < channels; c += hn::MaxLanes(d)) {
+        const auto x = [&](Index i) HWY_ATTR { return hn::LoadU(d, from + i * channels + c); };
+        const auto x1 = x(1), x2 = x(2), x3 = x(3), x4 = x(4);
+        const auto two = hn::Set(d, 2), four = hn::Set(d, 4), five = hn::Set(d, 5);
+        const auto near_even = hn::NegMulAdd(four, x2, x4), near_odd = hn::NegMulAdd(four, x1, x3);
+        const auto far_even = hn::Sub(x4, x2), far_odd = hn::Sub(x3, x1);
+        const hn::Vec<Wide> values[] = {hn::MulAdd(four, x(0), hn::NegMulAdd(five, x2, x4)),
+                                        hn::Add(near_even, near_odd),
+                                        hn::Sub(near_even, near_odd),
+                                        hn::MulAdd(two, far_odd, far_even),
+                                        hn::NegMulAdd(two, far_odd, far_even),
+                                        hn::MulAdd(four, x1, hn::NegMulAdd(five, x3, x(5)))};
+        HWY_UNROLL(6)
+        for (Index i = 0; i < kSpreadValues; ++i)
+          store(values[i], d, to + i * channels + c, channels - c);
+      }
+    }
+  }
+}
+
 void run_kernel(const Step& step, const Jobs& jobs, const float* input, float* output) {
   switch (step.kind) {
     case Step::Kind::Convolve:
@@ -159,6 +156,12 @@ void run_kernel(const Step& step, const Jobs& jobs, const float* input, float* o
       return pool(step, jobs, input, output);
     case Step::Kind::Scale:
       return scale(step, jobs, input, output);
+    case Step::Kind::SumTaps:
+      return (jobs.taps == 2   ? sum_taps<2>
+              : jobs.taps == 3 ? sum_taps<3>
+                               : sum_taps<-1>)(step, jobs, input, output);
+    case Step::Kind::Spread:
+      return spread(step, jobs, input, output);
   }
 }
 

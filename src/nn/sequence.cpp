@@ -57,13 +57,6 @@ void add_to(Matrix& rows, const Matrix& change) {
   for (std::size_t i = 0; i < rows.values.size(); ++i) rows.values[i] += change.values[i];
 }
 
-/// The soft states of a StatePool layer. Means and variances are states x pooled.
-struct PooledStates {
-  Matrix means;
-  Matrix variances;
-  std::vector<double> sizes;  ///< in rows
-};
-
 PooledStates pool_states(const Layer& layer, const Matrix& rows) {
   const Index states = layer.outputs;
   const Index pooled = layer.pooled;
@@ -75,16 +68,18 @@ PooledStates pool_states(const Layer& layer, const Matrix& rows) {
   for (Index s = 0; s < states; ++s) {
     std::vector<double> sums(pooled);
     std::vector<double> squares(pooled);
+    double members = 0;
     for (Index r = 0; r < rows.rows; ++r) {
       const double weight = membership(r, s);
       const float* values = &rows.values[r * rows.columns + states];
-      found.sizes[s] += weight;
+      members += weight;
       for (Index c = 0; c < pooled; ++c) {
         sums[c] += weight * values[c];
         squares[c] += weight * values[c] * values[c];
       }
     }
-    const double size = found.sizes[s] + kPoolPriorRows;
+    found.shares[s] = members / rows.rows;
+    const double size = members + kPoolPriorRows;
     for (Index c = 0; c < pooled; ++c) {
       found.means(s, c) = sums[c] / size;
       found.variances(s, c) = squares[c] / size - std::pow(sums[c] / size, 2) + kPoolVarianceFloor;
@@ -94,13 +89,12 @@ PooledStates pool_states(const Layer& layer, const Matrix& rows) {
 }
 
 /// Computes what a StatePool layer adds to each row.
-Matrix pooled_change(const Layer& layer, const Matrix& rows) {
+Matrix pooled_change(const Layer& layer, const Matrix& rows, const PooledStates& pool) {
   const Index states = layer.outputs;
-  const auto [means, variances, sizes] = pool_states(layer, rows);
+  const auto& [means, variances, shares] = pool;
   std::vector<float> statistics = means.values;
   for (const float variance : variances.values) statistics.push_back(std::log(variance));
-  for (const double size : sizes)
-    statistics.push_back(std::log(size / rows.rows + kPoolShareFloor));
+  for (const double share : shares) statistics.push_back(std::log(share + kPoolShareFloor));
 
   std::vector<float> shift = layer.bias;
   std::vector<float> distance_weights;
@@ -152,23 +146,32 @@ bool runs_on_sequences(const Network& network) {
          network.layers.back().kind == Layer::Kind::Convolution;
 }
 
-SequenceOutput forward_sequence(const Network& network, Matrix rows) {
+Index reach_of(const Network& network) {
+  Index reach = 0;
+  for (const Layer& layer : network.layers) reach += layer.kernel.time / 2 * layer.dilation;
+  return reach;
+}
+
+SequenceOutput forward_sequence(const Network& network, Matrix rows,
+                                std::vector<PooledStates> pools) {
   ensure(runs_on_sequences(network), "a network of whole sequences");
   ensure(rows.columns == network.input.channels && rows.rows > 0, "rows that fit the network");
+  std::size_t pool = 0;
   for (const Layer& layer : std::span(network.layers).first(network.layers.size() - 1)) {
     if (layer.kind == Layer::Kind::Convolution) {
       rows = convolve_rows(rows, layer.weights, layer.bias, 1, false);
     } else if (layer.kind == Layer::Kind::Residual) {
       add_to(rows, convolve_rows(rows, layer.weights, layer.bias, layer.dilation, true));
     } else if (layer.kind == Layer::Kind::StatePool) {
-      add_to(rows, pooled_change(layer, rows));
+      if (pool == pools.size()) pools.push_back(pool_states(layer, rows));
+      add_to(rows, pooled_change(layer, rows, pools[pool++]));
     } else if (layer.kind == Layer::Kind::Relu) {
       rectify(rows.values);
     }
   }
   const Layer& last = network.layers.back();
   Matrix logits = convolve_rows(rows, last.weights, last.bias, 1, false);
-  return {std::move(logits), std::move(rows)};
+  return {std::move(logits), std::move(rows), std::move(pools)};
 }
 
 }  // namespace dormouse::nn

@@ -69,12 +69,6 @@ py::bytearray floats_to_python(const std::vector<float>& values) {
   return {reinterpret_cast<const char*>(values.data()), values.size() * sizeof(float)};
 }
 
-py::list texts_to_python(const std::vector<std::string>& texts) {
-  py::list list;
-  for (const std::string& text : texts) list.append(to_python(text));
-  return list;
-}
-
 py::dict hypnogram_to_python(const workflows::HypnogramResult& result) {
   const Hypnogram& hypnogram = result.hypnogram;
   py::dict fields;
@@ -87,7 +81,7 @@ py::dict hypnogram_to_python(const workflows::HypnogramResult& result) {
   fields["probabilities"] = floats_to_python(hypnogram.probabilities.values);
   fields["manual"] = hypnogram.manual;
   fields["flagged"] = hypnogram.flagged;
-  fields["reasons"] = texts_to_python(hypnogram.reasons);
+  fields["reasons"] = to_python(hypnogram.reasons);
   fields["clock_seconds"] = clock_seconds_of(result.start);
   fields["date"] = result.start && result.start->date ? format_date(*result.start->date) : "";
   fields["warnings"] = json_text(warnings_json(result.warnings));
@@ -99,7 +93,7 @@ py::dict features_to_python(const workflows::RecordingFeatures& features) {
   fields["recording"] = to_python(features.id);
   fields["values"] = floats_to_python(features.values.values);
   fields["width"] = features.values.columns;
-  fields["names"] = texts_to_python(features.names);
+  fields["names"] = to_python(features.names);
   fields["epoch_seconds"] = features.epoch_seconds;
   return fields;
 }
@@ -161,6 +155,12 @@ py::dict to_python(const Answer& answer) {
   fields["warnings"] = json_text(warnings_json(answer.warnings));
   if (answer.refusal) fields["refusal"] = to_python(*answer.refusal);
   return fields;
+}
+
+py::list to_python(const std::vector<std::string>& texts) {
+  py::list list;
+  for (const std::string& text : texts) list.append(to_python(text));
+  return list;
 }
 
 py::str to_python(const std::string& text) {

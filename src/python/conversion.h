@@ -18,5 +18,6 @@ Hypnogram hypnogram_from(const py::handle& hypnogram);
 py::dict to_python(const Answer& answer);
 /// Decodes UTF-8, and replaces the bytes that are not.
 py::str to_python(const std::string& text);
+py::list to_python(const std::vector<std::string>& texts);
 
 }  // namespace dormouse::python

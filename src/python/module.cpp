@@ -5,6 +5,7 @@
 #include "core/error.h"
 #include "core/version.h"
 #include "python/conversion.h"
+#include "python/live.h"
 #include "report/drawing/colours.h"
 #include "workflows/train.h"
 
@@ -24,11 +25,7 @@ py::object perform_without_interpreter(const py::object& call, Onlooker& onlooke
   return to_python(answer);
 }
 
-py::list take_notes(Onlooker& onlooker) {
-  py::list notes;
-  for (const std::string& line : onlooker.take_notes()) notes.append(to_python(line));
-  return notes;
-}
+py::list take_notes(Onlooker& onlooker) { return to_python(onlooker.take_notes()); }
 
 py::object present_step(const Onlooker& onlooker) {
   const std::optional<Onlooker::Step> step = onlooker.step();
@@ -45,6 +42,7 @@ void define(py::module_& module) {
       .def("take_notes", take_notes)
       .def("step", present_step)
       .def("ask_to_stop", &Onlooker::ask_to_stop);
+  define_live(module);
   module.def("perform", perform_without_interpreter);
   module.def("forbid_training_networks", workflows::forbid_training_networks);
   module.def("stage_colour", [](const std::string& name) { return stage_colour(Stage(name)); });

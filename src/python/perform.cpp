@@ -48,7 +48,7 @@ void call_score(const Call& call, Arguments& arguments, Answer& answer) {
   if (!manifest) request.recordings = given.sources();
   answer.hypnograms = manifest ? score_dataset(*manifest, request) : workflows::score(request);
   workflows::throw_if_refused(answer.hypnograms, "scored");
-  answer.facts = json_text({{"is_one", !manifest && (given.join || given.files.size() == 1)}});
+  answer.facts = json_text({{"is_dataset", manifest.has_value()}});
   for (workflows::HypnogramResult& result : answer.hypnograms) {
     if (!result.hypnogram.stages.empty() || result.output.empty()) continue;
     const auto quiet = DiagnosticScope::quiet();  // It was up to date, or is only in its file.
@@ -75,12 +75,14 @@ void call_features(const Call& call, Arguments& arguments, Answer& answer) {
   arguments.path("--labels", "FILE", given.reading.labels, {});
   workflows::declare_reading(arguments, given.reading, given.join);
   take_keywords(call, arguments);
-  given.files = {request.dataset.string()};
+  given.files = call.keywords.at("dataset");
+  if (given.files.size() > 1 && !given.join)
+    refuse("features() takes one recording, or its parts with join=True, or a manifest");
   take_held(call, given);
   const bool is_dataset = given.manifest().has_value();
   if (!is_dataset && !(request.folder.empty() && request.folds.empty() && request.fold.empty()))
     refuse("out, folds and fold go with a manifest. Leave them out for one recording");
-  answer.facts = json_text({{"is_one", !is_dataset}});
+  answer.facts = json_text({{"is_dataset", is_dataset}});
   answer.features = is_dataset ? workflows::features(request).held
                                : features_of(given.sources().front(), request.model).held;
 }

@@ -222,6 +222,7 @@ int bind_port(httplib::Server& server, const Site& site, std::optional<int> chos
   if (port != 0 && server.bind_to_port(kLoopback, port)) return port;
   if (chosen > 0)
     refuse("--port {}: this port is taken or not allowed. Choose another, or leave it out", port);
+  server.stop();  // A newer cpp-httplib does not try again without this.
   const int any = server.bind_to_any_port(kLoopback);
   if (any < 0) throw std::runtime_error("cannot listen on any port of this machine");
   return any;

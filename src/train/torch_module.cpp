@@ -14,6 +14,17 @@ namespace {
 
 std::atomic<bool> is_libtorch_kept_out = false;
 
+/// Lets OpenMP's threads sleep after some tens of microseconds, unless the user has chosen. By
+/// default they spin for milliseconds, and on a busy machine so keep the thread that they wait for
+/// from running. Sleeping at once would slow a quiet machine.
+void limit_spinning() {
+  if (environment("OMP_WAIT_POLICY")) return;
+  // NOLINTBEGIN(concurrency-mt-unsafe): OpenMP has no other way, and reads them only from now on.
+  setenv("GOMP_SPINCOUNT", "2000", 0);  // GCC's, in turns
+  setenv("KMP_BLOCKTIME", "50us", 0);   // LLVM's
+  // NOLINTEND(concurrency-mt-unsafe)
+}
+
 }  // namespace
 
 Path torch_module_path() {
@@ -34,6 +45,7 @@ const TorchBackend& open_torch_module(const Path& path) {
   // Every step frees and allocates the same large tensors. If they went back to the system each
   // time, the page faults would cost about a third of the step.
   platform::keep_freed_memory();
+  limit_spinning();
   return *static_cast<const TorchBackend*>(open_module(path, kTorchEntryPoint, "trains networks"));
 }
 

@@ -130,7 +130,7 @@ class Manifests(Lab):
 
     def test_a_drafted_sheet_says_what_the_manifest_does(self):
         self.run_program("info", "mice", "--out=sheets/lab.csv")
-        sheet = pd.read_csv(self.folder / "sheets/lab.csv")
+        sheet = pd.read_csv(self.folder / "sheets/lab.csv", dtype=str)
         self.assertEqual(list(sheet.subject), ["m1", "m1", "m2", "m2"])
         drafted = self.json("info", "sheets/lab.csv")["recordings"]
         self.assertEqual(drafted, self.json("info", "mice/dataset.yaml")["recordings"])

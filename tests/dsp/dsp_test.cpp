@@ -66,6 +66,45 @@ TEST_P(EveryTarget, KaiserFilterMatchesSciPyUpToTheEnds) {
   EXPECT_TRUE(matches_scipy("kaiser_filtfilt", filtered, 2e-4));
 }
 
+TEST_P(EveryTarget, ALongFilteringEqualsShortOnesEvenBesideAHugeSpike) {
+  const ZeroPhaseFir filter(kaiser_fir(kaiser_window_for(60, 2.198 / 128), 0.15, 0.4));
+  std::vector<float> samples = read_all(*noise(1, 12345));
+  samples[9000] = 1e12F;
+  const ChannelPtr channel = memory_channel({.rate = 128}, samples);
+  std::vector<float> whole(samples.size());
+  filter.apply(*channel, 0, whole);
+  const float size = std::abs(std::ranges::min(samples));
+  for (Index i = 0; i < std::ssize(whole); i += 7) {
+    if (std::abs(i - 9000) <= filter.margin()) continue;
+    float one = 0;
+    filter.apply(*channel, i, std::span(&one, 1));
+    ASSERT_NEAR(whole[i], one, 1e-5 * size) << i;
+  }
+}
+
+TEST_P(EveryTarget, DecimationMatchesItsDefinition) {
+  Random random(1);
+  for (const Index factor : {2, 4, 8}) {
+    for (int round = 0; round < 20 && kernels::can_decimate(factor); ++round) {
+      std::vector<float> out(1 + random.below(200));
+      auto taps = read_all(*noise(1, 1 + random.below(170), round));
+      taps.resize((taps.size() + kernels::kMaxLanes - 1) / kernels::kMaxLanes * kernels::kMaxLanes);
+      const auto in =
+          read_all(*noise(1, factor * (out.size() - 1) + taps.size() + kernels::kDecimationSlack));
+      kernels::decimate(in.data(), taps, factor, out);
+      for (std::size_t i = 0; i < out.size(); ++i) {
+        double sum = 0;
+        double size = 0;
+        for (std::size_t j = 0; j < taps.size(); ++j) {
+          sum += static_cast<double>(taps[j]) * in[factor * i + j];
+          size += std::abs(taps[j] * in[factor * i + j]);
+        }
+        ASSERT_NEAR(out[i], sum, 1e-6 * size) << factor << ", " << i;
+      }
+    }
+  }
+}
+
 TEST_P(EveryTarget, CorrelationMatchesItsDefinitionAtAnySize) {
   Random random(1);
   for (int round = 0; round < 60; ++round) {

@@ -7,6 +7,7 @@
 #include "core/parallel.h"
 #include "networks.h"
 #include "nn/schedule.h"
+#include "nn/shortcuts.h"
 #include "support/support.h"
 
 namespace dormouse::nn {
@@ -175,8 +176,8 @@ Network random_network(Random& random) {
 /// The rows that each convolution computes for one more window.
 std::vector<Index> rows_per_window(const Network& layers, Index hop) {
   const std::vector<Step> steps = fuse_layers(test::with_random_parameters(layers, Random(1)));
-  const Schedule fewer = make_schedule(steps, 20, hop);
-  const Schedule more = make_schedule(steps, 21, hop);
+  const Schedule fewer = make_schedule(steps, 20, hop, 20);
+  const Schedule more = make_schedule(steps, 21, hop, 21);
   std::vector<Index> rows;
   for (std::size_t i = 0; i < steps.size(); ++i) {
     if (steps[i].kind != Step::Kind::Convolve) continue;
@@ -199,6 +200,42 @@ TEST(Forward, MatchesTheDefinitionOnSpectrogramNetworks) {
   expect_correct(Problem(test::spectrogram_network(13, 185, false), 51, 1), 5);
   expect_correct(Problem(test::spectrogram_network(13, 45, true), 30, 1), 3);
   expect_correct(Problem(test::spectrogram_network(9, 45, true), 30, 1), 3);
+}
+
+TEST(Forward, ShortcutsMatchTheDefinitionForAnyWidthPaddingAndFilters) {
+  Index by_winograd = 0;
+  Index by_each_tap = 0;
+  for (int seed = 0; seed < 40 && !HasFailure(); ++seed) {
+    SCOPED_TRACE(seed);
+    Random random(seed);
+    Network network{.input = {9 + random.below(6), 40 + random.below(80), 1 + random.below(2)}};
+    for (int block = 0; block < 2; ++block) {
+      network.layers.push_back(
+          convolution(6 + random.below(30), {3, 3}, {}, {1, random.chance(0.8) ? 1 : 0}));
+      if (random.chance(0.7)) network.layers.push_back(relu());
+      if (random.chance(0.7)) network.layers.push_back(max_pool({2, 1 + random.below(2)}));
+    }
+    network.layers.push_back(dense(3));
+    const Problem problem(network, 1 + random.below(30), 1 + random.below(2), random);
+    expect_correct(problem, 13);
+    for (const Step& step : with_shortcuts(fuse_layers(problem.network), problem.hop)) {
+      by_winograd += step.method == Step::Method::Winograd ? 1 : 0;
+      by_each_tap += step.method == Step::Method::EachTap ? 1 : 0;
+    }
+  }
+  EXPECT_GE(by_winograd, 5);
+  EXPECT_GE(by_each_tap, 5);
+}
+
+TEST(Forward, OneWindowAtATimeGivesTheSame) {
+  const Problem problem(test::spectrogram_network(13, 185, false), 200, 1);  // It has two blocks.
+  const Matrix all = problem.logits();
+  OneWindow one(problem.network);
+  for (Index window = 0; window < problem.windows; ++window) {
+    const Matrix own = one.logits(
+        std::span(problem.strip).subspan(window * problem.row_size, problem.network.input.size()));
+    for (Index c = 0; c < own.columns; ++c) ASSERT_NEAR(own(0, c), all(window, c), 1e-4) << window;
+  }
 }
 
 TEST(Forward, MatchesTheDefinitionOnRawNetworks) {

@@ -61,6 +61,9 @@ class Forms(PackageCase):
             dormouse.Hypnogram(["Wake"], 4, confidence=[1, 1])
         with self.assertRaisesRegex(ValueError, "read-only"):
             SHORT.stages[0] = "Unscored"
+        stages = SHORT.stages.copy()
+        stages[0] = "Unscored"
+        self.assertEqual(dormouse.Hypnogram(stages, 4).stages[0], "Unscored")
 
 
 class Reading(PackageCase):

@@ -47,6 +47,14 @@ for keywords in ({{"model": model}}, {{"model": "ssann", "set": {QUICK_NETWORK}}
             script(f"import dormouse, sys; assert not {heavy} & set(sys.modules)"), check=True
         )
 
+    def test_it_may_exit_while_a_daemon_thread_is_scoring(self):
+        text = f"""
+import dormouse, threading, time
+threading.Thread(target=dormouse.score, args=[{EDF!r}], daemon=True).start()
+time.sleep(0.01)
+"""
+        subprocess.run(script(text), check=True, capture_output=True)
+
     def test_threads_and_forks_each_get_their_own_answer(self):
         paths = [f"mice/m{i}-day1.edf" for i in (1, 2, 3)]
         expected = list(map(stages_of, paths))

@@ -61,6 +61,7 @@ class SameAsTheCommand(PackageCase):
         paths = [EDF, "mice/m2-day1.edf"]
         found = [hypnogram.stages.tolist() for hypnogram in dormouse.score(paths, quiet=True)]
         self.assertEqual(found, [scored_by_command(path)[0] for path in paths])
+        self.assertIsInstance(dormouse.score(paths[:1], quiet=True), list)
 
 
 class Signals(PackageCase):
@@ -98,13 +99,17 @@ class Signals(PackageCase):
     def test_a_signal_of_neo_brings_its_rate_and_unit(self):
         try:
             from neo import AnalogSignal
-            from quantities import kHz
+            from quantities import kHz, s
         except ImportError:
             self.skipTest("Neo is not installed")
         eeg, emg = (
             AnalogSignal(signal / 1e3, "mV", sampling_rate=RATE / 1e3 * kHz)
             for signal in (self.eeg, self.emg)
         )
+        with self.refuses("sampled at 128 Hz, not 125"):
+            dormouse.score(eeg=eeg, emg=emg, rate=125)
+        with self.refuses("start at 0 s and at 20 s"):
+            dormouse.score(eeg=eeg, emg=emg.time_shift(20 * s))
         plain = {"model": "lda", "set": {"standardize": "none"}}
         np.testing.assert_allclose(
             dormouse.features(eeg=eeg, emg=emg, **plain),
@@ -117,6 +122,7 @@ class Signals(PackageCase):
         raw = raw_of([self.emg, self.eeg, self.emg], ["EEG1", "EEG2", "EMG"])
         raw.info["bads"] = ["EEG1"]
         self.assertEqual(scored(raw), scored(EDF))
+        self.assertEqual(scored(raw, emg="#3"), scored(EDF))
         self.assertIn("swapped-channels", scored(raw, eeg="EEG1", emg="EEG2")[1])
 
     def test_a_cropped_raw_keeps_its_clock_and_its_annotations(self):
@@ -124,9 +130,13 @@ class Signals(PackageCase):
         for date in (datetime.datetime(2025, 3, 13, 7, tzinfo=datetime.UTC), None):
             raw = read_raw().set_meas_date(date).set_annotations(truth.to_annotations())
             raw.crop(tmin=600)
-            hypnogram = dormouse.score(raw, labels=raw.annotations, epoch=4, quiet=True)
-            self.assertEqual(hypnogram.stages.tolist(), truth.stages[150:].tolist())
+            for labels in (raw, raw.annotations.copy()):
+                hypnogram = dormouse.score(raw, labels=labels, epoch=4, quiet=True)
+                self.assertEqual(hypnogram.stages.tolist(), truth.stages[150:].tolist())
+            self.assertEqual(dormouse.compare(raw, hypnogram, epoch=4).accuracy, 1)
             self.assertEqual(hypnogram.start, date and datetime.datetime(2025, 3, 13, 7, 10))
+        with self.refuses("unclear where"):
+            dormouse.score(raw, labels=truth.to_annotations())
 
 
 class Labels(PackageCase):
@@ -136,7 +146,15 @@ class Labels(PackageCase):
         expected = scored_by_command(EDF, "--labels", "some.tsv")
         some = dormouse.read_hypnogram("some.tsv")
         listed = [*some.stages, *[None] * 600]
-        for labels in (some, some.to_dataframe(), some.to_annotations(), listed, pd.Series(listed)):
+        own = dormouse.Hypnogram(listed, 4)
+        for labels in (
+            own,
+            some,
+            some.to_dataframe(),
+            some.to_annotations(),
+            listed,
+            pd.Series(listed),
+        ):
             self.assertEqual(scored(EDF, labels=labels), expected)
 
     def test_a_list_must_be_as_long_as_the_recording(self):
@@ -154,7 +172,7 @@ class Mistakes(PackageCase):
             ({"recording": EDF, "rescore": "no"}, "True or False"),
             ({"recording": EDF, "model": object()}, "model cannot be"),
             ({"recording": EDF, "labels": 3}, "labels cannot be"),
-            ({"recording": EDF, **arrays}, "Leave one out"),
+            ({"recording": EDF, **arrays}, "leave the recording out"),
             ({"recording": self.eeg}, "arrays by name"),
             ({}, "takes a path"),
             (arrays | {"rate": None}, "rate=256"),

@@ -9,7 +9,7 @@ ROOT = Path(__file__).resolve().parents[2]
 SOURCES = {
     str(path.relative_to(ROOT / "src")): path.read_text()
     for path in (ROOT / "src").rglob("*")
-    if path.suffix in (".h", ".cpp")
+    if path.suffix in (".h", ".cpp", ".inc")
 }
 LAYERS = re.search(r"set\(layers ([^)]*)\)", (ROOT / "CMakeLists.txt").read_text())[1].split()
 MAX_FILES_IN_A_FOLDER = 30

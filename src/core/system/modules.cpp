@@ -28,6 +28,12 @@ std::filesystem::path module_path(const std::string& name) {
   return !exists(folder / file, ignored) && exists(installed, ignored) ? installed : folder / file;
 }
 
+void* own_library_function(const char* name, void* bound) {
+  void* self = dlopen(own_binary().c_str(), RTLD_LAZY | RTLD_NOLOAD);
+  void* found = self != nullptr ? dlsym(self, name) : nullptr;
+  return found != nullptr ? found : bound;
+}
+
 const void* open_module(const std::filesystem::path& path, const char* entry_point,
                         const char* purpose) {
   // It is never closed, as libraries keep threads and registries for the life of the process.

@@ -14,6 +14,10 @@ std::filesystem::path own_binary();
 /// ../lib/dormouse from there. The file may not exist.
 std::filesystem::path module_path(const std::string& name);
 
+/// Finds the function `name` in the libraries that this code was linked with, or else gives
+/// `bound`. In another program's process, the loader may have bound that name to another library.
+void* own_library_function(const char* name, void* bound);
+
 /// Opens a module for good, and calls its function `entry_point`. Refuses a module that cannot be
 /// loaded or that lacks the function. `purpose` is such as "trains networks".
 const void* open_module(const std::filesystem::path& path, const char* entry_point,

@@ -40,8 +40,7 @@ void smooth_row(const TimeSmoothing& smoothing, const Matrix& values,
 }  // namespace
 
 double BandExtractor::margin_seconds() const {
-  const Index after = std::ssize(smoothing_.weights) - 1 - smoothing_.before;
-  return std::max(smoothing_.before, after) * epoch_seconds();
+  return std::max(smoothing_.before, epochs_ahead()) * epoch_seconds();
 }
 
 std::vector<Band> BandExtractor::muscle_bands(double rate) const {
@@ -144,7 +143,7 @@ void BandExtractor::compute(const Recording& working, Index first, std::span<flo
          working.name, working.emg->info().name, working.emg->info().rate);
   }
   const Index begin = std::max<Index>(0, first - smoothing_.before);
-  const Index reach = first + count + std::ssize(smoothing_.weights) - 1 - smoothing_.before;
+  const Index reach = first + count + epochs_ahead();
   const Index end = std::max(first + count, std::min(reach, epochs));
 
   Matrix values(end - begin, columns, 1);

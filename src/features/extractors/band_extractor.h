@@ -24,6 +24,9 @@ class BandExtractor : public FeatureExtractor {
   bool needs_emg() const final { return emg_; }
   bool reads_tables() const final { return true; }
   double margin_seconds() const override;
+  Index epochs_ahead() const final {
+    return std::ssize(smoothing_.weights) - 1 - smoothing_.before;
+  }
   /// Leaves missing samples in, so that `compute` can tell which neighbours are faulty.
   Recording prepare(const Recording& recording) const final;
   FeatureLayout layout(const Recording& working) const final;

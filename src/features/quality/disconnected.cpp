@@ -15,8 +15,6 @@ constexpr float kMaxEegFactor = 10;
 constexpr float kMaxEmgBelowMedian = 100;
 constexpr float kMaxEmgBelowQuartile = 20;
 constexpr float kMaxWakeFactor = 1.5F;  ///< The EEG of Wake is no larger than that of sleep.
-/// Movement artifacts are shorter than this, so they are not taken for a loose electrode.
-constexpr double kMinDisconnectedSeconds = 60;
 // These limit `rough` as a share of `spread`: an EEG changes little in 8 ms, and white noise
 // changes completely.
 constexpr float kMaxEegRoughness = 0.65F;

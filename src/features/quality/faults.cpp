@@ -86,8 +86,7 @@ Fault find_fault(std::span<const float> samples, Fault when_flat) {
   if (!kernels::all_within(samples, kMaxSample)) return Fault::MissingValues;
   if (samples.size() < 2) return when_flat;
   // Flat and clipped epochs both repeat many samples, and counting those is quick.
-  int repeats = 0;
-  for (std::size_t i = 1; i < samples.size(); ++i) repeats += samples[i] == samples[i - 1] ? 1 : 0;
+  const Index repeats = kernels::count_repeats(samples);
   if (repeats == 0 || repeats < std::ssize(samples) / kRepeatOneIn) return Fault::None;
   if (2 * longest_flat_run(samples) >= std::ssize(samples)) return when_flat;
   const bool eeg = when_flat == Fault::FlatEeg;

@@ -22,6 +22,11 @@ struct EpochLevel {
 /// Measures an epoch from a sparse sample of its values. `rate` is in Hz.
 EpochLevel level_of(std::span<const float> samples, double rate);
 
+/// Movement artifacts are shorter than this, so they are not taken for a loose electrode.
+inline constexpr double kMinDisconnectedSeconds = 60;
+/// A channel of fewer Hz is a sensor of movement, which is rightly all but silent during sleep.
+inline constexpr double kMinElectrodeRate = 50 * (1 - 1e-9);
+
 /// Marks the epochs without a fault whose levels, beside the rest of the recording, show a loose
 /// electrode: next to nothing but hum, and for the EEG also a minute or more of white noise or of
 /// ten times its usual size. White noise of the usual size passes as Wake while the `emg` is loud.

@@ -216,6 +216,28 @@ std::optional<Moment> start_of(const std::string& bytes) {
 
 }  // namespace
 
+std::optional<double> edf_record_onset(const RandomAccessFile& file, const EdfHeader& header,
+                                       Index record) {
+  const auto annotations = std::ranges::find_if(header.signals, &EdfSignal::is_annotations);
+  if (annotations == header.signals.end()) return {};
+  return record_onset(file, header, *annotations, record);
+}
+
+Index stated_edf_records(const RandomAccessFile& file) {
+  return std::llround(std::clamp(number_field(file.bytes(236, 8), 0, 8).value_or(-1), -1.0, 1e9));
+}
+
+bool awaits_first_record(const RandomAccessFile& file) {
+  const std::string bytes = file.bytes(0, kBlockBytes);
+  if (std::ssize(bytes) < kBlockBytes) return bytes.size() < 8 || starts_as_edf(bytes);
+  if (!starts_as_edf(bytes)) return false;
+  const Index signals = signal_count(file, bytes);
+  if (file.size() < (signals + 1) * kBlockBytes) return true;
+  EdfHeader header{.sample_bytes = starts_as_bdf(bytes) ? 3 : 2};
+  read_signals(file, signals, header);
+  return file.size() < (signals + 1) * kBlockBytes + header.record_bytes;
+}
+
 bool holds_only_annotations(const RandomAccessFile& file) {
   const std::string bytes = file.bytes(0, kBlockBytes);
   if (std::ssize(bytes) < kBlockBytes || !starts_as_edf(bytes)) return false;

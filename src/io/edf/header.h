@@ -57,6 +57,14 @@ struct EdfHeader {
 /// mend.
 std::optional<EdfHeader> read_edf_header(const RandomAccessFile& file);
 
+/// Gives the time that EDF+ stores with a data record, in seconds, if it has one.
+std::optional<double> edf_record_onset(const RandomAccessFile& file, const EdfHeader& header,
+                                       Index record);
+/// Gives the count of data records that the header states now, which is -1 if it states none.
+Index stated_edf_records(const RandomAccessFile& file);
+/// Tells whether the file may be an EDF whose writer has not yet finished the first data record.
+bool awaits_first_record(const RandomAccessFile& file);
+
 /// Tells whether the file is EDF and has no signal.
 bool holds_only_annotations(const RandomAccessFile& file);
 

@@ -93,5 +93,7 @@ bool is_own_label_file(const Path& path);
 /// p_<Stage> if there are probabilities (n/a for NaN); then source (manual or model), flagged and
 /// reason, each only if the hypnogram has it.
 std::string format_events(const Hypnogram& hypnogram, char delimiter = '\t');
+/// Gives those rows without their header, for a hypnogram that begins at `first_epoch`.
+std::string format_event_rows(const Hypnogram& hypnogram, Index first_epoch, char delimiter = '\t');
 
 }  // namespace dormouse

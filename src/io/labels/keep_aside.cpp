@@ -1,11 +1,49 @@
 #include "io/labels/keep_aside.h"
 
+#include <algorithm>
 #include "core/diagnostics.h"
 #include "core/error.h"
+#include "core/text.h"
 #include "io/labels/review_edits.h"
+#include "io/text/text_file.h"
 #include "storage/checksum.h"
+#include "storage/random_access_file.h"
 
 namespace dormouse {
+
+namespace {
+
+/// Tells, much faster than reading it as labels would, whether a file is a model's answer with
+/// every row as dormouse writes it: one of the model's stages, and a number for each probability.
+bool is_plain_answer(const Path& file) {
+  constexpr std::string_view kStart = "onset\tduration\tstage\tconfidence\tp_";
+  constexpr std::string_view kNumber = "\t0.000000";
+  if (first_bytes(file, kStart.size()) != kStart) return false;
+  const std::string text = read_text_file(file, "label");
+  std::size_t end = text.find('\n');
+  const std::vector<std::string> columns = split(text.substr(0, end), '\t');
+  const std::span<const std::string> classes = std::span(columns).subspan(4);
+  if (!std::ranges::all_of(classes, [](const std::string& name) { return name.starts_with("p_"); }))
+    return false;
+  const std::size_t numbers = (1 + classes.size()) * kNumber.size();
+  while (end < text.size() - 1) {
+    const std::size_t begin = end + 1;
+    end = text.find('\n', begin);
+    if (end == std::string::npos || end - begin < numbers) return false;
+    for (std::size_t at = end - numbers; at < end; at += kNumber.size()) {
+      if (text[at] != '\t' || text[at + 2] != '.') return false;
+    }
+    const std::string_view row(&text[begin], end - numbers - begin);
+    const auto is_its_stage = [stage = row.substr(row.rfind('\t') + 1)](std::string_view column) {
+      return column.substr(2) == stage;
+    };
+    if (std::ranges::count(row, '\t') != 2 || std::ranges::none_of(classes, is_its_stage))
+      return false;
+  }
+  return end == text.size() - 1;
+}
+
+}  // namespace
 
 bool would_lose_labels(const Path& file, const Hypnogram& replacement) {
   if (std::error_code ignored; !std::filesystem::is_regular_file(file, ignored) ||
@@ -14,6 +52,7 @@ bool would_lose_labels(const Path& file, const Hypnogram& replacement) {
   }
   Hypnogram present;
   try {
+    if (is_plain_answer(file)) return false;
     const auto quiet = DiagnosticScope::quiet();
     present =
         read_unedited_labels(file, {.own_stages = distinct_stages(replacement.stages)}).hypnogram;

@@ -1,17 +1,18 @@
 #include <algorithm>
+#include <atomic>
 #include <cmath>
-#include <cstring>
 #include <limits>
 
 #include "core/diagnostics.h"
 #include "core/error.h"
+#include "io/edf/decoder.h"
 #include "io/edf/header.h"
 #include "io/recordings/recording_formats.h"
 
 namespace dormouse {
 namespace {
 
-constexpr Index kRecordBufferBytes = 128 << 10;  // stays in the second-level cache
+constexpr Index kRecordBufferBytes = 320 << 10;  // stays in the second-level cache
 constexpr Index kMinSkippedBytes = 4096;         // copying this much costs about one system call
 
 struct EdfFile {
@@ -19,35 +20,30 @@ struct EdfFile {
 
   RandomAccessFile bytes;
   EdfHeader header;
-};
+  const std::uint64_t number = ++count;  ///< No other file that this process opens has it.
+  static inline std::atomic<std::uint64_t> count = 0;
 
-/// Turns stored integers into physical values. Subtracting the zero as an integer keeps small
-/// values exact in single precision.
-struct Scale {
-  std::int32_t zero = 0;
-  float gain = 1;
-  float remainder = 0;
-};
-
-Scale scale_of(const EdfSignal& signal) {
-  const double gain =
-      signal.gain * (signal.calibrated ? microvolts_per(signal.unit).value_or(1) : 1);
-  const double zero = std::clamp(std::round(signal.digital_zero), -0x1p23, 0x1p23);
-  return {static_cast<std::int32_t>(zero), static_cast<float>(gain),
-          static_cast<float>((zero - signal.digital_zero) * gain)};
-}
-
-/// Scales `count` stored samples. They are little-endian, as is every machine that we build for.
-/// For 3-byte samples, one byte past the last must be readable.
-template <int SampleBytes>
-void decode(const std::byte* __restrict in, Index count, Scale scale, float* __restrict out) {
-  for (Index i = 0; i < count; ++i) {
-    std::conditional_t<SampleBytes == 2, std::int16_t, std::int32_t> digital;
-    std::memcpy(&digital, in + SampleBytes * i, sizeof digital);
-    if constexpr (SampleBytes == 3) digital = (digital << 8) >> 8;
-    out[i] = static_cast<float>(digital - scale.zero) * scale.gain + scale.remainder;
+  /// Gives `size` bytes and one spare, until this thread's next call. It reads up to `slack` more
+  /// on either side and keeps them, as the next channel is usually read from the same records.
+  const std::byte* fetch(Index offset, Index size, Index slack) const {
+    thread_local struct {
+      std::vector<std::byte> bytes;
+      std::uint64_t file = 0;
+      Index begin = 0;
+      Index end = 0;
+    } held;
+    if (held.file != number || offset < held.begin || offset + size > held.end) {
+      held.file = 0;
+      held.begin = std::max(header.data_offset, offset - slack);
+      held.end = std::min(header.data_offset + header.records * header.record_bytes,
+                          offset + size + slack);
+      held.bytes.resize(std::max<std::size_t>(held.bytes.size(), held.end - held.begin + 1));
+      bytes.read(held.begin, std::span(held.bytes).first(held.end - held.begin));
+      held.file = number;
+    }
+    return &held.bytes[offset - held.begin];
   }
-}
+};
 
 Index first_sample(const EdfHeader& header, const EdfSignal& signal, const EdfStretch& stretch) {
   return std::llround(stretch.onset_seconds / header.record_seconds * signal.record_samples);
@@ -70,7 +66,7 @@ class EdfChannel : public Channel {
         file_(std::move(file)),
         header_(file_->header),
         signal_(signal),
-        scale_(scale_of(signal)) {}
+        decoder_(header_, signal) {}
 
   void read(Index first, std::span<float> out) const override {
     const Index end = first + std::ssize(out);
@@ -107,19 +103,18 @@ class EdfChannel : public Channel {
 
   /// Fills `out` from the data records. `sample` counts the stored samples, leaving gaps out.
   void read_stored(Index sample, std::span<float> out) const {
-    thread_local std::vector<std::byte> buffer(kRecordBufferBytes + 1);
     const Index own = signal_.record_samples;
-    const auto decoder = header_.sample_bytes == 2 ? decode<2> : decode<3>;
     const Index between = header_.record_bytes - own * header_.sample_bytes;
     while (!out.empty()) {
       const Index count = std::min(fetch_length(sample), std::ssize(out));
       const Index offset = offset_of(sample);
       const Index bytes = offset_of(sample + count - 1) + header_.sample_bytes - offset;
-      file_->bytes.read(offset, std::span(buffer).first(bytes));
+      const std::byte* stored =
+          file_->fetch(offset, bytes, between < kMinSkippedBytes ? between : 0);
       Index position = 0;
       for (Index done = 0, in_record = own - sample % own; done < count; in_record = own) {
         const Index run = std::min(in_record, count - done);
-        decoder(buffer.data() + position, run, scale_, out.data() + done);
+        decoder_.decode(stored + position, out.subspan(done, run));
         position += run * header_.sample_bytes + between;
         done += run;
       }
@@ -131,7 +126,7 @@ class EdfChannel : public Channel {
   std::shared_ptr<const EdfFile> file_;
   const EdfHeader& header_;
   const EdfSignal& signal_;
-  Scale scale_;
+  EdfDecoder decoder_;
 };
 
 }  // namespace

@@ -12,6 +12,8 @@ namespace dormouse {
 /// each other by more than one animal does from day to day.
 inline constexpr double kGainWithinAnimal = 1.5;
 inline constexpr double kGainBetweenAnimals = 2;
+/// Less signal than this shows only a gross change, as it often holds a single stage.
+inline constexpr double kSecondsToJudgeGain = 1800;
 
 /// Compares a recording's amplitude with a reference, each given by its centre and scale. It
 /// refuses a gross mismatch, and warns from `min_eeg_factor` on. `reference_name` completes "...

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
@@ -28,6 +29,15 @@ struct Prediction {
   std::vector<bool> artifacts;
   std::string check;  ///< what a classifier that checks its own result found, as a sentence
 };
+
+/// How many epochs around one its answer depends on.
+struct EpochReach {
+  Index before = 0;
+  Index after = 0;
+};
+
+/// Answers for one of some recent epochs, in a prediction of one row.
+using EpochClassifier = std::function<Prediction(const FeaturesPtr& recent, Index epoch)>;
 
 /// Turns standardized features into class probabilities. A new one needs a file with a factory, a
 /// line in registry.cpp and a preset in configs/.
@@ -61,6 +71,14 @@ class Classifier {
                                         const std::vector<LabelledFeatures>& /*animal*/) const {
     return predict(features, name);
   }
+
+  /// Says which epochs it needs in order to score one live.
+  virtual EpochReach reach() const { return {}; }
+  /// Gets ready to score the epochs that follow `past`, which may have none. Only a classifier that
+  /// `adapts_itself` reads the arguments, and may give nothing. It must outlive the result.
+  virtual EpochClassifier for_live(const FeatureSource& past, const std::string& name,
+                                   const std::vector<LabelledFeatures>& animal) const;
+
   virtual std::optional<TrainingHistory> history() const { return {}; }
 
   virtual void save(Store& store) const = 0;

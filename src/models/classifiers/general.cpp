@@ -10,6 +10,7 @@
 #include "models/general/scoring.h"
 #include "models/general/training.h"
 #include "models/stage_survey.h"
+#include "nn/sequence.h"
 
 namespace dormouse {
 namespace {
@@ -89,13 +90,7 @@ class General final : public Classifier {
     }
     std::erase_if(others, [](const auto& other) { return other.epochs.positions.empty(); });
     const general::UsableEpochs epochs = usable(features, labels);
-    if (wants_emg_ && !epochs.bands.has_emg) {
-      warn(
-          "scored-without-emg",
-          "{}: there is no EMG, so REM and quiet Wake are less sure. If there is one under another "
-          "name, give it with {}",
-          name, epochs.bands.is_table ? "--columns emg=NAME" : "--emg NAME");
-    }
+    warn_if_no_emg(epochs.bands, name);
     Prediction prediction{.probabilities = Matrix(features.epochs(), general::StateCount, NAN)};
     if (epochs.positions.empty()) return prediction;
     const general::Scored scored = general::score_epochs(network(), epochs, others, name);
@@ -106,6 +101,39 @@ class General final : public Classifier {
     }
     prediction.check = scored.check;
     return prediction;
+  }
+
+  EpochReach reach() const override { return {.before = nn::reach_of(network())}; }
+
+  EpochClassifier for_live(const FeatureSource& past, const std::string& name,
+                           const std::vector<LabelledFeatures>& animal) const override {
+    const general::UsableEpochs epochs = usable(past, {});
+    warn_if_no_emg(epochs.bands, name);
+    const double seconds = epochs.log_powers.rows * epoch_seconds_;
+    std::vector<general::OtherRecording> others;
+    for (const LabelledFeatures& known : animal) {
+      const auto has_same_gain = [&] {
+        if (seconds > 0) {  // This refuses another unit.
+          check_gain(past.layout(), standard_scaling(past), name, standard_scaling(*known.features),
+                     known.name, kGainBetweenAnimals);
+        }
+        return seconds < kSecondsToJudgeGain || suits_gain(past, name, known);
+      };
+      others.push_back({usable(*known.features, known.labels), has_same_gain});
+    }
+    std::erase_if(others, [](const auto& other) { return other.epochs.positions.empty(); });
+    const general::LastEpochReader read = general::reader_after(network(), epochs, others, name);
+    if (!read) return {};
+    return [this, read](const FeaturesPtr& recent, Index epoch) {
+      general::UsableEpochs own = usable(*recent, {});
+      const Index count = std::ranges::upper_bound(own.positions, epoch) - own.positions.begin();
+      own.log_powers = general::rows_from(own.log_powers, 0, count);
+      const Matrix by_state = read(own);
+      Prediction prediction{Matrix(1, general::StateCount)};
+      for (Index c = 0; c < general::StateCount; ++c)
+        prediction.probabilities(0, c) = by_state(0, states_[c]);
+      return prediction;
+    };
   }
 
   /// The built-in network is stored too, so that the file scores alike in a later release.
@@ -129,6 +157,14 @@ class General final : public Classifier {
   general::UsableEpochs usable(const FeatureSource& features, ClassLabels labels) const {
     for (int& label : labels) label = label == kNoClass ? kNoClass : states_[label];
     return general::usable_epochs(features, labels, epoch_seconds_);
+  }
+
+  void warn_if_no_emg(const general::BandSet& bands, const std::string& name) const {
+    if (!wants_emg_ || bands.has_emg) return;
+    warn("scored-without-emg",
+         "{}: there is no EMG, so REM and quiet Wake are less sure. If there is one under another "
+         "name, give it with {}",
+         name, bands.is_table ? "--columns emg=NAME" : "--emg NAME");
   }
 
   static bool suits_gain(const FeatureSource& features, const std::string& name,

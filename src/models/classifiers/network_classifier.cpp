@@ -7,6 +7,7 @@
 #include "models/classifiers/registry.h"
 #include "models/networks/published.h"
 #include "nn/forward.h"
+#include "nn/sequence.h"
 
 namespace dormouse {
 namespace {
@@ -99,6 +100,31 @@ Prediction NetworkClassifier::predict(const FeatureSource& standardized,
       epoch_logits(trained_.network, architecture_.window, standardized, 0, standardized.epochs());
   nn::softmax_rows(scores, trained_.temperature);
   return {.probabilities = std::move(scores)};
+}
+
+EpochReach NetworkClassifier::reach() const {
+  const WindowSpec& window = architecture_.window;
+  // A network of sequences has learnt to answer for the last epoch of its window too.
+  const Index before = window.is_sequence ? window.epochs - 1 : window.margin();
+  return {before, window.epochs - 1 - before};
+}
+
+EpochClassifier NetworkClassifier::for_live(const FeatureSource& /*past*/,
+                                            const std::string& /*name*/,
+                                            const std::vector<LabelledFeatures>& /*animal*/) const {
+  WindowSpec window = architecture_.window;
+  window.causal = window.causal || window.is_sequence;
+  const auto one_window = window.is_sequence ? nullptr : std::make_shared<nn::OneWindow>(network());
+  return [this, window, one_window](const FeaturesPtr& recent, Index epoch) {
+    Matrix input(window.is_sequence ? window.epochs : 1, network().input.size());
+    read_windows(*recent, window, epoch, 1, input.values);
+    const Matrix logits = one_window ? one_window->logits(input.values)
+                                     : nn::forward_sequence(network(), std::move(input)).logits;
+    Prediction prediction;
+    prediction.probabilities.append_row(logits.row(logits.rows - 1));
+    nn::softmax_rows(prediction.probabilities, trained_.temperature);
+    return prediction;
+  };
 }
 
 std::optional<TrainingHistory> NetworkClassifier::history() const {

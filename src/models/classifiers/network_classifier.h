@@ -16,6 +16,9 @@ class NetworkClassifier final : public Classifier {
   bool is_network() const override { return true; }
   void fit(const TrainingSet& data, const TrainingRun& run) override;
   Prediction predict(const FeatureSource& standardized, const std::string& name) const override;
+  EpochReach reach() const override;
+  EpochClassifier for_live(const FeatureSource& past, const std::string& name,
+                           const std::vector<LabelledFeatures>& animal) const override;
   std::optional<TrainingHistory> history() const override;
   void save(Store& store) const override;
   void load(const Store& store, const FeatureLayout& layout) override;

@@ -18,6 +18,8 @@ class UnsupervisedClassifier : public Classifier {
   bool needs_labels() const final { return false; }
   void fit(const TrainingSet& data, const TrainingRun& run) final;
   Prediction predict(const FeatureSource& standardized, const std::string& name) const final;
+  /// A Markov chain has forgotten its start after so many epochs.
+  EpochReach reach() const final { return {.before = 64}; }
   void save(Store& store) const final;
   void load(const Store& store, const FeatureLayout& layout) final;
 

@@ -115,13 +115,18 @@ Matrix levels_of(const Matrix& log_powers, const BandSet& bands) {
   return levels;
 }
 
-Matrix network_input(const Matrix& log_powers, const BandSet& bands) {
+Centring centring_of(const Matrix& levels) {
   constexpr double kFloorShare = 0.05;
+  Centring centring{.emg_floor = column_quantile(levels, Emg, kFloorShare), .epochs = levels.rows};
+  for (Index c = 0; c < LevelCount; ++c) centring.medians.at(c) = column_quantile(levels, c, 0.5);
+  return centring;
+}
+
+Matrix network_input(const Matrix& log_powers, const BandSet& bands,
+                     const std::optional<Centring>& centring) {
   const Matrix levels = levels_of(log_powers, bands);
-  std::array<float, LevelCount> medians{};
-  for (Index c = 0; c < LevelCount; ++c) medians.at(c) = column_quantile(levels, c, 0.5);
-  const float emg_floor = column_quantile(levels, Emg, kFloorShare);
-  const auto constants = constant_inputs(bands, levels.rows);
+  const auto [medians, emg_floor, epochs] = centring ? *centring : centring_of(levels);
+  const auto constants = constant_inputs(bands, epochs);
 
   Matrix input(levels.rows, InputCount);
   for (Index r = 0; r < input.rows; ++r) {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+#include <optional>
 #include <vector>
 
 #include "core/matrix.h"
@@ -59,7 +61,17 @@ inline constexpr Index kLongestTrained = 1536;
 /// Returns the levels of each epoch before any centring: epochs x `LevelCount`.
 Matrix levels_of(const Matrix& log_powers, const BandSet& bands);
 
-/// Turns the log powers of a sequence of usable epochs into epochs x `InputCount`.
-Matrix network_input(const Matrix& log_powers, const BandSet& bands);
+/// What the inputs of a sequence are measured against.
+struct Centring {
+  std::array<float, LevelCount> medians{};
+  float emg_floor = 0;
+  Index epochs = 0;
+};
+Centring centring_of(const Matrix& levels);
+
+/// Turns the log powers of a sequence of usable epochs into epochs x `InputCount`. With no
+/// `centring`, the sequence is measured against itself.
+Matrix network_input(const Matrix& log_powers, const BandSet& bands,
+                     const std::optional<Centring>& centring = {});
 
 }  // namespace dormouse::general

@@ -97,7 +97,7 @@ double trust_after(const classical::SoftExamples& labelled) {
 
 }  // namespace
 
-Matrix fitted_to_labels(const std::vector<LabelledReading>& recordings, double epoch_seconds) {
+Matrix fit_to_labels(const std::vector<LabelledReading>& recordings, double epoch_seconds) {
   constexpr Index kMaxLabels = 20000;  // of each recording; more would only take longer
   constexpr Index kMaxAnchors = 2000;
   // At full trust, the model's own view of the recording counts as much as so many labels. This and
@@ -130,19 +130,25 @@ Matrix fitted_to_labels(const std::vector<LabelledReading>& recordings, double e
   }
 
   const LabelledReading& scored = recordings.front();
-  if (examples.weights.empty()) return scored.probabilities;
+  if (examples.weights.empty()) return {};
   const double trust = trust_after(examples);
   // Below this trust the model is plainly wrong about the animal, and its own view fades faster.
   constexpr double kLowTrust = 0.25;
   const double anchor_weight = kAnchorWeight * trust * std::min(1.0, trust / kLowTrust);
   const Matrix features = label_features(scored);
-  Matrix logits = logs_of(scored.probabilities);
+  const Matrix logits = logs_of(scored.probabilities);
   const std::vector<Index> anchors = spread_evenly(logits.rows, kMaxAnchors);
   for (const Index r : anchors) {
     add(features.row(r), logits.row(r), scored.probabilities.row(r),
         anchor_weight / anchors.size());
   }
-  classical::add_logits(classical::fit_softmax(examples, trust * kPenalty), features, logits);
+  return classical::fit_softmax(examples, trust * kPenalty);
+}
+
+Matrix with_label_fit(const Matrix& fit, const LabelledReading& recording) {
+  if (fit.empty()) return recording.probabilities;
+  Matrix logits = logs_of(recording.probabilities);
+  classical::add_logits(fit, label_features(recording), logits);
   nn::softmax_rows(logits);
   return logits;
 }

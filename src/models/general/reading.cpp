@@ -27,27 +27,13 @@ Matrix refit_features(const Matrix& input) {
   return features;
 }
 
-Matrix refit_to(const Matrix& input, const Matrix& probabilities) {
+Matrix refit_coefficients(const Matrix& features, const Matrix& probabilities) {
   constexpr Index kMaxRows = 2000;
   constexpr double kPenalty = 0.1;
-  const Matrix features = refit_features(input);
-  const std::vector<Index> rows = spread_evenly(input.rows, kMaxRows);
-  const Matrix coefficients =
-      classical::fit_softmax({rows_at(features, rows), Matrix(std::ssize(rows), StateCount),
-                              rows_at(probabilities, rows), std::vector<float>(rows.size(), 1)},
-                             kPenalty);
-  Matrix refit(input.rows, StateCount);
-  classical::add_logits(coefficients, features, refit);
-  nn::softmax_rows(refit);
-  return refit;
-}
-
-Reading read_window(const nn::Network& network, const Matrix& log_powers, const BandSet& bands) {
-  const Matrix input = network_input(log_powers, bands);
-  auto [probabilities, hidden] = nn::forward_sequence(network, input);
-  nn::softmax_rows(probabilities);
-  Matrix refit = refit_to(input, probabilities);
-  return {std::move(probabilities), std::move(refit), std::move(hidden)};
+  const std::vector<Index> rows = spread_evenly(features.rows, kMaxRows);
+  return classical::fit_softmax({rows_at(features, rows), Matrix(std::ssize(rows), StateCount),
+                                 rows_at(probabilities, rows), std::vector<float>(rows.size(), 1)},
+                                kPenalty);
 }
 
 /// Moves the rows of `mean` from `first` on towards those of `part`, each by its share.
@@ -100,6 +86,21 @@ Matrix Reading::blended() const {
   return mean;
 }
 
+Reading read_window(const nn::Network& network, const Matrix& log_powers, const BandSet& bands,
+                    std::optional<Acquaintance>& known) {
+  const Centring centring = known ? known->centring : centring_of(levels_of(log_powers, bands));
+  const Matrix input = network_input(log_powers, bands, centring);
+  auto [probabilities, hidden, pools] =
+      nn::forward_sequence(network, input, known ? known->pools : std::vector<nn::PooledStates>());
+  nn::softmax_rows(probabilities);
+  const Matrix features = refit_features(input);
+  if (!known) known = {centring, std::move(pools), refit_coefficients(features, probabilities)};
+  Matrix refit(input.rows, StateCount);
+  classical::add_logits(known->refit, features, refit);
+  nn::softmax_rows(refit);
+  return {std::move(probabilities), std::move(refit), std::move(hidden)};
+}
+
 Reading read_epochs(const nn::Network& network, const Matrix& log_powers, const BandSet& bands,
                     bool keeps_hidden) {
   // Half a day holds some sleep even around a deprivation.
@@ -120,7 +121,9 @@ Reading read_epochs(const nn::Network& network, const Matrix& log_powers, const 
   for (Index first = 0; first <= hops; first += thread_count()) {
     std::vector<Reading> parts(std::min<Index>(thread_count(), hops + 1 - first));
     parallel_for(std::ssize(parts), [&](Index i) {
-      parts[i] = read_window(network, rows_from(log_powers, start_of(first + i), length), bands);
+      std::optional<Acquaintance> own;
+      parts[i] =
+          read_window(network, rows_from(log_powers, start_of(first + i), length), bands, own);
     });
     for (Index i = 0; i < std::ssize(parts); ++i) {
       const Index start = start_of(first + i);

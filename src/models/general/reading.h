@@ -1,11 +1,12 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <vector>
 
 #include "core/stage.h"
 #include "models/general/inputs.h"
-#include "nn/network.h"
+#include "nn/sequence.h"
 
 namespace dormouse::general {
 
@@ -39,6 +40,18 @@ struct Reading {
   /// Returns the weighted mean of the two kinds of probabilities.
   Matrix blended() const;
 };
+
+/// All that a sequence tells of its animal. With it, a few epochs can be read as if they were a
+/// part of that sequence.
+struct Acquaintance {
+  Centring centring;
+  std::vector<nn::PooledStates> pools;
+  Matrix refit;  ///< the coefficients of `Reading::refit`
+};
+
+/// Reads a sequence in one piece. It goes by `known` if that is set, and otherwise sets it.
+Reading read_window(const nn::Network& network, const Matrix& log_powers, const BandSet& bands,
+                    std::optional<Acquaintance>& known);
 
 /// Reads a sequence of any length, in overlapping windows of half a day. Each window is centred by
 /// itself, so a gain that drifts over days does no harm.

@@ -76,6 +76,19 @@ ReadingInContext read_in_context(const nn::Network& network, const UsableEpochs&
           has_wake_and_sleep(likeliest(all.network))};
 }
 
+/// Lists `own`, and then the readings of those other recordings that have labels.
+std::vector<LabelledReading> with_others(LabelledReading own, const nn::Network& network,
+                                         const std::vector<OtherRecording>& others) {
+  std::vector<LabelledReading> labelled;
+  labelled.push_back(std::move(own));
+  for (const OtherRecording& other : others) {
+    if (label_count(other.epochs) == 0) continue;
+    Reading of_other = read_epochs(network, other.epochs.log_powers, other.epochs.bands, true);
+    labelled.push_back({of_other.blended(), std::move(of_other.hidden), other.epochs.labels});
+  }
+  return labelled;
+}
+
 std::string agreement_with_labels(const UsableEpochs& epochs, const Matrix& probabilities) {
   Index agreed = 0;
   for (Index r = 0; r < probabilities.rows; ++r) {
@@ -108,20 +121,39 @@ Scored score_epochs(const nn::Network& network, const UsableEpochs& epochs,
   }
   warn_if_unlike_training(epochs.log_powers.rows + context_epochs, seconds, name);
 
-  std::vector<LabelledReading> labelled;
-  labelled.push_back({reading.blended(), std::move(reading.hidden), epochs.labels});
-  for (const OtherRecording& other : others) {
-    if (label_count(other.epochs) == 0) continue;
-    Reading of_other = read_epochs(network, other.epochs.log_powers, other.epochs.bands, true);
-    labelled.push_back({of_other.blended(), std::move(of_other.hidden), other.epochs.labels});
-  }
-  Scored scored{.probabilities = fitted_to_labels(labelled, seconds)};
+  const std::vector<LabelledReading> labelled =
+      with_others({reading.blended(), std::move(reading.hidden), epochs.labels}, network, others);
+  Scored scored{.probabilities =
+                    with_label_fit(fit_to_labels(labelled, seconds), labelled.front())};
   warn_of_absent_stages(likeliest(scored.probabilities), seconds, has_contrast, name);
   warn_if_labels_are_not_followed(epochs.labels, scored.probabilities, name);
   scored.check = check_reading(epochs, reading, scored.probabilities, name);
   if (label_count(epochs) > 0)
     scored.check += agreement_with_labels(epochs, labelled.front().probabilities);
   return scored;
+}
+
+LastEpochReader reader_after(const nn::Network& network, const UsableEpochs& past,
+                             const std::vector<OtherRecording>& others, const std::string& name) {
+  Matrix sequence = context_from(others, past, name);
+  for (Index r = 0; r < past.log_powers.rows; ++r) sequence.append_row(past.log_powers.row(r));
+  if (sequence.rows == 0) return {};
+  std::optional<Acquaintance> known;
+  Reading reading = read_window(network, sequence, past.bands, known);
+  // Sleep alone can pass for Wake. But no animal stays in one stage of sleep this long.
+  constexpr double kLongestSleepSeconds = 1800;
+  if (sequence.rows == past.log_powers.rows && !has_wake_and_sleep(likeliest(reading.network)) &&
+      sequence.rows * past.bands.epoch_seconds < kLongestSleepSeconds)
+    return {};
+  const Matrix fit = fit_to_labels(with_others({reading.blended(), std::move(reading.hidden),
+                                                ClassLabels(sequence.rows, kNoClass)},
+                                               network, others),
+                                   past.bands.epoch_seconds);
+  return [&network, known, fit](const UsableEpochs& recent) mutable {
+    Reading own = read_window(network, recent.log_powers, recent.bands, known);
+    const Matrix all = with_label_fit(fit, {own.blended(), std::move(own.hidden)});
+    return rows_from(all, all.rows - 1, 1);
+  };
 }
 
 }  // namespace dormouse::general

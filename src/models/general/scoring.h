@@ -25,4 +25,13 @@ struct Scored {
 Scored score_epochs(const nn::Network& network, const UsableEpochs& epochs,
                     const std::vector<OtherRecording>& others, const std::string& name);
 
+/// Gives the probabilities of the last of some epochs, as one row.
+using LastEpochReader = std::function<Matrix(const UsableEpochs& recent)>;
+
+/// Gets to know an animal from its `past` and its other recordings, in order to read the epochs
+/// that follow. It gives nothing if there is too little to go by. `network` must outlive the
+/// result.
+LastEpochReader reader_after(const nn::Network& network, const UsableEpochs& past,
+                             const std::vector<OtherRecording>& others, const std::string& name);
+
 }  // namespace dormouse::general

@@ -96,6 +96,28 @@ TextTable stage_f1_table(const std::vector<Results>& models) {
   return table;
 }
 
+void add_live_models(Page& page, const std::vector<Results>& models) {
+  TextTable table = {{"Model", "Waits (s)", "REM bouts found", "Median delay (s)", "90% within (s)",
+                      "False REM per hour"}};
+  for (const Results& model : models) {
+    const Results live = model["live"];
+    if (!live) continue;
+    table.push_back(
+        {marked_name(model), short_text(live["delay_seconds"].number()),
+         fmt::format("{} of {}", live["rem_bouts_detected"].count(), live["rem_bouts"].count()),
+         short_text(live["rem_delay_median_seconds"].number()),
+         short_text(live["rem_delay_p90_seconds"].number()),
+         short_text(live["false_rem_per_hour"].number())});
+  }
+  if (table.size() == 1) return;
+  page.heading(2, "Detecting REM live");
+  page.table(table);
+  page.paragraph(
+      "These models scored each epoch from the past alone. A delay runs from the start of a "
+      "labelled REM bout until the first answer of REM, so it is one epoch at least. Bouts are "
+      "pooled over animals. A warm-up counts as unscored.");
+}
+
 void add_other_sets(Page& page, const std::vector<Results>& models) {
   if (!models.front()["training_set"] && !models.front()["validation_set"]) return;
   TextTable table = {{"Model", "Set", "Accuracy", "Macro F1", "Macro F1 by seed"}};
@@ -155,6 +177,7 @@ void add_benchmark_details(Page& page, const ReportInput& input) {
       "ECE is "
       "the expected calibration error: how far the model's confidence is from its accuracy.");
   add_other_sets(page, ranking);
+  add_live_models(page, ranking);
   add_errors_section(page, input);
   add_architecture_section(page, input);
   add_example_section(page, input, standings.leading(kMaxHypnograms));

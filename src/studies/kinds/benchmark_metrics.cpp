@@ -4,7 +4,9 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
+#include "analysis/detection.h"
 #include "analysis/roc.h"
+#include "core/order_statistics.h"
 #include "features/excerpt.h"
 #include "studies/results/errors_json.h"
 #include "studies/results/grouped.h"
@@ -111,6 +113,21 @@ Json roc_json(const Stages& classes, std::vector<Roc>& rocs) {
   return json;
 }
 
+/// `delay` counts the epochs that each answer waits for.
+Json live_json(const Detections& rem, Index delay, double epoch_seconds) {
+  const auto delay_at = [&](double share) {
+    std::vector<double> delays = rem.delays;
+    return delays.empty() ? Json() : Json((quantile(delays, share) + delay) * epoch_seconds);
+  };
+  const double hours = rem.epochs * epoch_seconds / 3600;
+  return {{"delay_seconds", delay * epoch_seconds},
+          {"rem_bouts", rem.bouts},
+          {"rem_bouts_detected", rem.delays.size()},
+          {"rem_delay_median_seconds", delay_at(0.5)},
+          {"rem_delay_p90_seconds", delay_at(0.9)},
+          {"false_rem_per_hour", hours > 0 ? Json(rem.false_alarms / hours) : Json()}};
+}
+
 }  // namespace
 
 Json benchmark_json(const Scorer& scorer, const LoadedDataset& data,
@@ -122,6 +139,7 @@ Json benchmark_json(const Scorer& scorer, const LoadedDataset& data,
   Grouped<Tally> seeds{Tally(classes)};
   Grouped<Grouped<Confusion>> sets_by_seed{Grouped<Confusion>(Confusion(classes))};
   std::vector<Roc> rocs(classes.size());
+  Detections rem;
   for_each_tested(scorer, data, tasks, [&](const Tested& tested) {
     const Trial& trial = *tested.task->trial;
     const std::size_t r = tested.recording;
@@ -138,6 +156,7 @@ Json benchmark_json(const Scorer& scorer, const LoadedDataset& data,
     folds[trial.name] += tally;
     seeds[trial.round()] += tally;
     add_to_rocs(tested, classes, rocs);
+    if (scorer.live_delay()) rem.add(tested.reference, tested.prediction.stages, kRem);
   });
   for (const TaskResult& task : tasks) {
     whole.add_sets(*task.measured);
@@ -149,6 +168,8 @@ Json benchmark_json(const Scorer& scorer, const LoadedDataset& data,
   const std::uint64_t first_seed = tasks.front().trial->seed;
   Json json = whole.json(scorer.epoch_seconds(), first_seed);
   json["roc"] = roc_json(classes, rocs);
+  if (const auto delay = scorer.live_delay())
+    json["live"] = live_json(rem, *delay, scorer.epoch_seconds());
   for (const auto& [name, scope] : conditions) {
     json["conditions"][name] = scope.json(scorer.epoch_seconds(), first_seed);
   }

@@ -1,5 +1,6 @@
 // Our own pipeline as a scorer, to be fitted or as a model file has it.
 #include "models/adaptation/adaptation.h"
+#include "models/live/live_model.h"
 #include "studies/scorers/kinds.h"
 
 namespace dormouse {
@@ -12,10 +13,18 @@ void add_start_files(const Yaml& description, std::vector<Path>& files) {
 
 class PipelineScorer : public Scorer {
  public:
-  explicit PipelineScorer(Model model) : model_(std::move(model)) {}
+  PipelineScorer(Model model, bool is_live)
+      : model_(std::move(model)), is_live_(is_live), description_(model_.description()) {
+    if (is_live) description_.set("live", Yaml::scalar("true"));
+  }
 
-  const Yaml& description() const override { return model_.description(); }
-  ScorerNeeds needs() const override { return needs_of(model_); }
+  const Yaml& description() const override { return description_; }
+
+  ScorerNeeds needs() const override {
+    ScorerNeeds needs = needs_of(model_);
+    needs.signal = needs.signal || is_live_;
+    return needs;
+  }
 
   Background background() const override {
     Background background{.learnt = model_.learnt_recordings()};
@@ -36,22 +45,42 @@ class PipelineScorer : public Scorer {
   }
 
   AnimalScorer adapt_to(const TestAnimal& animal) const override {
+    if (is_live_) return live_scorer_for(animal);
     const ScoreOptions options{.calibration = calibration_to(model_, animal)};
     return
         [this, options](const Observations& recording) { return model_.score(recording, options); };
+  }
+
+  std::optional<Index> live_delay() const override {
+    return is_live_ ? std::optional(LiveModel::delay_of(model_)) : std::nullopt;
   }
 
   std::optional<TrainingHistory> history() const override { return model_.history(); }
   void save(const Path& model_file) const override { model_.save(model_file); }
 
  private:
+  /// A model that can warm up does so, as its calibration would hold the signal that is to come.
+  AnimalScorer live_scorer_for(const TestAnimal& animal) const {
+    const std::optional<Calibration> shared =
+        LiveModel::needs_calibration(model_) ? calibration_to(model_, animal) : std::nullopt;
+    return [this, shared](const Observations& recording) {
+      LiveOptions options{shared};
+      if (!shared && LiveModel::needs_calibration(model_))
+        options.calibration =
+            model_.calibrate({{{ObservationsPtr(), &recording}, recording.name()}});
+      return replay_live(model_, recording.recorded(epoch_seconds()), options);
+    };
+  }
+
   Model model_;
+  bool is_live_;
+  Yaml description_;
 };
 
 class FileScorer final : public PipelineScorer {
  public:
-  FileScorer(Model model, Yaml entry)
-      : PipelineScorer(std::move(model)), entry_(std::move(entry)) {}
+  FileScorer(Model model, bool is_live, Yaml entry)
+      : PipelineScorer(std::move(model), is_live), entry_(std::move(entry)) {}
 
   const Yaml& description() const override { return entry_; }
 
@@ -95,13 +124,19 @@ std::optional<Calibration> calibration_to(const Model& model, const TestAnimal& 
 }
 
 ScorerPtr make_pipeline_scorer(const Yaml& description, double epoch_seconds) {
-  return std::make_unique<PipelineScorer>(Model(description, epoch_seconds));
+  if (description.find("live") == nullptr)
+    return std::make_unique<PipelineScorer>(Model(description, epoch_seconds), false);
+  Yaml of_model = description;
+  of_model.erase("live");
+  return std::make_unique<PipelineScorer>(Model(of_model, epoch_seconds),
+                                          Settings(description).flag("live", false));
 }
 
 ScorerPtr make_file_scorer(Settings settings, double epoch_seconds) {
   const Path file = settings.path("file");
   const std::string adaptation =
       settings.has("standardize") ? settings.choice("standardize", {}, stand_in_names()) : "";
+  const bool is_live = settings.has("live") && settings.flag("live", false);
   settings.finish();
   if (std::error_code ignored; !is_regular_file(file, ignored)) {
     settings.fail("file", fmt::format("leads to {}, which is no file. Give a model from `dormouse "
@@ -116,7 +151,7 @@ ScorerPtr make_file_scorer(Settings settings, double epoch_seconds) {
                               model.epoch_seconds(), epoch_seconds));
   }
   if (!adaptation.empty()) model = model.with_adaptation(adaptation, file.string());
-  return std::make_unique<FileScorer>(std::move(model), settings.resolved());
+  return std::make_unique<FileScorer>(std::move(model), is_live, settings.resolved());
 }
 
 }  // namespace dormouse

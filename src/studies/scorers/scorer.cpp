@@ -18,7 +18,7 @@ struct OutsideKind {
 
 const std::vector<OutsideKind>& outside_kinds() {
   static const std::vector<OutsideKind> kinds = {
-      {"file", make_file_scorer, {"file"}},
+      {"file", make_file_scorer, {"file", "live"}},
       {"predictions", make_predictions_scorer, {"predictions", "stages", "stage_map"}},
       {"command",
        make_command_scorer,

@@ -101,6 +101,8 @@ class Scorer {
   /// Calibrates to one animal, once it is fitted. The scorer must outlive the result.
   virtual AnimalScorer adapt_to(const TestAnimal& animal) const = 0;
 
+  /// If it scores as it would live, this counts the epochs that each answer waits for.
+  virtual std::optional<Index> live_delay() const { return {}; }
   /// Tells how its training went, pass by pass, if it has passes.
   virtual std::optional<TrainingHistory> history() const { return {}; }
   /// Writes a file that `dormouse score --model` takes, if it can be stored as one.

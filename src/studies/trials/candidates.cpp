@@ -11,12 +11,21 @@
 namespace dormouse {
 namespace {
 
+struct Recipe {
+  const char* name;
+  const char* thorough;
+  const char* brief;  ///< for labels that `general` all but matches as it is
+};
+
 /// Each trains for a fixed number of steps, so that a trial takes minutes on any dataset.
-constexpr std::array kCandidates{
-    std::pair{"general, fine-tuned",
-              "{preset: general, classifier: {fine_tune: true}, training: {steps: 150}}"},
-    std::pair{"ssann", "{preset: ssann, training: {batch_size: 64, steps_per_pass: 50}}"},
-    std::pair{"mcs", "{preset: mcs, standardize: mixture}"}};
+constexpr std::array kRecipes{
+    Recipe{"general, fine-tuned",
+           "{preset: general, classifier: {fine_tune: true}, training: {steps: 150}}",
+           "{preset: general, classifier: {fine_tune: true}, training: {steps: 40}}"},
+    Recipe{"ssann", "{preset: ssann, training: {batch_size: 64, steps_per_pass: 50}}",
+           "{preset: ssann, training: {batch_size: 32, steps_per_pass: 60, max_passes: 3, "
+           "schedule: {kind: step, factor: 0.4, every_passes: 1}}}"},
+    Recipe{"mcs", "{preset: mcs, standardize: mixture}", "{preset: mcs, standardize: mixture}"}};
 
 struct Candidate {
   Yaml description;
@@ -60,11 +69,41 @@ Candidate average_of(const std::vector<Candidate>& members, const Stages& classe
 }
 
 /// A model that needs labels of each new animal must be clearly better to be worth them.
-double merit_of(const Agreement& agreement) {
-  constexpr double kCostOfCalibrating =
-      0.004;  // in kappa, or about a quarter of a point of accuracy
+double merit_of(const Agreement& agreement, bool is_brief) {
+  // In kappa. The first is about a quarter of a point of accuracy. A brief trial is less sure.
+  const double cost_of_calibrating = is_brief ? 0.01 : 0.004;
   return metrics_of(agreement.confusion).kappa.value_or(0) -
-         (agreement.needs_calibration ? kCostOfCalibrating : 0);
+         (agreement.needs_calibration ? cost_of_calibrating : 0);
+}
+
+/// Tells whether `general`, untrained, follows the labels of every animal and of every stage more
+/// closely than a second person would. No long training could then gain much.
+bool leaves_little_to_gain(const Answers& general, const LoadedDataset& data, const Model& judge) {
+  constexpr double kClose = 0.95;
+  const Scoreboard board(data, judge, {&general});
+  const std::vector<Agreement> animals = board.by_animal(general);
+  return animals.size() == labelled_subjects(data).size() &&
+         std::ranges::all_of(animals,
+                             [](const Agreement& animal) {
+                               return metrics_of(animal.confusion).accuracy >= kClose;
+                             }) &&
+         std::ranges::all_of(
+             metrics_of(board.agreement(general).confusion).classes,
+             [](const ClassMetrics& stage) { return stage.f1.value_or(0) >= kClose; });
+}
+
+/// Keeps only the first fold if that tests enough epochs by itself, and thins the training sets.
+void shorten(Tryout& trial, const LoadedDataset& data, Random random) {
+  constexpr Index kEnoughTested = 3000;
+  constexpr Index kEnoughTrained = 3000;
+  if (count_labelled(data.recordings, trial.folds.front(), Role::Test) >= kEnoughTested) {
+    trial.folds.resize(1);
+    trial.in_turn = false;
+  }
+  for (Fold& fold : trial.folds) {
+    if (count_labelled(data.recordings, fold, Role::Training) > kEnoughTrained)
+      thin_training(fold, data.recordings, kEnoughTrained, random);
+  }
 }
 
 }  // namespace
@@ -77,11 +116,18 @@ ChosenModel choose_model(const Dataset& dataset, const LoadedDataset& data, cons
            dataset.name);
   // Below half an animal's share, validation takes stretches from all of them.
   const double validation_fraction = std::min(0.1, 0.49 / animals);
-  const Tryout trial = plan_trial(data, true, validation_fraction, true, random);
+  Tryout trial = plan_trial(data, true, validation_fraction, true, random);
+  const Model judge(Yaml::scalar("general"), dataset.epoch_seconds);
+  const std::optional<Answers> general = answers_of_general(dataset, data, true, trial);
+  const bool is_brief = general && leaves_little_to_gain(*general, data, judge);
+  if (is_brief) {
+    note("general matches these labels closely as it is, so the candidates are trained briefly");
+    shorten(trial, data, random.stream("thinning"));
+  }
   std::vector<Candidate> candidates;
   std::vector<std::string> failures;
-  for (const auto& [name, text] : kCandidates) {
-    const Yaml description = with_training(text, training);
+  for (const auto& [name, thorough, brief] : kRecipes) {
+    const Yaml description = with_training(is_brief ? brief : thorough, training);
     note("Trying {} on {} fold{}", name, trial.folds.size(), trial.folds.size() == 1 ? "" : "s");
     try {
       candidates.push_back(
@@ -93,9 +139,7 @@ ChosenModel choose_model(const Dataset& dataset, const LoadedDataset& data, cons
   }
   if (candidates.empty()) refuse("no model can be trained on this dataset: {}", failures.back());
 
-  const Model judge(Yaml::scalar("general"), dataset.epoch_seconds);
   if (candidates.size() > 1) candidates.push_back(average_of(candidates, judge.classes()));
-  const std::optional<Answers> general = answers_of_general(dataset, data, true, trial);
   std::vector<const Answers*> entrants;
   entrants.reserve(candidates.size() + 1);
   for (const Candidate& candidate : candidates) entrants.push_back(&candidate.answers);
@@ -105,8 +149,9 @@ ChosenModel choose_model(const Dataset& dataset, const LoadedDataset& data, cons
   agreements.reserve(candidates.size());
   for (const Candidate& candidate : candidates)
     agreements.push_back(board.agreement(candidate.answers));
+  const auto merit = [&](const Agreement& agreement) { return merit_of(agreement, is_brief); };
   const Candidate& best =
-      candidates[std::ranges::max_element(agreements, {}, merit_of) - agreements.begin()];
+      candidates[std::ranges::max_element(agreements, {}, merit) - agreements.begin()];
   ChosenModel chosen{best.description, validation_fraction,
                      verdict_on(best.answers, general, board, trial)};
   chosen.verdict.candidates = std::move(agreements);

@@ -161,7 +161,7 @@ void AnimalScoring::score(const DatasetRecording& recording, HypnogramResult& re
                                        request.output.force, result.hypnogram);
   }
   record.add_inputs(inputs, given, has_corrections);
-  request.output.deliver(result, file, {});
+  request.output.deliver(result, file, opened.signal().start);
   record.write_beside(file, DiagnosticScope::current()->warnings());
 }
 

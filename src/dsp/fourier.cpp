@@ -1,0 +1,60 @@
+#include "dsp/fourier.h"
+
+#include <fftw3.h>
+
+#include <mutex>
+
+#include "core/error.h"
+#include "core/system/modules.h"
+
+namespace dormouse {
+namespace {
+
+/// Of FFTW's functions, only running a plan is safe from several threads.
+std::mutex planner_mutex;
+
+template <typename Function>
+Function* from_fftw(const char* name, Function* bound) {
+  return reinterpret_cast<Function*>(own_library_function(name, reinterpret_cast<void*>(bound)));
+}
+
+/// Intel's MKL, which NumPy often loads, has functions of the same names that round otherwise.
+struct Fftw {
+  decltype(&fftwf_plan_dft_1d) plan = from_fftw("fftwf_plan_dft_1d", fftwf_plan_dft_1d);
+  decltype(&fftwf_execute_dft) execute = from_fftw("fftwf_execute_dft", fftwf_execute_dft);
+  decltype(&fftwf_destroy_plan) destroy = from_fftw("fftwf_destroy_plan", fftwf_destroy_plan);
+};
+
+const Fftw& fftw() {
+  static const Fftw functions;
+  return functions;
+}
+
+fftwf_complex* as_complex(const Scratch<>& pairs) {
+  return reinterpret_cast<fftwf_complex*>(pairs.span().data());
+}
+
+std::shared_ptr<fftwf_plan_s> plan_transform(Index length) {
+  const Scratch in(2 * length);
+  const Scratch out(2 * length);
+  std::unique_lock lock(planner_mutex);
+  // A measured plan could differ from run to run, and the results with it.
+  fftwf_plan plan = fftw().plan(static_cast<int>(length), as_complex(in), as_complex(out),
+                                FFTW_FORWARD, FFTW_ESTIMATE | FFTW_DESTROY_INPUT);
+  lock.unlock();
+  ensure(plan != nullptr, "a plan for the Fourier transform");
+  return {plan, [](fftwf_plan finished) {
+            const std::scoped_lock destroying(planner_mutex);
+            fftw().destroy(finished);
+          }};
+}
+
+}  // namespace
+
+Fourier::Fourier(Index length) : plan_(plan_transform(length)) {}
+
+void Fourier::transform(const Scratch<>& in, const Scratch<>& out) const {
+  fftw().execute(plan_.get(), as_complex(in), as_complex(out));
+}
+
+}  // namespace dormouse
