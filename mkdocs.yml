@@ -22,6 +22,7 @@ nav:
       - guide/training.md
       - guide/comparing.md
       - guide/cohort.md
+      - guide/live.md
       - guide/python.md
       - guide/troubleshooting.md
       - guide/glossary.md
@@ -36,6 +37,7 @@ nav:
       - reference/checks.md
       - reference/importing.md
       - reference/review.md
+      - reference/live.md
       - reference/datasets.md
       - reference/models.md
       - The models:

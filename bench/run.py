@@ -9,10 +9,13 @@ from collections.abc import Callable
 from pathlib import Path
 
 import arrays
+import busy
 import cohort
 import cold_build
 import general
 import joining
+import lab_model
+import live
 import mcs
 import rawcnn
 import review
@@ -29,13 +32,16 @@ BENCHMARKS: dict[str, Callable[[], list[Figure]]] = {
     "cohort": cohort.measure,
     "ssann": ssann.measure,
     "ssann-auto": ssann.measure_auto,
-    "ssann-ten-days": ssann.measure_ten_days,
+    "ssann-thirty-days": ssann.measure_thirty_days,
     "arrays": arrays.measure,
     "join": joining.measure,
     "rawcnn": rawcnn.measure,
     "ssann-training": training.measure_ssann,
     "rawcnn-training": training.measure_rawcnn,
     "training-memory": training.measure_memory,
+    "lab-model": lab_model.measure,
+    "busy": busy.measure,
+    "live": live.measure,
     "mcs": mcs.measure,
     "robust-hmm": robust_hmm.measure,
     "bias": studies.measure_bias,

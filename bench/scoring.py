@@ -41,7 +41,7 @@ def side_by_side(
     their_file = FOLDER / f"{model.stem}-baseline.tsv"
     options: Command = ["--labels", labels, "--rescore"] if labels else []
     # Going first, and more than once, also leaves the recording in the page cache for both.
-    ours = best_of(3, score_command(recording, model, our_file, *options))
+    ours = best_of(5, score_command(recording, model, our_file, *options))
     files = [recording, model, their_file] + ([labels] if labels else [])
     theirs = run(python(f"{model.stem}_baseline.py", *files))
     return [

@@ -13,6 +13,7 @@ import numpy as np
 import general_cases as cases
 import inputs
 from harness import FOLDER, dormouse, run
+from lab_model import accuracy
 
 GAINS = (0.6, 1.5, 1, 0.8, 1.6, 0.55, 1.2, 0.9)
 WORK = FOLDER / "small-lab"
@@ -39,15 +40,6 @@ def manifest(name: str, mice: range, factor: float = 1) -> Path:
     return path
 
 
-def accuracy(model: Path, dataset: Path) -> float:
-    study = {"name": "test", "dataset": str(dataset), "models": [{"name": "m", "file": str(model)}]}
-    (WORK / "study.yaml").write_text(json.dumps(study | {"split": "all"}))
-    answer = run(
-        dormouse("run", WORK / "study.yaml", "--out", WORK / "results", "--force", "--json")
-    )
-    return float(json.loads(answer.output)["models"]["m"]["accuracy"])
-
-
 def main() -> None:
     for folder in (WORK, cases.SCRATCH):
         folder.mkdir(parents=True, exist_ok=True)
@@ -59,7 +51,7 @@ def main() -> None:
         for seed in (1, 2, 3):
             options = [*MODELS[name], f"--seed={seed}", "--force"]
             seconds = run(dormouse("train", training, *options, "--out", model)).seconds
-            figures = [f"{accuracy(model, test):.3f} |" for test in tests]
+            figures = [f"{accuracy(model, test) / 100:.3f} |" for test in tests]
             print(f"| {name} | {seed} | {seconds:.0f} |", *figures, flush=True)
 
 

@@ -2,9 +2,10 @@
 
 from pathlib import Path
 
+import first_release
 import inputs
-from harness import FOLDER, Figure, best_of
-from scoring import score_command, side_by_side
+from harness import FOLDER, Figure, best_of, run
+from scoring import agreement, score_command, side_by_side
 
 
 def model() -> Path:
@@ -12,7 +13,32 @@ def model() -> Path:
 
 
 def measure() -> list[Figure]:
-    return side_by_side(inputs.day(), model(), inputs.some_labels(), speedup=10, megabytes=300)
+    return [
+        *side_by_side(inputs.day(), model(), inputs.some_labels(), speedup=20, megabytes=100),
+        *against_first_release(),
+    ]
+
+
+def against_first_release() -> list[Figure]:
+    """Both score with a model of that release, in turns, so that other load falls on both."""
+    file = FOLDER / "first-release.h5"
+    if not file.exists():
+        short = ["--set=training.max_passes=1", "--set=training.windows_per_pass=8192"]
+        dataset = inputs.simulation(3, 2, 2.5)
+        run(first_release.dormouse("train", dataset, "--model=ssann", *short, "--out", file))
+    files = FOLDER / "today.tsv", FOLDER / "first-release.tsv"
+    ours, theirs = (
+        score_command(inputs.day(), file, out, "--labels", inputs.some_labels(), "--rescore")
+        for out in files
+    )
+    theirs = first_release.dormouse(*theirs[1:])
+    our_times, their_times = zip(*((run(ours).seconds, run(theirs).seconds) for _ in range(7)))
+    name = first_release.COMMIT
+    return [
+        Figure(f"{name} time", min(their_times), "s"),
+        Figure(f"speed against {name}", min(their_times) / min(our_times), "x", at_least=1.8),
+        *agreement(*files),
+    ]
 
 
 def measure_auto() -> list[Figure]:
@@ -26,14 +52,20 @@ def measure_auto() -> list[Figure]:
     ]
 
 
-def measure_ten_days() -> list[Figure]:
-    rest = (model(), FOLDER / "ssann-ten-days.tsv", "--labels", inputs.some_labels(), "--rescore")
+def measure_thirty_days() -> list[Figure]:
+    rest = (
+        model(),
+        FOLDER / "ssann-thirty-days.tsv",
+        "--labels",
+        inputs.some_labels(),
+        "--rescore",
+    )
     one = best_of(3, score_command(inputs.day(), *rest))
-    with inputs.repeated(inputs.day(), 10) as recording:
-        ten = best_of(3, score_command(recording, *rest))
+    with inputs.repeated(inputs.day(), 30) as recording:
+        thirty = best_of(2, score_command(recording, *rest))
     return [
         Figure("time for one day", one.seconds, "s"),
-        Figure("time for ten days", ten.seconds, "s"),
-        Figure("ten days against one", ten.seconds / one.seconds, "x", at_most=11),
-        Figure("peak memory for ten days", ten.megabytes, "MB", at_most=1000),
+        Figure("time for thirty days", thirty.seconds, "s"),
+        Figure("thirty days against one", thirty.seconds / one.seconds, "x", at_most=33),
+        Figure("peak memory for thirty days", thirty.megabytes, "MB", at_most=1000),
     ]

@@ -12,3 +12,5 @@ endif()
 
 # What is installed finds the libraries that it was built with, as in a conda environment.
 set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
+# Otherwise CMake pads the path in build/ with empty entries, which stand for the current folder.
+set(CMAKE_BUILD_WITH_INSTALL_RPATH ON)

@@ -1,6 +1,7 @@
 find_package(GTest REQUIRED)
 include(CheckCXXSourceCompiles)
 include(GoogleTest)
+set(CMAKE_BUILD_WITH_INSTALL_RPATH OFF) # Some must find libdormouse in build/.
 
 # Tests compile at -O0: they only call the optimized layers, and there are many of them.
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)

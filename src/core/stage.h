@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <bit>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -21,7 +22,12 @@ class Stage {
   }
 
   std::string name() const { return letters_.data(); }
-  bool operator==(const Stage&) const = default;
+  constexpr bool operator==(const Stage& other) const {
+    using Words = std::array<std::uint64_t, (kMaxNameLength + 1) / 8>;  // Far faster than letters.
+    const auto a = std::bit_cast<Words>(letters_);
+    const auto b = std::bit_cast<Words>(other.letters_);
+    return a[0] == b[0] && a[1] == b[1] && a[2] == b[2] && a[3] == b[3];
+  }
 
  private:
   std::array<char, kMaxNameLength + 1> letters_{};

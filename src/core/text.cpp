@@ -1,6 +1,7 @@
 #include "core/text.h"
 
 #include <algorithm>
+#include <array>
 #include <charconv>
 #include <cmath>
 #include <cstdlib>
@@ -132,6 +133,13 @@ std::optional<std::string> environment(const char* name) {
   const char* value = std::getenv(name);  // NOLINT(concurrency-mt-unsafe): we never set any
   if (value == nullptr || *value == '\0') return {};
   return value;
+}
+
+void append_rounded(double value, int digits, std::string& text) {
+  std::array<char, 32> letters{};
+  const auto written = std::to_chars(letters.data(), letters.data() + letters.size(), value,
+                                     std::chars_format::general, digits);
+  text.append(letters.data(), written.ptr);
 }
 
 }  // namespace dormouse

@@ -7,6 +7,9 @@
 
 namespace dormouse {
 
+/// Appends what `{:.Ng}` gives for so many `digits`, several times as fast.
+void append_rounded(double value, int digits, std::string& text);
+
 std::string_view trim(std::string_view text);
 /// Changes ASCII letters only, and lets other bytes pass through.
 std::string lowercase(std::string_view text);

@@ -76,7 +76,7 @@ std::vector<double> kaiser_fir(const KaiserWindow& window, double low, double hi
 ZeroPhaseFir::ZeroPhaseFir(std::span<const double> taps)
     : taps_(2 * taps.size() - 1),
       block_(static_cast<Index>(std::bit_ceil(4 * taps_.size()))),
-      fourier_(block_),
+      fourier_(block_, Fourier::Input::Complex),
       gains_(2 * block_) {
   for (Index lag = 0; lag <= margin(); ++lag) {
     double sum = 0;

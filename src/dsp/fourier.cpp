@@ -22,6 +22,10 @@ Function* from_fftw(const char* name, Function* bound) {
 struct Fftw {
   decltype(&fftwf_plan_dft_1d) plan = from_fftw("fftwf_plan_dft_1d", fftwf_plan_dft_1d);
   decltype(&fftwf_execute_dft) execute = from_fftw("fftwf_execute_dft", fftwf_execute_dft);
+  decltype(&fftwf_plan_dft_r2c_1d) plan_real =
+      from_fftw("fftwf_plan_dft_r2c_1d", fftwf_plan_dft_r2c_1d);
+  decltype(&fftwf_execute_dft_r2c) execute_real =
+      from_fftw("fftwf_execute_dft_r2c", fftwf_execute_dft_r2c);
   decltype(&fftwf_destroy_plan) destroy = from_fftw("fftwf_destroy_plan", fftwf_destroy_plan);
 };
 
@@ -34,13 +38,16 @@ fftwf_complex* as_complex(const Scratch<>& pairs) {
   return reinterpret_cast<fftwf_complex*>(pairs.span().data());
 }
 
-std::shared_ptr<fftwf_plan_s> plan_transform(Index length) {
-  const Scratch in(2 * length);
-  const Scratch out(2 * length);
+std::shared_ptr<fftwf_plan_s> plan_transform(int length, Fourier::Input input) {
+  const Scratch in(Index{2} * length);
+  const Scratch out(Index{2} * length);
   std::unique_lock lock(planner_mutex);
   // A measured plan could differ from run to run, and the results with it.
-  fftwf_plan plan = fftw().plan(static_cast<int>(length), as_complex(in), as_complex(out),
-                                FFTW_FORWARD, FFTW_ESTIMATE | FFTW_DESTROY_INPUT);
+  constexpr unsigned kFlags = FFTW_ESTIMATE | FFTW_DESTROY_INPUT;
+  fftwf_plan plan =
+      input == Fourier::Input::Real
+          ? fftw().plan_real(length, &in[0], as_complex(out), kFlags)
+          : fftw().plan(length, as_complex(in), as_complex(out), FFTW_FORWARD, kFlags);
   lock.unlock();
   ensure(plan != nullptr, "a plan for the Fourier transform");
   return {plan, [](fftwf_plan finished) {
@@ -51,10 +58,12 @@ std::shared_ptr<fftwf_plan_s> plan_transform(Index length) {
 
 }  // namespace
 
-Fourier::Fourier(Index length) : plan_(plan_transform(length)) {}
+Fourier::Fourier(Index length, Input input)
+    : input_(input), plan_(plan_transform(static_cast<int>(length), input)) {}
 
 void Fourier::transform(const Scratch<>& in, const Scratch<>& out) const {
-  fftw().execute(plan_.get(), as_complex(in), as_complex(out));
+  input_ == Input::Real ? fftw().execute_real(plan_.get(), &in[0], as_complex(out))
+                        : fftw().execute(plan_.get(), as_complex(in), as_complex(out));
 }
 
 }  // namespace dormouse

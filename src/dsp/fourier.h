@@ -11,12 +11,16 @@ namespace dormouse {
 /// The forward Fourier transform of one length. It is safe to use from several threads at once.
 class Fourier {
  public:
-  explicit Fourier(Index length);
+  enum class Input { Complex, Real };
 
-  /// Both hold pairs of a real and an imaginary part. `in` is spoilt.
+  Fourier(Index length, Input input);
+
+  /// A complex number is a pair of floats. Real input gives only the first `length / 2 + 1`. `in`
+  /// is spoilt.
   void transform(const Scratch<>& in, const Scratch<>& out) const;
 
  private:
+  Input input_;
   std::shared_ptr<fftwf_plan_s> plan_;
 };
 

@@ -95,7 +95,10 @@ void decimate(const float* in, std::span<const float> taps, Index factor, std::s
   while (used > 0 && taps[used - 1] == 0) --used;
   const Index groups = (used + factor - 1) / factor;
   std::vector<float> patterns(groups * lanes);
-  for (Index i = 0; i < groups * lanes; ++i) patterns[i] = taps[i / lanes * factor + i % factor];
+  for (Index group = 0; group < groups; ++group) {
+    for (Index lane = 0; lane < lanes; ++lane)
+      patterns[group * lanes + lane] = taps[group * factor + (lane & (factor - 1))];
+  }
   const Index per_vector = lanes / factor;
   HWY_ALIGN std::array<float, 8 * kMaxLanes> sums;
   for (Index first = 0; first < std::ssize(out); first += 8 * per_vector) {
@@ -177,7 +180,26 @@ void taper_pair(std::span<const float> in, float offset, const float* HWY_RESTRI
 }
 
 void add_squares(std::span<const float> in, float* HWY_RESTRICT sums, bool restart) {
-  for (Index i = 0; i < std::ssize(in); ++i) sums[i] = (restart ? 0 : sums[i]) + in[i] * in[i];
+  for (Index i = 0; i < std::ssize(in) / 2; ++i)
+    sums[i] = (restart ? 0 : sums[i]) + in[2 * i] * in[2 * i] + in[2 * i + 1] * in[2 * i + 1];
+}
+
+void taper(std::span<const float> in, float offset, const float* HWY_RESTRICT weights,
+           float* HWY_RESTRICT out) {
+  for (Index i = 0; i < std::ssize(in); ++i) out[i] = (in[i] - offset) * weights[i];
+}
+
+float mean_of(std::span<const float> values) {
+  const Floats d;
+  const Index lanes = hn::Lanes(d);
+  const float first = values.front();
+  auto sums = hn::Zero(d);
+  Index i = 0;
+  for (; i + lanes <= std::ssize(values); i += lanes)
+    sums = hn::Add(sums, hn::Sub(hn::LoadU(d, &values[i]), hn::Set(d, first)));
+  double sum = hn::GetLane(hn::SumOfLanes(d, sums));
+  for (; i < std::ssize(values); ++i) sum += values[i] - first;
+  return static_cast<float>(first + sum / values.size());
 }
 
 double sum_of_squares(std::span<const float> values) {
@@ -234,6 +256,8 @@ HWY_EXPORT(dot_products);
 HWY_EXPORT(count_repeats);
 HWY_EXPORT(taper_pair);
 HWY_EXPORT(add_squares);
+HWY_EXPORT(taper);
+HWY_EXPORT(mean_of);
 HWY_EXPORT(sum_of_squares);
 HWY_EXPORT(log_in_place);
 HWY_EXPORT(all_within);
@@ -266,6 +290,12 @@ void taper_pair(std::span<const float> in, float offset, const float* real, cons
 void add_squares(std::span<const float> in, float* sums, bool restart) {
   HWY_DYNAMIC_DISPATCH(add_squares)(in, sums, restart);
 }
+
+void taper(std::span<const float> in, float offset, const float* weights, float* out) {
+  HWY_DYNAMIC_DISPATCH(taper)(in, offset, weights, out);
+}
+
+float mean_of(std::span<const float> values) { return HWY_DYNAMIC_DISPATCH(mean_of)(values); }
 
 double sum_of_squares(std::span<const float> values) {
   return HWY_DYNAMIC_DISPATCH(sum_of_squares)(values);

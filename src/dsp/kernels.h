@@ -34,9 +34,13 @@ void dot_products(const float* in, const float* taps, Index length,
 /// out = (in - offset) (real + i imaginary), as pairs of floats.
 void taper_pair(std::span<const float> in, float offset, const float* real, const float* imaginary,
                 float* out);
-/// sums += in squared, or sums = in squared if `restart`.
+/// out = (in - offset) weights.
+void taper(std::span<const float> in, float offset, const float* weights, float* out);
+/// `in` holds complex numbers. sums += their squared sizes, or sums = those if `restart`.
 void add_squares(std::span<const float> in, float* sums, bool restart);
 double sum_of_squares(std::span<const float> values);
+/// It is exact to rounding even where the mean dwarfs the spread.
+float mean_of(std::span<const float> values);
 
 /// values = ln(values + offset). `offset` is a normal number above zero; what overflows, or is not
 /// a number, gives a finite result too.

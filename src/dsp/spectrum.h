@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <span>
 
 #include "core/matrix.h"
@@ -22,10 +23,11 @@ class PowerSpectrum {
                std::span<float> out) const;
 
  private:
-  Matrix tapers_;  ///< an even number: one of zeros is added where needed
+  Matrix tapers_;
   float scale_;
   Mean mean_;
-  Fourier fourier_;
+  std::optional<Fourier> of_pairs_;  ///< It takes two tapers at once.
+  std::optional<Fourier> of_last_;   ///< It takes the last of an odd number.
 };
 
 }  // namespace dormouse

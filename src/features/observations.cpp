@@ -5,6 +5,7 @@
 
 #include "core/error.h"
 #include "core/once.h"
+#include "core/system/platform.h"
 #include "features/extraction.h"
 #include "features/feature_memo.h"
 
@@ -28,8 +29,9 @@ class MemoryObservations final : public Observations {
       const Extraction extraction(extractor, recording_);
       const FeatureLayout& layout = extraction.layout();
       // The memory is left unfilled, so that each thread takes the page faults of its own blocks.
-      auto values =
-          std::make_unique_for_overwrite<float[]>(extraction.epochs() * layout.values_per_epoch());
+      const Index size = extraction.epochs() * layout.values_per_epoch();
+      auto values = std::make_unique_for_overwrite<float[]>(size);
+      platform::prefer_large_pages(values.get(), size * sizeof(float));
       std::vector<Fault> faults = extraction.run(copy_into(values.get()));
       return shared_features(layout, std::move(values), std::move(faults));
     });

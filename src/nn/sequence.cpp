@@ -2,9 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
 #include "core/error.h"
+#include "core/parallel.h"
 #include "nn/forward.h"
 #include "nn/kernels.h"
 
@@ -15,46 +15,63 @@ void rectify(std::span<float> values) {
   for (float& value : values) value = std::max(value, 0.0F);
 }
 
-/// Convolves `rows`, or their ReLU, along time. `weights` is filters x taps x channels.
-Matrix convolve_rows(const Matrix& rows, const std::vector<float>& weights,
-                     const std::vector<float>& bias, Index dilation, bool of_relu) {
-  const Index filters = std::ssize(bias);
-  const Index taps = std::ssize(weights) / filters / rows.columns;
-  // To the kernel this is a dense layer over a few rows, which need not be neighbours.
-  Network one_place{.input = {taps, 1, rows.columns}, .layers = {dense(filters)}};
-  one_place.layers[0].weights = weights;
-  one_place.layers[0].bias = bias;
-  const std::vector<Step> steps = fuse_layers(one_place);
-
-  const Index padding = taps / 2 * dilation;
-  const Index places = (rows.rows + kTilePlaces - 1) / kTilePlaces * kTilePlaces;
-  ensure((places + 2 * padding) * std::max(rows.columns, filters) <
-             std::numeric_limits<std::uint32_t>::max(),
-         "a sequence whose offsets fit 32 bits");
-  const Buffer input = make_buffer((places + 2 * padding) * rows.columns);
-  const std::span<float> inner(&input[padding * rows.columns], rows.values.size());
-  std::ranges::copy(rows.values, inner.begin());
-  if (of_relu) rectify(inner);
-
+/// Lists the tiles of a block of `places` rows, whose input starts with its padding.
+Jobs block_jobs(Index places, Index taps, Index dilation, Index channels, Index filters) {
   Jobs jobs{.taps = taps};
-  jobs.offsets.reserve(places * (1 + taps));
   for (Index first = 0; first < places; first += kTilePlaces) {
     for (Index p = first; p < first + kTilePlaces; ++p) jobs.offsets.push_back(p * filters);
     for (Index tap = 0; tap < taps; ++tap) {
-      for (Index p = first; p < first + kTilePlaces; ++p) {
-        jobs.offsets.push_back((p + tap * dilation) * rows.columns);
-      }
+      for (Index p = first; p < first + kTilePlaces; ++p)
+        jobs.offsets.push_back((p + tap * dilation) * channels);
     }
   }
-  Matrix result(places + kPanelFilters, filters);  // The spare rows are the room of a `Buffer`.
-  run_jobs(steps.front(), jobs, input.get(), result.values.data());
-  result.rows = rows.rows;
-  result.values.resize(rows.rows * filters);
-  return result;
+  return jobs;
 }
 
-void add_to(Matrix& rows, const Matrix& change) {
-  for (std::size_t i = 0; i < rows.values.size(); ++i) rows.values[i] += change.values[i];
+/// A convolution along time. `weights` is filters x taps x channels.
+struct RowFilter {
+  const std::vector<float>& weights;
+  const std::vector<float>& bias;
+  Index dilation = 1;
+  bool of_relu = false;  ///< It reads the ReLU of its rows.
+};
+
+/// Adds the convolution of `rows` to `sums`, in blocks that stay in the processor's cache.
+void add_convolved(const Matrix& rows, const RowFilter& filter, Matrix& sums) {
+  constexpr Index kBlockRows = 40 * kTilePlaces;
+  const Index filters = sums.columns;
+  const Index taps = std::ssize(filter.weights) / filters / rows.columns;
+  // To the kernel this is a dense layer over a few rows, which need not be neighbours.
+  Network one_place{.input = {taps, 1, rows.columns}, .layers = {dense(filters)}};
+  one_place.layers[0].weights = filter.weights;
+  one_place.layers[0].bias = filter.bias;
+  const std::vector<Step> steps = fuse_layers(one_place);
+
+  const Index padding = taps / 2 * filter.dilation;
+  const Index places =
+      std::min(kBlockRows, (rows.rows + kTilePlaces - 1) / kTilePlaces * kTilePlaces);
+  ensure((places + 2 * padding) * std::max(rows.columns, filters) < Index{1} << 32,
+         "a block whose offsets fit 32 bits");
+  const Jobs jobs = block_jobs(places, taps, filter.dilation, rows.columns, filters);
+  parallel_blocks(rows.rows, places, [&](Index first, Index count) {
+    const Buffer input = make_buffer((places + 2 * padding) * rows.columns);
+    const Buffer output = make_buffer(places * filters);
+    const Index begin = std::max<Index>(0, first - padding);
+    const Index end = std::min(rows.rows, first + count + padding);
+    const std::span<float> inner(&input[(begin - first + padding) * rows.columns],
+                                 (end - begin) * rows.columns);
+    std::copy_n(rows.row(begin).begin(), inner.size(), inner.begin());
+    if (filter.of_relu) rectify(inner);
+    run_jobs(steps.front(), jobs, input.get(), output.get());
+    float* to = &sums(first, 0);
+    for (Index i = 0; i < count * filters; ++i) to[i] += output[i];
+  });
+}
+
+Matrix convolved(const Matrix& rows, const Layer& layer) {
+  Matrix sums(rows.rows, layer.outputs);
+  add_convolved(rows, {layer.weights, layer.bias}, sums);
+  return sums;
 }
 
 PooledStates pool_states(const Layer& layer, const Matrix& rows) {
@@ -88,8 +105,8 @@ PooledStates pool_states(const Layer& layer, const Matrix& rows) {
   return found;
 }
 
-/// Computes what a StatePool layer adds to each row.
-Matrix pooled_change(const Layer& layer, const Matrix& rows, const PooledStates& pool) {
+/// Adds what a StatePool layer does to each row.
+void add_pooled(const Layer& layer, const PooledStates& pool, Matrix& rows) {
   const Index states = layer.outputs;
   const auto& [means, variances, shares] = pool;
   std::vector<float> statistics = means.values;
@@ -115,7 +132,7 @@ Matrix pooled_change(const Layer& layer, const Matrix& rows, const PooledStates&
       distances(r, s) = std::log(1 + sum / layer.pooled);
     }
   }
-  return convolve_rows(distances, distance_weights, shift, 1, false);
+  add_convolved(distances, {distance_weights, shift}, rows);
 }
 
 }  // namespace
@@ -157,20 +174,21 @@ SequenceOutput forward_sequence(const Network& network, Matrix rows,
   ensure(runs_on_sequences(network), "a network of whole sequences");
   ensure(rows.columns == network.input.channels && rows.rows > 0, "rows that fit the network");
   std::size_t pool = 0;
+  Matrix before;  // Its memory serves every layer.
   for (const Layer& layer : std::span(network.layers).first(network.layers.size() - 1)) {
     if (layer.kind == Layer::Kind::Convolution) {
-      rows = convolve_rows(rows, layer.weights, layer.bias, 1, false);
+      rows = convolved(rows, layer);
     } else if (layer.kind == Layer::Kind::Residual) {
-      add_to(rows, convolve_rows(rows, layer.weights, layer.bias, layer.dilation, true));
+      before = rows;
+      add_convolved(before, {layer.weights, layer.bias, layer.dilation, true}, rows);
     } else if (layer.kind == Layer::Kind::StatePool) {
       if (pool == pools.size()) pools.push_back(pool_states(layer, rows));
-      add_to(rows, pooled_change(layer, rows, pools[pool++]));
+      add_pooled(layer, pools[pool++], rows);
     } else if (layer.kind == Layer::Kind::Relu) {
       rectify(rows.values);
     }
   }
-  const Layer& last = network.layers.back();
-  Matrix logits = convolve_rows(rows, last.weights, last.bias, 1, false);
+  Matrix logits = convolved(rows, network.layers.back());
   return {std::move(logits), std::move(rows), std::move(pools)};
 }
 

@@ -26,7 +26,7 @@ struct SequenceOutput {
   std::vector<PooledStates> pools;  ///< one for each StatePool layer
 };
 
-/// Runs a network on one whole sequence (rows x channels), on the calling thread. Given the
+/// Runs a network on one whole sequence (rows x channels). Given the
 /// `pools` of a longer sequence, it reads these rows as a part of that one.
 SequenceOutput forward_sequence(const Network& network, Matrix rows,
                                 std::vector<PooledStates> pools = {});

@@ -1,5 +1,7 @@
 // The installed header, through the shared library.
+#include <cmath>
 #include <cstdlib>
+#include <random>
 
 #include "api/dormouse.h"
 #include "support/support.h"
@@ -32,6 +34,27 @@ TEST(Api, RunsAnExperimentAndScoresWithItsModel) {
   EXPECT_EQ(model.score(recording, {.labels = labels}).stages[0], "REM");
   EXPECT_THROW(model.score(recording, {.standardize = "mixed"}), api::InputError);
   EXPECT_THROW(api::Model::load(file), api::InputError);
+}
+
+TEST(Api, ScoresLiveAsEachEpochEnds) {
+  const auto model = api::Model::load("general");
+  api::Live live(model, {.rate = 100, .warm_up_seconds = 60, .epoch_seconds = 2});
+  EXPECT_EQ(live.delay_seconds(), 0);
+  EXPECT_EQ(live.warm_up_seconds(), 60);
+  std::mt19937 engine(1);  // NOLINT(bugprone-random-generator-seed,cert-msc32-c,cert-msc51-cpp)
+  std::vector<float> noise(400);
+  for (float& sample : noise) sample = std::normal_distribution<float>()(engine);
+  noise[300] = NAN;
+  EXPECT_TRUE(live.push(noise.data(), noise.data(), 199).empty());
+  const std::vector<api::LiveEpoch> epochs = live.push(&noise[199], &noise[199], 201);
+  ASSERT_EQ(epochs.size(), 2);
+  EXPECT_EQ(epochs[0].reason, "warming up");
+  EXPECT_EQ(epochs[1].onset, 2);
+  EXPECT_EQ(epochs[1].reason, "missing values");
+  EXPECT_EQ(live.warnings().at(0).code, "faulty-signal");
+  EXPECT_TRUE(live.finish().empty());
+  EXPECT_THROW(live.push(noise.data(), noise.data(), 1), api::InputError);
+  EXPECT_THROW(api::Live(model, {}), api::InputError);
 }
 
 }  // namespace

@@ -88,6 +88,15 @@ class Verdict(Lab):
         self.assertIn("<svg", (self.folder / "lab.h5.html").read_text())
 
     @unittest.skipUnless(HAS_TORCH, "needs libtorch")
+    def test_with_no_model_it_is_brief_where_general_fits_already(self):
+        self.simulate(subjects=2, hours=4)
+        done = self.run_program("train", "mice/dataset.yaml", "--out=lab.h5", "--json")
+        verdict = json.loads(done.stdout)["verdict"]
+        self.assertIn("trained briefly", done.stderr)
+        self.assertEqual((len(verdict["candidates"]), len(verdict["animals"])), (4, 1))
+        self.assertGreater(verdict["model"]["accuracy"], 0.96)
+
+    @unittest.skipUnless(HAS_TORCH, "needs libtorch")
     def test_an_average_may_hold_general(self):
         members = "[{preset: general, classifier: {fine_tune: true}, training: {steps: 2}}, "
         members += "{preset: lda, standardize: mixture}]"

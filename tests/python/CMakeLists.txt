@@ -1,7 +1,7 @@
 if(NOT TARGET dormouse_python)
   return()
 endif()
-foreach(subject score hypnogram workflows process serve)
+foreach(subject score hypnogram workflows process serve live)
   add_test(NAME python.${subject}
     COMMAND ${Python_EXECUTABLE} -B ${CMAKE_CURRENT_SOURCE_DIR}/${subject}_test.py)
   set_tests_properties(python.${subject} PROPERTIES TIMEOUT 900

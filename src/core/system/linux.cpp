@@ -2,11 +2,13 @@
 
 #include <malloc.h>
 #include <sched.h>
+#include <sys/mman.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <cmath>
 #include <fstream>
+#include <memory>
 #include <sstream>
 #include <thread>
 
@@ -80,6 +82,12 @@ void share_heaps() {
 #endif
 }
 // NOLINTEND(concurrency-mt-unsafe)
+
+void prefer_large_pages(void* start, std::size_t bytes) {
+  constexpr std::size_t kLargePage = 2 << 20;
+  if (std::align(kLargePage, kLargePage, start, bytes) != nullptr)
+    madvise(start, bytes / kLargePage * kLargePage, MADV_HUGEPAGE);
+}
 
 double log_gamma(double x) {
   int sign = 0;

@@ -45,6 +45,8 @@ ChangeTimes change_times(const struct stat& file) { return {file.st_mtimespec, f
 void keep_freed_memory() {}
 void share_heaps() {}
 
+void prefer_large_pages(void* /*start*/, std::size_t /*bytes*/) {}
+
 double log_gamma(double x) {
   int sign = 0;
   return lgamma_r(x, &sign);

@@ -6,6 +6,7 @@
 #include <sys/stat.h>
 #include <sys/types.h>
 
+#include <cstddef>
 #include <ctime>
 #include <filesystem>
 #include <string>
@@ -39,6 +40,10 @@ ChangeTimes change_times(const struct stat& file);
 void keep_freed_memory();
 /// Has threads allocate from few heaps, so that each does not keep large blocks of its own.
 void share_heaps();
+
+/// Asks for large pages under memory that is about to be filled, which saves most of its page
+/// faults.
+void prefer_large_pages(void* start, std::size_t bytes);
 
 /// The log of the gamma function. Unlike `std::lgamma`, it is safe from several threads at once.
 double log_gamma(double x);

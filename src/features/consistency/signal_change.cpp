@@ -7,6 +7,7 @@
 #include "core/band_table.h"
 #include "core/diagnostics.h"
 #include "core/order_statistics.h"
+#include "core/parallel.h"
 #include "features/consistency/band_sample.h"
 
 namespace dormouse {
@@ -24,8 +25,8 @@ struct LevelChange {
 std::vector<std::vector<Index>> most_alike(const Matrix& traits) {
   constexpr Index kNeighbours = 12;
   std::vector<std::vector<Index>> neighbours(traits.rows);
-  std::vector<std::pair<float, Index>> others(traits.rows);
-  for (Index i = 0; i < traits.rows; ++i) {
+  parallel_for(traits.rows, [&](Index i) {
+    std::vector<std::pair<float, Index>> others(traits.rows);
     for (Index j = 0; j < traits.rows; ++j) {
       float distance = i == j ? INFINITY : 0;
       for (Index c = 0; c < traits.columns; ++c) {
@@ -35,7 +36,7 @@ std::vector<std::vector<Index>> most_alike(const Matrix& traits) {
     }
     std::ranges::partial_sort(others, others.begin() + kNeighbours);
     for (Index k = 0; k < kNeighbours; ++k) neighbours[i].push_back(others[k].second);
-  }
+  });
   return neighbours;
 }
 

@@ -2,10 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include "core/band_table.h"
 #include "core/diagnostics.h"
+#include "dsp/kernels.h"
 #include "dsp/scratch.h"
 #include "dsp/tapers.h"
 
@@ -45,14 +45,20 @@ BandPeriodogram::BandPeriodogram(double rate, double window_seconds, const std::
 }
 
 void BandPeriodogram::compute(std::span<const float> window, std::span<float> powers) const {
-  const auto mean = static_cast<float>(std::reduce(window.begin(), window.end(), 0.0) / length_);
+  const float mean = kernels::mean_of(window);
   const Scratch centred(spectrum_.length());
   std::ranges::transform(window, &centred[0], [mean](float sample) { return sample - mean; });
   std::ranges::fill(centred.span().subspan(length_), 0.0F);
   const Scratch density(std::ssize(bins_));
   spectrum_.compute(centred.span(), bins_, density.span());
   std::ranges::fill(powers, 0.0F);
-  for (const Share& share : shares_) powers[share.band] += share.weight * density[share.bin];
+  for (auto share = shares_.begin(); share != shares_.end();) {
+    float& power = powers[share->band];
+    float sum = 0;
+    for (const int band = share->band; share != shares_.end() && share->band == band; ++share)
+      sum += share->weight * density[share->bin];
+    power = sum;
+  }
 }
 
 void BandPeriodogram::compute_epochs(const Channel& channel, double epoch_seconds, Index first,

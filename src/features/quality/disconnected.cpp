@@ -1,5 +1,6 @@
 // Finds loose electrodes, which show only when an epoch is compared with the rest of its recording.
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "core/hypnogram.h"
@@ -63,26 +64,37 @@ EpochLevel level_of(std::span<const float> samples, double rate) {
   const Index far = std::min(std::llround(even ? rate / 2 : rate), std::ssize(samples) / 2LL);
   const Index near = std::min<Index>(std::max(1LL, std::llround(rate / 128)), far);
   const Index stride = ((std::ssize(samples) - far) / kPoints) | 1;
-  double count = 0;
-  double sum = 0;
-  double squares = 0;
-  double far_squares = 0;
-  double near_squares = 0;
-  for (Index i = far; i < std::ssize(samples); i += stride) {
-    const double value = static_cast<double>(samples[i]) - samples[0];
-    const double far_change = samples[i] - samples[i - far];
-    const double near_change = samples[i] - samples[i - near];
-    ++count;
-    sum += value;
-    squares += value * value;
-    far_squares += far_change * far_change;
-    near_squares += near_change * near_change;
+  const Index count = (std::ssize(samples) - far + stride - 1) / stride;
+  if (count <= 0) return {};
+  // Four points at a time keep the processor's adders busy.
+  using Four = float __attribute__((vector_size(4 * sizeof(float))));
+  std::array<Four, 4> totals{};
+  for (Index point = 0; point < count; point += 4) {
+    const auto at = [&](Index back) {
+      const float* x = &samples[far + point * stride - back];
+      if (point + 4 <= count)
+        return Four{x[0], x[stride], x[2 * stride], x[3 * stride]} - samples[0];
+      Four rest{};
+      for (Index i = 0; point + i < count; ++i) rest[i] = x[i * stride] - samples[0];
+      return rest;
+    };
+    const Four value = at(0);
+    const Four far_change = value - at(far);
+    const Four near_change = value - at(near);
+    totals[0] += value;
+    totals[1] += value * value;
+    totals[2] += far_change * far_change;
+    totals[3] += near_change * near_change;
   }
-  if (count == 0) return {};
-  const auto root = [&](double total) {
-    return static_cast<float>(std::sqrt(std::max(total, 0.0) / count));
+  const auto total = [](Four parts) {
+    return static_cast<double>(parts[0]) + parts[1] + parts[2] + parts[3];
   };
-  return {root(squares - sum * sum / count), root(far_squares / 2), root(near_squares / 2)};
+  const double sum = total(totals[0]);
+  const auto root = [&](double squares) {
+    return static_cast<float>(std::sqrt(std::max(squares, 0.0) / count));
+  };
+  return {root(total(totals[1]) - sum * sum / count), root(total(totals[2]) / 2),
+          root(total(totals[3]) / 2)};
 }
 
 void mark_disconnected(std::span<const EpochLevel> levels, double epoch_seconds, Fault when_flat,

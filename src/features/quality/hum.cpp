@@ -1,10 +1,12 @@
 #include "features/quality/hum.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "core/diagnostics.h"
 #include "core/order_statistics.h"
+#include "core/parallel.h"
 #include "features/quality/hum_lines.h"
 
 namespace dormouse {
@@ -101,8 +103,14 @@ std::optional<HumFinding> find_harmful_hum(const Channel& channel) {
 }
 
 void warn_of_hum(const Recording& recording, std::optional<double> epoch_seconds) {
-  for (const ChannelPtr& channel : {recording.eeg, recording.second_eeg, recording.emg}) {
-    const auto hum = channel ? find_harmful_hum(*channel) : std::nullopt;
+  const std::array channels{recording.eeg, recording.second_eeg, recording.emg};
+  std::array<std::optional<HumFinding>, channels.size()> findings;
+  parallel_for(std::ssize(channels), [&](Index c) {
+    if (channels.at(c)) findings.at(c) = find_harmful_hum(*channels.at(c));
+  });
+  for (std::size_t c = 0; c < channels.size(); ++c) {
+    const ChannelPtr& channel = channels.at(c);
+    const std::optional<HumFinding>& hum = findings.at(c);
     if (!hum) continue;
     std::vector<Bout> epochs;
     for (const Bout& stretch : hum->stretches) {

@@ -1,14 +1,18 @@
 // Writes a hypnogram as the text of BIDS events.
 #include <array>
-#include <charconv>
 #include <cmath>
+#include <vector>
 
 #include "core/error.h"
+#include "core/parallel.h"
+#include "core/text.h"
 #include "io/labels/hypnogram_file.h"
 #include "io/text/table.h"
 
 namespace dormouse {
 namespace {
+
+constexpr std::size_t kHeaderRoom = 1024;  // So that the rows need not move for a header.
 
 /// Appends what `{:.6f}` gives, or n/a. Most of a hypnogram's text is these, so it is done by hand.
 void append_probability(float value, std::string& text) {
@@ -29,37 +33,15 @@ bool shows_confidence(const Hypnogram& hypnogram) {
   return !hypnogram.probabilities.empty() || !hypnogram.confidence.empty();
 }
 
-}  // namespace
-
-std::string format_events(const Hypnogram& hypnogram, char delimiter) {
-  std::string text = "onset";
-  const auto add = [&](std::string_view cell) { (text += delimiter) += cell; };
-  add("duration");
-  add("stage");
-  if (shows_confidence(hypnogram)) add("confidence");
-  for (const Stage& stage : hypnogram.probabilities.empty() ? Stages() : hypnogram.classes) {
-    add("p_" + stage.name());
-  }
-  if (!hypnogram.manual.empty()) add("source");
-  if (!hypnogram.flagged.empty()) add("flagged");
-  if (!hypnogram.reasons.empty()) add("reason");
-  return text + '\n' + format_event_rows(hypnogram, 0, delimiter);
-}
-
-std::string format_event_rows(const Hypnogram& hypnogram, Index first_epoch, char delimiter) {
+std::string rows_text(const Hypnogram& hypnogram, Bout rows, Index first_epoch, char delimiter) {
   std::string text;
   const auto add = [&](std::string_view cell) { (text += delimiter) += cell; };
   // Thirteen digits hide the rounding of the product, and keep microseconds for 100 days.
-  const auto append_seconds = [](double seconds, std::string& to) {
-    std::array<char, 32> digits{};
-    to.append(digits.data(), std::to_chars(digits.data(), digits.data() + digits.size(), seconds,
-                                           std::chars_format::general, 13)
-                                 .ptr);
-  };
+  constexpr int kTimeDigits = 13;
   std::string duration;
-  append_seconds(hypnogram.epoch_seconds, duration);
-  for (Index i = 0; i < hypnogram.epochs(); ++i) {
-    append_seconds((first_epoch + i) * hypnogram.epoch_seconds, text);
+  append_rounded(hypnogram.epoch_seconds, kTimeDigits, duration);
+  for (Index i = rows.first; i < rows.end(); ++i) {
+    append_rounded((first_epoch + i) * hypnogram.epoch_seconds, kTimeDigits, text);
     add(duration);
     add(hypnogram.stages[i].name());
     if (shows_confidence(hypnogram))
@@ -76,6 +58,37 @@ std::string format_event_rows(const Hypnogram& hypnogram, Index first_epoch, cha
     }
     text += '\n';
   }
+  return text;
+}
+
+}  // namespace
+
+std::string format_events(const Hypnogram& hypnogram, char delimiter) {
+  std::string text = "onset";
+  const auto add = [&](std::string_view cell) { (text += delimiter) += cell; };
+  add("duration");
+  add("stage");
+  if (shows_confidence(hypnogram)) add("confidence");
+  for (const Stage& stage : hypnogram.probabilities.empty() ? Stages() : hypnogram.classes) {
+    add("p_" + stage.name());
+  }
+  if (!hypnogram.manual.empty()) add("source");
+  if (!hypnogram.flagged.empty()) add("flagged");
+  if (!hypnogram.reasons.empty()) add("reason");
+  return format_event_rows(hypnogram, 0, delimiter).insert(0, text + '\n');
+}
+
+std::string format_event_rows(const Hypnogram& hypnogram, Index first_epoch, char delimiter) {
+  constexpr Index kBlockRows = 1024;
+  std::vector<std::string> blocks((hypnogram.epochs() + kBlockRows - 1) / kBlockRows);
+  parallel_blocks(hypnogram.epochs(), kBlockRows, [&](Index first, Index count) {
+    blocks[first / kBlockRows] = rows_text(hypnogram, {first, count}, first_epoch, delimiter);
+  });
+  std::size_t size = 0;
+  for (const std::string& block : blocks) size += block.size();
+  std::string text;
+  text.reserve(size + kHeaderRoom);
+  for (const std::string& block : blocks) text += block;
   return text;
 }
 

@@ -19,7 +19,8 @@ bool is_plain_answer(const Path& file) {
   constexpr std::string_view kStart = "onset\tduration\tstage\tconfidence\tp_";
   constexpr std::string_view kNumber = "\t0.000000";
   if (first_bytes(file, kStart.size()) != kStart) return false;
-  const std::string text = read_text_file(file, "label");
+  const std::string text =
+      first_bytes(file, std::min<std::uintmax_t>(std::filesystem::file_size(file), kMaxTextBytes));
   std::size_t end = text.find('\n');
   const std::vector<std::string> columns = split(text.substr(0, end), '\t');
   const std::span<const std::string> classes = std::span(columns).subspan(4);
@@ -40,7 +41,7 @@ bool is_plain_answer(const Path& file) {
     if (std::ranges::count(row, '\t') != 2 || std::ranges::none_of(classes, is_its_stage))
       return false;
   }
-  return end == text.size() - 1;
+  return end == text.size() - 1 && text.size() < kMaxTextBytes;
 }
 
 }  // namespace

@@ -246,14 +246,15 @@ std::string epochs_table(const Hypnogram& hypnogram, const EpochPowers& powers,
   const auto out = std::back_inserter(text);
   for (Index epoch = 0; epoch < hypnogram.epochs(); ++epoch) {
     const double onset = epoch * hypnogram.epoch_seconds;
-    fmt::format_to(out, "{:.10g},", onset);
+    append_rounded(onset, 10, text);
+    text += ',';
     if (clock)
       fmt::format_to(out, "{:.4f}", std::fmod(clock->start_seconds + onset, kSecondsPerDay) / 3600);
     text += ',' + hypnogram.stages[epoch].name();
     for (Index band = 0; band < powers.values.columns; ++band) {
       text += ',';
       if (!std::isnan(powers.values(epoch, band)))
-        fmt::format_to(out, "{}", powers.values(epoch, band));
+        append_rounded(powers.values(epoch, band), 7, text);
     }
     text += '\n';
   }
