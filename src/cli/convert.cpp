@@ -1,7 +1,6 @@
 #include "workflows/convert.h"
 #include "cli/command.h"
 #include "cli/output.h"
-#include "workflows/common/provenance.h"
 #include "workflows/options/flags.h"
 
 namespace dormouse::cli {
@@ -20,7 +19,6 @@ class Convert final : public Command {
   }
 
   void run() override {
-    request_.files = workflows::without_scoring_records(request_.files);
     request_.label_options = reading_.label_options;
     const std::vector<workflows::HypnogramResult> results = workflows::convert(request_);
     print(results.front().text);

@@ -95,10 +95,8 @@ class Info final : public Command {
   void run() override {
     const std::optional<Path> manifest = workflows::manifest_among(files_, source_, join_);
     const RecordingSource source = workflows::one_source_for(files_, source_, join_);
-    if (workflows::is_plain_folder(source)) {
-      const workflows::InfoResult draft = workflows::draft_manifest(source.signal, out_, force_);
-      return json_ ? print_json(*draft.facts) : print(draft.draft);
-    }
+    if (const auto draft = workflows::draft_manifest(source, out_, force_))
+      return json_ ? print_json(*draft->facts) : print(draft->draft);
     if (!out_.empty()) refuse("--out goes with a folder of recordings, whose manifest it drafts");
     const workflows::InfoResult result =
         manifest ? workflows::dataset_info(*manifest) : workflows::info(source);

@@ -15,8 +15,10 @@ class LiveCommand final : public Command {
                    "The file's EEG channel, by name or as #N");
     arguments.text("--emg", "NAME", request_.channels.emg,
                    "The file's EMG channel, by name or as #N");
+    arguments.flag("--skip-past", request_.skips_past,
+                   "Print no rows for what the file holds already");
     arguments.number("--wait", "SECONDS", request_.wait_seconds, kPositive,
-                     "End after this long with no signal (default: never)");
+                     "End after this long with no signal (default: when it has ended)");
   }
 
   void run() override { workflows::follow(request_, print); }

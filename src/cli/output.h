@@ -3,8 +3,8 @@
 #include <optional>
 #include <string>
 #include <string_view>
-#include <vector>
 
+#include "core/text.h"
 #include "studies/results/metrics_json.h"
 
 namespace dormouse::cli {
@@ -12,10 +12,6 @@ namespace dormouse::cli {
 /// Writes to standard output. Throws when it cannot be written, as on a full disk.
 void print(std::string_view text);
 void print_json(const Json& value);
-
-/// Lays cells out in columns. The first `left_columns` are aligned left, and the others right.
-std::string format_table(const std::vector<std::vector<std::string>>& rows,
-                         std::size_t left_columns = 1);
 
 /// Writes a figure with a fixed number of decimals, or "-" when it is unset.
 std::string format_figure(std::optional<double> value, int decimals = 4);

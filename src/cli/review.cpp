@@ -40,8 +40,6 @@ class Review final : public Command {
     if (!keys_.empty()) request_.keys = split(keys_, ',');
     const std::optional<Path> manifest =
         workflows::manifest_among(files_, request_.recording, join_);
-    if (!manifest && request_.recording.labels.empty())
-      refuse("--labels is required. Give the labels to correct, or a new .tsv file");
     request_.recording = workflows::one_source_for(files_, request_.recording, join_);
     review::Site site = manifest ? review::Site(*manifest, request_) : review::Site(request_);
     review::serve(site, port_, [](const std::string& address) {

@@ -48,6 +48,13 @@ bool is_manual(const Hypnogram& hypnogram, Index epoch) {
   return hypnogram.probabilities.empty() || std::isnan(hypnogram.probabilities(epoch, 0));
 }
 
+void set_manual(Hypnogram& hypnogram, Index epoch, Stage stage) {
+  hypnogram.stages[epoch] = stage;
+  if (!hypnogram.manual.empty()) hypnogram.manual[epoch] = true;
+  if (!hypnogram.confidence.empty()) hypnogram.confidence[epoch] = 1;
+  if (!hypnogram.reasons.empty()) hypnogram.reasons[epoch].clear();
+}
+
 std::vector<Stage> manual_stages(const Hypnogram& hypnogram) {
   std::vector<Stage> stages = hypnogram.stages;
   for (Index i = 0; i < hypnogram.epochs(); ++i) {

@@ -41,6 +41,9 @@ Hypnogram slice(const Hypnogram& hypnogram, Index first, Index count);
 /// corrects them.
 bool is_manual(const Hypnogram& hypnogram, Index epoch);
 
+/// Lays a person's label over an epoch, in each column that the hypnogram has.
+void set_manual(Hypnogram& hypnogram, Index epoch, Stage stage);
+
 /// Gives a person's labels, which are what a model is measured against. The rest is Unscored.
 std::vector<Stage> manual_stages(const Hypnogram& hypnogram);
 /// Gives the labels that a model may learn from: a person's, except for the flagged ones.

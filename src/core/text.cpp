@@ -130,9 +130,32 @@ std::string file_name_for(std::string_view name) {
 }
 
 std::optional<std::string> environment(const char* name) {
-  const char* value = std::getenv(name);  // NOLINT(concurrency-mt-unsafe): we never set any
+  const char* value = std::getenv(
+      name);  // NOLINT(concurrency-mt-unsafe): only opening the training module sets any
   if (value == nullptr || *value == '\0') return {};
   return value;
+}
+
+std::string format_table(const std::vector<std::vector<std::string>>& rows,
+                         std::size_t left_columns) {
+  const auto width_of = [](const std::string& text) -> std::size_t {  // in characters, not bytes
+    return std::ranges::count_if(text, [](char c) { return (c & 0xC0) != 0x80; });
+  };
+  std::vector<std::size_t> widths;
+  for (const auto& row : rows) {
+    widths.resize(std::max(widths.size(), row.size()));
+    for (std::size_t i = 0; i < row.size(); ++i) widths[i] = std::max(widths[i], width_of(row[i]));
+  }
+  std::string table;
+  for (const auto& row : rows) {
+    std::string line;
+    for (std::size_t i = 0; i < row.size(); ++i) {
+      const std::string padding(widths[i] - width_of(row[i]), ' ');
+      line += (i < left_columns ? row[i] + padding : padding + row[i]) + "  ";
+    }
+    table += line.substr(0, line.find_last_not_of(' ') + 1) + "\n";
+  }
+  return table;
 }
 
 void append_rounded(double value, int digits, std::string& text) {

@@ -7,9 +7,6 @@
 
 namespace dormouse {
 
-/// Appends what `{:.Ng}` gives for so many `digits`, several times as fast.
-void append_rounded(double value, int digits, std::string& text);
-
 std::string_view trim(std::string_view text);
 /// Changes ASCII letters only, and lets other bytes pass through.
 std::string lowercase(std::string_view text);
@@ -32,5 +29,12 @@ std::string file_name_for(std::string_view name);
 
 /// Returns the value of an environment variable, or nothing if it is unset or empty.
 std::optional<std::string> environment(const char* name);
+
+/// Lays cells out in columns. The first `left_columns` are aligned left, and the others right.
+std::string format_table(const std::vector<std::vector<std::string>>& rows,
+                         std::size_t left_columns = 1);
+
+/// Appends what `{:.Ng}` gives for so many `digits`, several times as fast.
+void append_rounded(double value, int digits, std::string& text);
 
 }  // namespace dormouse

@@ -133,8 +133,7 @@ DatasetRecording listed_recording(Settings& entry, DatasetRecording recording) {
                "lists several files, which only a `signal` can place. Give it, or one file");
   }
   const Path& named = has_signal ? recording.signal : recording.labels;
-  const Path stem = fs::is_directory(named) ? named.filename() : named.stem();
-  recording.id = entry.text("id", stem.string());
+  recording.id = entry.text("id", stem_of(named));
   recording.subject = entry.text("subject", recording.id);
   recording.group = entry.text("group", "");
   if (entry.has("condition")) recording.condition = entry.text("condition");

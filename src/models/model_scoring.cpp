@@ -123,10 +123,7 @@ void keep_manual(const std::vector<Stage>& manual, Hypnogram& hypnogram) {
   for (Index epoch = 0; epoch < std::min(hypnogram.epochs(), std::ssize(manual)); ++epoch) {
     if (manual[epoch] == kUnscored) continue;
     hypnogram.manual.resize(hypnogram.epochs());
-    hypnogram.manual[epoch] = true;
-    hypnogram.stages[epoch] = manual[epoch];
-    hypnogram.confidence[epoch] = 1;
-    if (!hypnogram.reasons.empty()) hypnogram.reasons[epoch].clear();
+    set_manual(hypnogram, epoch, manual[epoch]);
   }
 }
 

@@ -197,6 +197,19 @@ Prediction Pipeline::predict(const ObservationsPtr& recording, const StageMap& s
   return prediction;
 }
 
+std::optional<Scaling> Pipeline::expected_level(
+    const FeatureLayout& layout, const std::optional<Calibration>& calibration) const {
+  if (!takes_calibration()) return adaptation_->follows_balance() ? std::nullopt : learnt_.level;
+  if (!calibration) return {};
+  const Calibration::Part& part = own_part(*calibration, layout);
+  if (!adapts_itself()) return part.scaling;
+  for (const LabelledFeatures& known : part.recordings) {
+    if (known.features->layout().columns.size() == layout.columns.size())
+      return standard_scaling(*known.features);
+  }
+  return {};
+}
+
 EpochClassifier Pipeline::for_live(const FeaturesPtr& past, const std::string& name,
                                    const StageMap& stages,
                                    const std::optional<Calibration>& calibration) const {

@@ -61,6 +61,10 @@ class Pipeline {
   Prediction predict(const ObservationsPtr& recording, const StageMap& stages,
                      const Calibration& calibration) const;
 
+  /// Gives the level that an animal's features should have, if its calibration or training fixes
+  /// one.
+  std::optional<Scaling> expected_level(const FeatureLayout& layout,
+                                        const std::optional<Calibration>& calibration) const;
   /// Adapts to an animal from its calibration or else its `past`, which may have no epoch yet, and
   /// checks the two against each other. It gives nothing while there is nothing to go by.
   EpochClassifier for_live(const FeaturesPtr& past, const std::string& name, const StageMap& stages,

@@ -49,11 +49,6 @@ void call_score(const Call& call, Arguments& arguments, Answer& answer) {
   answer.hypnograms = manifest ? score_dataset(*manifest, request) : workflows::score(request);
   workflows::throw_if_refused(answer.hypnograms, "scored");
   answer.facts = json_text({{"is_dataset", manifest.has_value()}});
-  for (workflows::HypnogramResult& result : answer.hypnograms) {
-    if (!result.hypnogram.stages.empty() || result.output.empty()) continue;
-    const auto quiet = DiagnosticScope::quiet();  // It was up to date, or is only in its file.
-    result.hypnogram = workflows::read_labels(result.output, {}).hypnogram;
-  }
 }
 
 void call_calibrate(const Call& call, Arguments& arguments, Answer& /*answer*/) {

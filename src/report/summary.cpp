@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "core/format.h"
+#include "core/text.h"
 #include "report/report.h"
 #include "report/sections/sections.h"
 #include "report/tables.h"
@@ -39,8 +40,8 @@ std::string models_text(const Results& metrics) {
   const std::vector<Results> models =
       all > kMaxShownRows ? standings.leading(kMaxShownRows) : standings.models();
   if (!models.front()["means"])
-    return aligned_text(scores_table("Model", models));  // An older run.
-  std::string text = aligned_text(headlines_table("Model", models, standings.figure()));
+    return format_table(scores_table("Model", models));  // An older run.
+  std::string text = format_table(headlines_table("Model", models, standings.figure()));
   text += "The figures are means over animals, each on the epochs that the model scored.\n";
   if (all > kMaxShownRows) text += fmt::format("These are the best of {} models.\n", all);
   if (std::ranges::any_of(models,
@@ -63,10 +64,10 @@ std::string summary_text(const Path& folder) {
   std::string text = models_text(metrics);
   if (const std::vector<Results> people = metrics["raters.people"].items(); !people.empty()) {
     text += (text.empty() ? "" : "\n") +
-            aligned_text(headlines_table("Against the others", people, FigureStyle("accuracy")));
+            format_table(headlines_table("Against the others", people, FigureStyle("accuracy")));
   }
   if (!metrics["published.values"].items().empty())
-    text += "\n" + aligned_text(published_table(metrics));
+    text += "\n" + format_table(published_table(metrics));
   return text + (metrics["simulated"].flag() ? "The data are simulated.\n" : "");
 }
 

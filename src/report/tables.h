@@ -33,7 +33,4 @@ TextTable means_table(const std::string& kind, const std::vector<Results>& score
 /// Tabulates a paper's values. Ours stand beside them unless they are from simulated data.
 TextTable published_table(const Results& metrics);
 
-/// Lays a table out as text, with the first column aligned left and the others right.
-std::string aligned_text(const TextTable& table);
-
 }  // namespace dormouse

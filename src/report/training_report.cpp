@@ -1,6 +1,7 @@
 #include "report/training_report.h"
 
 #include "core/format.h"
+#include "core/text.h"
 #include "report/sections/sections.h"
 #include "report/tables.h"
 #include "studies/results/result_names.h"
@@ -74,7 +75,7 @@ void add_verdict(Page& page, const Results& verdict) {
 std::string verdict_text(const Results& verdict) {
   std::string text =
       fmt::format("{}:\n\n{}\n{}\nWhat would help most:\n", tested_on(verdict),
-                  aligned_text(entrants_table(verdict)), calibration_remark(verdict));
+                  format_table(entrants_table(verdict)), calibration_remark(verdict));
   for (const Results& advice : verdict["advice"].items()) text += "- " + advice.text() + "\n";
   return text;
 }

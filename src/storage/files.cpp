@@ -31,6 +31,13 @@ int flush_to_disk(const Path& path) {
   throw std::system_error(error, std::generic_category(), path.string() + ": cannot be written");
 }
 
+void check_not_workbook(const Path& path) {
+  const std::string extension = lowercase(path.extension().string());
+  if (extension != ".xlsx" && extension != ".xls") return;
+  refuse("{}: dormouse writes no Excel workbooks. Use .csv or .tsv, which Excel opens",
+         path.string());
+}
+
 }  // namespace
 
 AtomicOutput::AtomicOutput(Path target) : target_(std::move(target)) {
@@ -66,6 +73,7 @@ void write_file(const Path& path, std::string_view content) {
 }
 
 void check_output(const Path& path, bool force) {
+  check_not_workbook(path);
   std::error_code ignored;
   const auto status = fs::status(path, ignored);
   if (fs::exists(status) && !fs::is_regular_file(status)) {
@@ -93,10 +101,26 @@ void check_not_input(const Path& output, const Path& input) {
   }
 }
 
+std::string stem_of(const Path& path) {
+  std::error_code ignored;
+  Path whole = fs::absolute(path, ignored).lexically_normal();
+  if (!whole.has_filename()) whole = whole.parent_path();
+  return (fs::is_directory(whole, ignored) ? whole.filename() : whole.stem()).string();
+}
+
+std::string relative_name(const Path& file, const Path& folder) {
+  return (fs::proximate(fs::absolute(file).parent_path(), folder) / file.filename())
+      .lexically_normal()
+      .string();
+}
+
 void check_input(const Path& path, std::string_view what) {
   std::error_code ignored;
   if (fs::is_directory(path, ignored)) {
-    refuse("{}: this is a folder. Give the {} file itself", path.string(), what);
+    refuse("{}: this is a folder. Give the {} file itself{}", path.string(), what,
+           what == "dataset" && fs::exists(path / "dataset.yaml", ignored)
+               ? ", " + (path / "dataset.yaml").string()
+               : "");
   }
   if (access(path.c_str(), R_OK) != 0) {
     refuse("{}: cannot read this {} file ({}). Check the path", path.string(), what,

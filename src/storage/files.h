@@ -26,6 +26,11 @@ class AtomicOutput {
   Path temporary_;
 };
 
+/// Returns a file's name without its extension, or a folder's name.
+std::string stem_of(const Path& path);
+/// Names a file from a folder, so that the two can be moved together. A link keeps its own name.
+std::string relative_name(const Path& file, const Path& folder);
+
 /// Atomically replaces `path`.
 void write_file(const Path& path, std::string_view content);
 

@@ -4,7 +4,6 @@
 #include <cstdlib>
 
 #include "core/error.h"
-#include "core/parallel.h"
 #include "core/system/modules.h"
 #include "core/system/platform.h"
 #include "core/text.h"
@@ -52,13 +51,6 @@ const TorchBackend& open_torch_module(const Path& path) {
 const TorchBackend& torch_backend() {
   static const TorchBackend& backend = open_torch_module(torch_module_path());
   return backend;
-}
-
-Matrix torch_logits(const nn::Network& network, std::span<const float> windows) {
-  Matrix logits(std::ssize(windows) / network.input.size(), network.layers.back().outputs);
-  logits.values =
-      torch_backend().make_learner(network, {}, {.threads = thread_count()})->logits(windows);
-  return logits;
 }
 
 }  // namespace dormouse

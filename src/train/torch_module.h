@@ -21,8 +21,4 @@ const TorchBackend& torch_backend();
 /// another version.
 const TorchBackend& open_torch_module(const Path& path);
 
-/// Computes the logits (windows x classes) with libtorch. Tests hold the forward pass in nn/ to
-/// these. `windows` are whole inputs, one after another.
-Matrix torch_logits(const nn::Network& network, std::span<const float> windows);
-
 }  // namespace dormouse

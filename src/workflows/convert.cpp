@@ -2,6 +2,7 @@
 
 #include "core/diagnostics.h"
 #include "io/labels/label_grid.h"
+#include "workflows/common/provenance.h"
 
 namespace dormouse::workflows {
 namespace {
@@ -30,19 +31,19 @@ Hypnogram from_start(const LabelFile& file, const Path& path, const ConvertReque
 
 std::vector<HypnogramResult> convert(const ConvertRequest& request) {
   const DiagnosticScope scope;
-  const std::vector<Path> outputs = request.output.files_for(request.files, {});
-  return for_each_input(
-      request.files, scope.warnings(), [&](std::size_t i, HypnogramResult& result) {
-        LabelOptions options = request.label_options;
-        if (request.rebin_seconds) {
-          // A file that does not state its epochs must not be taken to have the new ones.
-          options.label_seconds = read_hypnogram(request.files[i], options).epoch_seconds;
-          options.epoch_seconds = request.rebin_seconds;
-        }
-        const LabelFile file = read_label_file(request.files[i], options);
-        result.hypnogram = from_start(file, request.files[i], request);
-        request.output.deliver(result, outputs[i], request.start ? request.start : file.start);
-      });
+  const std::vector<std::string> files = without_scoring_records(request.files);
+  const std::vector<Path> outputs = request.output.files_for(files, {});
+  return for_each_input(files, scope.warnings(), [&](std::size_t i, HypnogramResult& result) {
+    LabelOptions options = request.label_options;
+    if (request.rebin_seconds) {
+      // A file that does not state its epochs must not be taken to have the new ones.
+      options.label_seconds = read_hypnogram(files[i], options).epoch_seconds;
+      options.epoch_seconds = request.rebin_seconds;
+    }
+    const LabelFile file = read_label_file(files[i], options);
+    result.hypnogram = from_start(file, files[i], request);
+    request.output.deliver(result, outputs[i], request.start ? request.start : file.start);
+  });
 }
 
 HypnogramResult read_labels(const std::string& file, const LabelOptions& options) {

@@ -97,6 +97,24 @@ InfoResult describe_file(const RecordingSource& source) {
   return result(describe_recording(source));
 }
 
+/// Tells whether a path is a folder of files, and not one recording.
+bool is_plain_folder(const RecordingSource& source) {
+  if (std::error_code ignored;
+      !source.more_signals.empty() || !is_directory(source.signal, ignored))
+    return false;
+  const auto quiet = DiagnosticScope::quiet();
+  // Some formats need a rate, and others refuse one that is not their own.
+  for (const ReadOptions& options : {source.read_options, ReadOptions{}, ReadOptions{.rate = 1}}) {
+    try {
+      open_recording_file(source.signal, options);
+      return false;
+    } catch (const InputError&) {
+      continue;
+    }
+  }
+  return true;
+}
+
 }  // namespace
 
 Json describe_model(const Model& model) {
@@ -133,33 +151,20 @@ InfoResult dataset_info(const Path& manifest) {
       [&] { return InfoResult{std::make_shared<const Json>(describe_dataset(manifest))}; });
 }
 
-bool is_plain_folder(const RecordingSource& source) {
-  if (std::error_code ignored;
-      !source.more_signals.empty() || !is_directory(source.signal, ignored))
-    return false;
-  const auto quiet = DiagnosticScope::quiet();
-  // Some formats need a rate, and others refuse one that is not their own.
-  for (const ReadOptions& options : {source.read_options, ReadOptions{}, ReadOptions{.rate = 1}}) {
-    try {
-      open_recording_file(source.signal, options);
-      return false;
-    } catch (const InputError&) {
-      continue;
-    }
-  }
-  return !draft_sheet(source.signal, source.signal).empty();
-}
-
-InfoResult draft_manifest(const Path& folder, const Path& out, bool force) {
+std::optional<InfoResult> draft_manifest(const RecordingSource& source, const Path& out,
+                                         bool force) {
+  if (!is_plain_folder(source)) return {};
   if (!out.empty()) check_output(out, force);
-  const std::string sheet =
-      draft_sheet(folder, std::filesystem::absolute(out.empty() ? "sheet" : out).parent_path());
+  const std::string sheet = draft_sheet(
+      source.signal, std::filesystem::absolute(out.empty() ? "sheet" : out).parent_path());
+  if (sheet.empty()) return {};
   if (!out.empty()) {
     write_file(out, sheet);
     note("Wrote {}", out.string());
   }
-  return {.facts = std::make_shared<const Json>(Json{{"kind", "folder"}, {"sheet", sheet}}),
-          .draft = out.empty() ? sheet : ""};
+  return InfoResult{
+      .facts = std::make_shared<const Json>(Json{{"kind", "folder"}, {"sheet", sheet}}),
+      .draft = out.empty() ? sheet : ""};
 }
 
 Json yaml_as_json(const Yaml& yaml) {

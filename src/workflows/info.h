@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include <optional>
 #include <string>
 #include "config/yaml.h"
 #include "core/warning.h"
@@ -30,11 +31,10 @@ InfoResult info(const RecordingSource& source);
 /// Gives the quality and the problems of each recording of a manifest.
 InfoResult dataset_info(const Path& manifest);
 
-/// Tells whether a path is a folder of files, and not one recording.
-bool is_plain_folder(const RecordingSource& source);
 /// Drafts a manifest of a folder's recordings as a CSV sheet, and writes it to `out` if that is
-/// given.
-InfoResult draft_manifest(const Path& folder, const Path& out, bool force);
+/// given. It gives nothing unless `source` is a folder with recordings in it.
+std::optional<InfoResult> draft_manifest(const RecordingSource& source, const Path& out,
+                                         bool force);
 
 /// Gives the facts of a trained model.
 Json describe_model(const Model& model);

@@ -65,7 +65,7 @@ std::vector<ClassNeed> needs_of(const Stages& classes, const Model& model, const
 /// its file's name.
 std::vector<SuspectEpoch> suspects_of(const Path& file, const RecordingSource& source, Index epochs,
                                       double epoch_seconds) {
-  const std::string id = source.id.empty() ? source.signal.stem().string() : source.id;
+  const std::string id = source.id.empty() ? stem_of(source.signal) : source.id;
   std::vector<SuspectEpoch> own;
   std::set<std::string> listed;
   for (const Suspect& suspect : read_suspects(file)) {
@@ -89,6 +89,8 @@ std::vector<SuspectEpoch> suspects_of(const Path& file, const RecordingSource& s
 
 Review::Review(const ReviewRequest& request) {
   const DiagnosticScope scope(request.recording.name());
+  if (request.recording.labels.empty())
+    refuse("--labels is required. Give the labels to correct, or a new .tsv file");
   scoring_ = std::make_unique<const Scoring>(request.scoring,
                                              request.recording.label_options.epoch_seconds);
   RecordingSource source = request.recording;

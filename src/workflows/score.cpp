@@ -93,11 +93,7 @@ std::vector<HypnogramResult> score(const ScoreRequest& request) {
     if (!outputs[i].empty()) record.emplace(request, opened, scoring.model());
     request.output.deliver(result, outputs[i], opened.signal().start);
     if (record) record->write_beside(result.output, DiagnosticScope::current()->warnings());
-    const std::vector<bool>& manual = result.hypnogram.manual;
-    if (!manual.empty() && std::ranges::count(manual, false) == 0) {
-      note(
-          "Every epoch was labelled already and is kept. Add --rescore for the model's own stages");
-    }
+    note_if_all_were_labelled(result.hypnogram);
   });
 }
 

@@ -21,6 +21,13 @@ struct ScoringSettings {
   std::optional<double> min_bout_seconds;  ///< In place of the model's own; 0 keeps every bout.
   Yaml reject;             ///< Keys to lay over the model's `reject` section, or null.
   std::uint64_t seed = 1;  ///< For fitting a preset.
+
+  /// Lets a recording's own calibration, if it has one, take the place of any other way.
+  void prefer_calibration(const Path& own) {
+    if (own.empty()) return;
+    calibration = own;
+    standardize.clear();
+  }
 };
 
 /// Lists the adaptations that can be chosen in place of a model's own.

@@ -37,6 +37,11 @@ void refuse_two_calibrations() {
   refuse("give only one of --labels, --calibration and --standardize; auto can take --labels");
 }
 
+void note_if_all_were_labelled(const Hypnogram& scored) {
+  if (scored.manual.empty() || std::ranges::count(scored.manual, false) > 0) return;
+  note("Every epoch was labelled already and is kept. Add --rescore for the model's own stages");
+}
+
 Scoring::Scoring(ScoringSettings settings, std::optional<double> epoch_seconds)
     : settings_(std::move(settings)),
       options_{.min_bout_seconds = settings_.min_bout_seconds,

@@ -12,6 +12,9 @@ namespace dormouse::workflows {
 /// Refuses a request that says in two ways how to calibrate.
 [[noreturn]] void refuse_two_calibrations();
 
+/// Says so if a result has none of the model's own stages.
+void note_if_all_were_labelled(const Hypnogram& scored);
+
 /// The rules of scoring: how a model, a calibration and a person's labels come together. `score`
 /// and the editor both go through it.
 class Scoring {

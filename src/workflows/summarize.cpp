@@ -142,6 +142,28 @@ std::string spectra_csv(const std::vector<FileSummary>& files) {
 
 }  // namespace
 
+void SummarizeRequest::take(std::vector<std::string> files, std::vector<std::string> signals,
+                            const RecordingSource& reading, bool join) {
+  files = without_scoring_records(files);
+  if (const auto manifest = manifest_among(files, reading, join)) {
+    if (!signals.empty())
+      refuse("--recording does not go with a manifest, which names the recordings itself");
+    dataset = *manifest;
+    return;
+  }
+  if (join && (files.size() > 1 || signals.empty()))
+    refuse("--join takes one hypnogram, and the parts of its recording with --recording");
+  if (!join && !signals.empty() && signals.size() != files.size()) {
+    refuse(
+        "there are {} hypnograms and {} recordings. Give --recording once for each, in the same "
+        "order",
+        files.size(), signals.size());
+  }
+  if (signals.empty()) signals.resize(files.size());
+  recordings = sources_for(signals, reading, join);
+  for (std::size_t i = 0; i < files.size(); ++i) recordings[i].labels = files[i];
+}
+
 SummarizeResult summarize(const SummarizeRequest& request) {
   const DiagnosticScope scope;
   check_request(request);

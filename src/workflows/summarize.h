@@ -19,6 +19,11 @@ struct SummarizeRequest {
                  ///< count.
   Path spectra_file;  ///< Where to write the spectra as CSV, or empty.
   bool force = false;
+
+  /// Fills in the dataset or the recordings from what a user names: a manifest, or hypnograms with
+  /// a signal for each or for none. `reading` holds for them all.
+  void take(std::vector<std::string> files, std::vector<std::string> signals,
+            const RecordingSource& reading, bool join);
 };
 
 struct PeriodSummary {

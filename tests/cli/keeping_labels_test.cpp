@@ -31,6 +31,16 @@ TEST_F(KeepingLabels, AFileWithLabelsThatWouldBeLostIsCopiedFirst) {
   EXPECT_EQ(program.read("digits.kept-1.csv"), "7\n7\n9\n");
 }
 
+TEST_F(KeepingLabels, ARowThatWasTypedIntoAModelsAnswerCounts) {
+  program.succeed(score + "--out day.tsv");
+  std::string text = program.read("day.tsv");
+  text.replace(text.find("\n4\t"), text.find("\n8\t") - text.find("\n4\t"),
+               "\n4\t4\tREM\tn/a\tn/a\tn/a\tn/a");
+  program.folder.write("day.tsv", text);
+  program.succeed(score + "--out day.tsv");
+  EXPECT_EQ(program.read("day.kept-1.tsv"), text);
+}
+
 TEST_F(KeepingLabels, NothingIsCopiedWhenNothingIsLost) {
   program.folder.write("day.tsv", mine);
   program.succeed(score + "--out day.tsv --labels day.tsv");

@@ -132,6 +132,7 @@ class Manifests(Lab):
         self.run_program("info", "mice", "--out=sheets/lab.csv")
         sheet = pd.read_csv(self.folder / "sheets/lab.csv", dtype=str)
         self.assertEqual(list(sheet.subject), ["m1", "m1", "m2", "m2"])
+        self.assertEqual(list(sheet.simulated), ["true"] * 4)
         drafted = self.json("info", "sheets/lab.csv")["recordings"]
         self.assertEqual(drafted, self.json("info", "mice/dataset.yaml")["recordings"])
         self.assertEqual([row["labelled_percent"] for row in drafted], [100] * 4)

@@ -117,7 +117,7 @@ class Models(LiveCase):
         command("import", folder / "model-real-time.pth", "--out", "rt.h5")
         known = {"model": "rt.h5", "calibration": folder / "calibration.csv", "quiet": True}
         signal = np.load(folder / "recording.npy")
-        eeg, emg = signal if len(signal) == 2 else signal.T
+        eeg, emg = signal["eeg"], signal["emg"]
         found = stages_of(dormouse.Live(256, **known).push(eeg, emg))
         offline = dormouse.score(eeg=eeg, emg=emg, rate=256, min_bout=0, **known).stages
         self.assertEqual(len(found), 480)
@@ -130,7 +130,7 @@ class Faults(LiveCase):
         eeg = self.eeg.copy()
         eeg[100 * EPOCH + 5] = np.nan
         eeg[200 * EPOCH:210 * EPOCH] = 0
-        eeg[300 * EPOCH:700 * EPOCH] *= 1e-3
+        eeg[300 * EPOCH:700 * EPOCH] = np.random.default_rng(1).normal(0, 500, 400 * EPOCH)
         faulty = self.replay(eeg, calibration="general.h5")
         self.assertEqual([epoch.onset for epoch in faulty], list(range(0, 3600, 4)))
         unscored = np.flatnonzero(stages_of(faulty) == "Unscored").tolist()
@@ -143,11 +143,29 @@ class Faults(LiveCase):
         self.assertEqual(len(live.push(self.eeg[: count - 1], self.emg[: count - 1])), 999)
         self.assertEqual([epoch.onset for epoch in live.push([1], [1])], [2497.5])
 
-    def test_swapped_channels_and_another_unit_are_noticed(self):
+    def test_swapped_channels_are_unscored(self):
         with self.assertWarnsRegex(dormouse.DormouseWarning, "swapped-channels"):
-            self.replay(self.emg[: 20 * EPOCH], self.eeg[: 20 * EPOCH])
-        with self.refuses("units differ"):
-            self.replay(self.eeg * 1e-6, self.emg * 1e-6, calibration="general.h5")
+            epochs = self.replay(self.emg[: 20 * EPOCH], self.eeg[: 20 * EPOCH])
+        self.assertEqual(epochs[-1].reason, "swapped channels")
+
+    def test_noise_before_the_animal_is_plugged_in_does_no_harm(self):
+        truth = np.array(stages_in(LABELS))
+        noise = np.convolve(np.random.default_rng(1).normal(0, 1, 30 * EPOCH), np.ones(8), "same")
+        signal = np.r_[noise, self.eeg], np.r_[noise[::-1], self.emg]
+        calibrated = stages_of(self.replay(*signal, calibration="general.h5"))
+        self.assertEqual(set(calibrated[:30]), {"Unscored"})
+        for found in (calibrated[30:], stages_of(self.replay(*signal))[30:]):
+            self.assertGreater(np.mean(found[250:] == truth[250:]), 0.93)
+
+    def test_another_gain_is_unscored_until_it_has_been_learnt(self):
+        truth = np.array(stages_in(LABELS))
+        for first, factor in ((0, 1e-6), (0, 3), (250, 0.3)):
+            gains = np.where(np.arange(len(self.eeg)) < first * EPOCH, 1, factor)
+            with self.assertWarnsRegex(dormouse.DormouseWarning, "signal-change"):
+                epochs = self.replay(self.eeg * gains, self.emg * gains, calibration="general.h5")
+            found = stages_of(epochs)
+            self.assertEqual(set(found[first + 8:first + 150]), {"Unscored"})
+            self.assertGreater(np.mean(found[first + 250:] == truth[first + 250:]), 0.9)
 
     def test_mistakes_are_refused(self):
         with self.refuses("as many of each"):
@@ -204,6 +222,10 @@ class Command(LiveCase):
     def test_a_growing_file_is_followed_to_its_end(self):
         expected = stages_of(self.replay(calibration="general.h5"))
         self.assertEqual(self.follow().stage.tolist(), expected.tolist())
+
+    def test_the_past_of_a_file_can_be_left_out(self):
+        process = self.start(EDF, "--skip-past", "--wait", 0.1)
+        self.assertEqual(len(process.stdout.readlines()), 1)
 
     def test_a_gap_in_the_file_keeps_its_place_in_time(self):
         table = self.follow(lambda all: all[: len(all) // 3] + all[len(all) // 2:])

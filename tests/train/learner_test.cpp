@@ -63,7 +63,7 @@ TEST(Learner, ScoresAsTheForwardPassDoes) {
                                     [&](Index first, Index count, std::span<float> strip) {
                                       std::copy_n(&windows[first * size], count * size, &strip[0]);
                                     });
-    expect_near(torch_logits(network, windows).values, ours.values, 1e-4);
+    expect_near(torch_backend().make_learner(network, {}, {})->logits(windows), ours.values, 1e-4);
   }
 }
 

@@ -57,12 +57,6 @@ void add_run(const Matrix& log_emissions, std::span<const double> transitions, B
 
 }  // namespace
 
-std::vector<Bout> runs_of(const std::vector<bool>& usable) {
-  std::vector<Bout> runs = bouts_of(usable);
-  std::erase_if(runs, [&](const Bout& run) { return !usable[run.first]; });
-  return runs;
-}
-
 Posteriors forward_backward(const Matrix& log_emissions, std::span<const double> transitions,
                             const std::vector<Bout>& runs) {
   Posteriors result{.states = Matrix(log_emissions.rows, log_emissions.columns),

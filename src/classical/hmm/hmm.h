@@ -15,9 +15,6 @@ struct Series {
   std::vector<Bout> runs;  ///< the unbroken stretches; a step outside them takes no part
 };
 
-/// Returns the stretches in which `usable` is true.
-std::vector<Bout> runs_of(const std::vector<bool>& usable);
-
 struct Posteriors {
   Matrix states;              ///< steps x states; 0 outside the runs
   std::vector<double> moves;  ///< from x to: the expected number of each transition

@@ -42,7 +42,7 @@ Series sample_of(const Series& series) {
     for (Index t = run.first; t < run.end(); ++t) taken[t] = seen++ / kStretch % every == 0;
   }
   Series sample{rows_where(series.points, [&](Index t) { return taken[t]; })};
-  for (Index first = 0; const Bout& run : runs_of(taken)) {
+  for (Index first = 0; const Bout& run : bouts_with(taken, true)) {
     sample.runs.push_back({first, run.length});
     first += run.length;
   }

@@ -31,7 +31,18 @@ LiveFeatures::LiveFeatures(const FeatureExtractor& extractor, const RecentSignal
                               kMaxKeptEpochs, kMaxKeptValues / layout_.values_per_epoch()})})) {}
 
 void LiveFeatures::add_epoch(const RecentSignal& signal) {
-  faults_.push_back(judge(signal.stretch(epochs_, epochs_ + 1)));
+  const Recording own = signal.stretch(epochs_, epochs_ + 1);
+  Fault& fault = faults_.emplace_back(Fault::None);
+  const auto measure = [&](const Channel& channel, Fault when_flat) {
+    const std::vector<float> samples = read_all(channel);
+    if (fault == Fault::None) fault = find_fault(samples, when_flat);
+    return fault == Fault::None ? level_of(samples, channel.info().rate) : EpochLevel();
+  };
+  newest_.eeg = measure(*own.eeg, Fault::FlatEeg);
+  if (working_.emg) {
+    newest_.emg = measure(*own.emg, Fault::FlatEmg);
+    emg_rate_ = own.emg->info().rate;
+  }
   ++epochs_;
   const Index size = layout_.values_per_epoch();
   const Index first_read = std::max<Index>(0, epochs_ - epochs_read());
@@ -54,37 +65,30 @@ FeaturesPtr LiveFeatures::last(Index count) const {
   return memory_features(layout_, std::move(values), {faults_.end() - count, faults_.end()});
 }
 
-Fault LiveFeatures::judge(const Recording& epoch) {
-  Levels& own = levels_.emplace_back();
-  const auto measure = [&](const Channel& channel, Fault when_flat, EpochLevel& level) {
-    if (own.fault != Fault::None) return;
-    const std::vector<float> samples = read_all(channel);
-    own.fault = find_fault(samples, when_flat);
-    level = level_of(samples, channel.info().rate);
-  };
-  measure(*epoch.eeg, Fault::FlatEeg, own.eeg);
-  if (working_.emg) measure(*epoch.emg, Fault::FlatEmg, own.emg);
-
+void LiveFeatures::judge_newest(bool is_off) {
+  Fault& fault = faults_.back();
+  if (fault != Fault::None) return;
+  usual_.push_back(newest_);
   std::vector<EpochLevel> eeg;
   std::vector<EpochLevel> emg;
-  std::vector<Fault> faults;
-  for (const Levels& levels : levels_) {
+  for (const Levels& levels : usual_) {
     eeg.push_back(levels.eeg);
     if (working_.emg) emg.push_back(levels.emg);
-    faults.push_back(levels.fault);
   }
-  const double seconds = extractor_->epoch_seconds();
-  mark_disconnected(eeg, seconds, Fault::FlatEeg, faults, emg);
-  if (working_.emg && epoch.emg->info().rate >= kMinElectrodeRate)
-    mark_disconnected(emg, seconds, Fault::FlatEmg, faults, emg);
-
+  // There is no waiting to see whether it lasts, so one epoch counts as long enough.
+  std::vector<Fault> faults(usual_.size());
+  mark_disconnected(eeg, kMinDisconnectedSeconds, Fault::FlatEeg, faults, emg);
+  if (working_.emg && emg_rate_ >= kMinElectrodeRate)
+    mark_disconnected(emg, kMinDisconnectedSeconds, Fault::FlatEmg, faults, emg);
+  fault = faults.back() == Fault::None && is_off ? Fault::Artifact : faults.back();
   // A faulty epoch is forgotten, so that a loose electrode never comes to count as usual.
-  if (++unsettled_ > std::ceil(kMinDisconnectedSeconds / seconds)) {
-    const Index oldest = std::ssize(levels_) - unsettled_--;
-    if (faults[oldest] != Fault::None) levels_.erase(levels_.begin() + oldest);
-  }
-  if (std::ssize(levels_) - unsettled_ > kUsualLevelEpochs) levels_.pop_front();
-  return faults.back();
+  if (fault != Fault::None) usual_.pop_back();
+  if (std::ssize(usual_) > kUsualLevelEpochs) usual_.pop_front();
+}
+
+void LiveFeatures::forget() {
+  std::ranges::replace(faults_, Fault::None, Fault::Artifact);
+  usual_.clear();
 }
 
 }  // namespace dormouse

@@ -21,7 +21,14 @@ class LiveFeatures {
 
   /// Says how many epochs of signal `add_epoch` reads.
   Index epochs_read() const { return 2 * margin_ + 1; }
+  /// Measures the signal's next epoch, and finds the faults that its own samples show.
   void add_epoch(const RecentSignal& signal);
+  /// Sets the newest epoch against the earlier sound ones, to find a loose electrode. One that
+  /// `is_off` by another measure gets the fault Artifact. Call it once after each `add_epoch`.
+  void judge_newest(bool is_off);
+  bool is_newest_like_eeg() const { return is_like_eeg(newest_.eeg); }
+  /// Makes all the epochs so far count for nothing, as after a change of gain.
+  void forget();
 
   Index epochs() const { return epochs_; }
   Fault fault(Index epoch) const { return faults_[faults_.size() - (epochs_ - epoch)]; }
@@ -33,10 +40,7 @@ class LiveFeatures {
   struct Levels {
     EpochLevel eeg;
     EpochLevel emg;
-    Fault fault = Fault::None;  ///< by its own samples
   };
-
-  Fault judge(const Recording& epoch);
 
   const FeatureExtractor* extractor_;
   Recording working_;  ///< It keeps the filters of the last epoch alive, for the next.
@@ -46,9 +50,9 @@ class LiveFeatures {
   Index epochs_ = 0;
   std::deque<float> values_;
   std::deque<Fault> faults_;
-  /// Earlier sound epochs show the usual levels. The epochs of the last minute follow them.
-  std::deque<Levels> levels_;
-  Index unsettled_ = 0;  ///< how many of `levels_` are of the last minute
+  double emg_rate_ = 0;
+  Levels newest_;
+  std::deque<Levels> usual_;  ///< of the last sound epochs
 };
 
 }  // namespace dormouse

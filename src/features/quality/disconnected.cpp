@@ -57,6 +57,10 @@ bool is_awake_in(const Bout& bout, std::span<const EpochLevel> eeg,
 
 }  // namespace
 
+bool is_like_eeg(const EpochLevel& level) {
+  return is_smooth(level) && 2 * level.aperiodic > level.spread;
+}
+
 EpochLevel level_of(std::span<const float> samples, double rate) {
   constexpr Index kPoints = 128;  // About this many samples are used, which keeps the check quick.
   // Half a second holds whole cycles of both 50 and 60 Hz.

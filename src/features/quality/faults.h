@@ -22,6 +22,9 @@ struct EpochLevel {
 /// Measures an epoch from a sparse sample of its values. `rate` is in Hz.
 EpochLevel level_of(std::span<const float> samples, double rate);
 
+/// Tells whether an epoch changes as slowly as an EEG does, and is more than hum.
+bool is_like_eeg(const EpochLevel& level);
+
 /// Movement artifacts are shorter than this, so they are not taken for a loose electrode.
 inline constexpr double kMinDisconnectedSeconds = 60;
 /// A channel of fewer Hz is a sensor of movement, which is rightly all but silent during sleep.

@@ -86,6 +86,10 @@ RecordingFile open_as_stored(const Path& path, const ReadOptions& options) {
   const bool folder = std::filesystem::is_directory(path, ignored);
   if (!folder) check_input(path, "recording");
   refuse_convertible(path);
+  if (first_bytes(path, 21) == "onset\tduration\tstage\t" ||
+      first_bytes(path, 21) == "onset\tduration\tstage\n")
+    refuse("{}: this is a hypnogram. Give the recording, and any labels with --labels",
+           path.string());
   for (const auto reader : kReaders) {
     if (auto file = reader(path, options)) {
       report_unreadable(*file);
@@ -99,12 +103,18 @@ RecordingFile open_as_stored(const Path& path, const ReadOptions& options) {
            text ? "this text is not a recording in a known format, as it has no rows of samples"
                 : "the file is empty");
   }
+  if (folder) {
+    refuse(
+        "{0}: this folder holds no readable EEG.mat, and is not of Open Ephys or Intan. If it "
+        "holds several recordings, name "
+        "them, as in {0}/*.edf, or draft a sheet of them with `dormouse info {0} --out lab.csv`",
+        path.string());
+  }
   refuse(
-      "{}: {}. Give an EDF, BDF, MAT, HDF5, NWB, NumPy, CSV, Parquet, Intan or Spike2 file, a "
+      "{}: this is not a recording in a known format. Give an EDF, BDF, MAT, HDF5, NWB, NumPy, "
+      "CSV, Parquet, Intan or Spike2 file, a "
       "folder of Open Ephys, or a folder with EEG.mat and EMG.mat",
-      path.string(),
-      folder ? "this folder holds no readable EEG.mat"
-             : "this is not a recording in a known format");
+      path.string());
 }
 
 /// Refuses a rate from the user that none of `channels` has.

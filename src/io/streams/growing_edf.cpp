@@ -2,6 +2,7 @@
 #include <chrono>
 #include <cmath>
 #include <thread>
+#include <utility>
 
 #include "core/diagnostics.h"
 #include "core/error.h"
@@ -13,20 +14,23 @@ namespace dormouse {
 namespace {
 
 constexpr std::chrono::milliseconds kPollInterval{2};
-/// A file that has not changed for this long, and has never been seen to grow, is not being
-/// written.
-constexpr std::chrono::seconds kIdleTime{10};
+/// A file that is complete, and has not changed for this many seconds, is not being written.
+constexpr double kIdleSeconds = 10;
 
-bool is_idle(const Path& path, double more_seconds) {
+double seconds_since_written(const Path& path) {
   std::error_code ignored;
-  return std::filesystem::file_time_type::clock::now() - last_write_time(path, ignored) >
-         kIdleTime + std::chrono::duration<double>(more_seconds);
+  return std::chrono::duration<double>(std::filesystem::file_time_type::clock::now() -
+                                       last_write_time(path, ignored))
+      .count();
 }
 
 class GrowingEdf final : public SampleStream {
  public:
-  GrowingEdf(const Path& path, const ReadOptions& options) : file_(path) {
-    while (awaits_first_record(file_) && !is_idle(path, kMaxRecordSeconds))
+  GrowingEdf(const Path& path, const ReadOptions& options, std::optional<double> wait_seconds)
+      : file_(path), ends_by_itself_(!wait_seconds) {
+    constexpr double kFirstRecordSeconds = 120;
+    while (awaits_first_record(file_) &&
+           seconds_since_written(path) < wait_seconds.value_or(kFirstRecordSeconds))
       std::this_thread::sleep_for(kPollInterval);
     const auto quiet = DiagnosticScope::quiet();  // Its header is not meant to be complete yet.
     const std::optional<EdfHeader> header = read_edf_header(file_);
@@ -55,23 +59,37 @@ class GrowingEdf final : public SampleStream {
     // The header is read first, as a writer fills in the count only after the last record.
     const Index stated = stated_edf_records(file_);
     const Index present = (file_.size() - header_.data_offset) / header_.record_bytes;
-    if (present < record_) {
-      refuse(
-          "{}: the file has become shorter, so it was replaced. Start again on the new recording",
-          layout_.name);
+    if (present < record_ || (present == record_ && is_replaced())) {
+      refuse("{}: the file was replaced or cut short. Start again on the new recording",
+             layout_.name);
     }
     // A writer that keeps the count up to date is off by a record at most.
     is_open_ended_ = is_open_ended_ || stated <= 0 || stated > present + 1;
     if (present > record_) return next_record();
-    if (stated == present && (is_open_ended_ || (present == header_.records &&
-                                                 is_idle(file_.path(), header_.record_seconds))))
-      return {};
+    const double idle = seconds_since_written(file_.path());
+    if (present > idle_at_) longest_pause_ = std::max(longest_pause_, std::exchange(pause_, 0));
+    idle_at_ = present;
+    pause_ = idle;
+    if (ends_by_itself_ && stated == present && idle > seconds_to_finish(present)) return {};
     std::this_thread::sleep_for(kPollInterval);
     return FreshSamples();
   }
 
  private:
-  static constexpr double kMaxRecordSeconds = 50;
+  bool is_replaced() const {
+    std::error_code error;
+    const auto size = file_size(file_.path(), error);
+    return !error && std::cmp_not_equal(size, file_.size()) &&
+           size == file_size(file_.path(), error);
+  }
+
+  /// Says how long a file whose count of records is right must rest before it counts as finished.
+  /// Some writers fill the count in now and then, so that alone does not tell.
+  double seconds_to_finish(Index records) const {
+    constexpr double kPausesToFinish = 3;
+    if (is_open_ended_) return kPausesToFinish * std::max(longest_pause_, header_.record_seconds);
+    return records == header_.records ? kIdleSeconds + header_.record_seconds : INFINITY;
+  }
 
   /// Gives the next record, or a part of the gap before it as missing signal.
   FreshSamples next_record() {
@@ -103,17 +121,29 @@ class GrowingEdf final : public SampleStream {
                      NAN);
       if (!is_in_gap_) EdfDecoder(header_, signal).decode(&bytes[signal.record_offset], samples);
     }
-    seconds_ = end;
+    // A clock that runs fast makes the records overlap, and the later one gives way.
+    const double overlap = keeps_time && gap <= -kJitterSeconds ? -gap : 0;
+    for (const EdfSignal& signal : signals_) {
+      std::vector<float>& samples = &signal == signals_.data() ? fresh.eeg : fresh.emg;
+      const double rate = signal.record_samples / length;
+      const Index extra = std::llround(end * rate) - std::llround((end - overlap) * rate);
+      samples.erase(samples.begin(), samples.begin() + std::min(extra, std::ssize(samples)));
+    }
+    seconds_ = end - overlap;
     return fresh;
   }
 
   RandomAccessFile file_;
+  bool ends_by_itself_;
   EdfHeader header_;  ///< as it was at first
   Recording layout_;
   std::vector<EdfSignal> signals_;  ///< the EEG, and any EMG
   double first_onset_ = 0;
   Index record_ = 0;    ///< the next to read
   double seconds_ = 0;  ///< So much has been given, with gaps.
+  Index idle_at_ = 0;   ///< There were so many records when it last had nothing to read.
+  double pause_ = 0;    ///< The writer had then rested so many seconds.
+  double longest_pause_ = 0;
   bool is_in_gap_ = false;
   bool is_open_ended_ =
       false;  ///< The count in the header has not been that of the records so far.
@@ -121,9 +151,10 @@ class GrowingEdf final : public SampleStream {
 
 }  // namespace
 
-std::unique_ptr<SampleStream> open_growing_edf(const Path& path, const ReadOptions& options) {
+std::unique_ptr<SampleStream> open_growing_edf(const Path& path, const ReadOptions& options,
+                                               std::optional<double> wait_seconds) {
   check_input(path, "recording");
-  return std::make_unique<GrowingEdf>(path, options);
+  return std::make_unique<GrowingEdf>(path, options, wait_seconds);
 }
 
 }  // namespace dormouse

@@ -36,7 +36,9 @@ std::unique_ptr<SampleStream> open_frame_stream(int descriptor, const std::strin
                                                 double rate);
 
 /// Follows an EDF or BDF file from its start, as another program appends to it. It ends when the
-/// header shows that the file is finished.
-std::unique_ptr<SampleStream> open_growing_edf(const Path& path, const ReadOptions& options);
+/// file seems finished. With `wait_seconds` it never does, and waits only that long for a first
+/// record.
+std::unique_ptr<SampleStream> open_growing_edf(const Path& path, const ReadOptions& options,
+                                               std::optional<double> wait_seconds);
 
 }  // namespace dormouse

@@ -8,7 +8,7 @@
 #include "models/adaptation/gain_checks.h"
 #include "models/adaptation/kinds.h"
 #include "models/decoding/rem_checks.h"
-#include "models/stage_survey.h"
+#include "models/survey/stage_survey.h"
 
 namespace dormouse {
 namespace {

@@ -59,7 +59,7 @@ classical::Series ClassDescription::series_of(const std::vector<LabelledFeatures
       const bool known = usable.back() && found != classes_.end();
       states.push_back(known ? static_cast<int>(found - classes_.begin()) : kNoClass);
     }
-    for (const Bout& run : classical::runs_of(usable)) {
+    for (const Bout& run : bouts_with(usable, true)) {
       series.runs.push_back({points.rows + run.first, run.length});
     }
     const Matrix own = read_all(*recording.features);

@@ -119,6 +119,15 @@ void check_calibration(const FeatureSource& features, const std::string& name,
        name, calibration_name, join(findings, " and "));
 }
 
+double certain_gain_change(const FeatureLayout& layout, const Scaling& stretch,
+                           const Scaling& reference) {
+  constexpr double kStageSwing = 2.5;  // A change of stage alone can move a few bands this far.
+  const double all = gain_ratio(layout, stretch, reference).eeg;
+  const std::optional<double> high = high_band_gain(layout, stretch, reference);
+  if (!high) return std::max(1.0, times_off(all) / kStageSwing);
+  return (*high > 1) == (all > 1) ? std::min(times_off(*high), times_off(all)) : 1;
+}
+
 bool have_same_gains(const FeatureSource& recording, const FeatureSource& other) {
   // These are factors of amplitude. Without a fit, the balance of stages is not allowed for.
   constexpr GainRatio kFittedLimit{.eeg = 1.3, .emg = 2};

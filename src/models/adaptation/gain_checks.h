@@ -27,6 +27,10 @@ void check_calibration(const FeatureSource& features, const std::string& name,
                        const Scaling& calibration, const std::string& calibration_name,
                        bool is_from_file);
 
+/// Gives the factor, at least 1, by which the EEG of a stretch of any one stage is surely off.
+double certain_gain_change(const FeatureLayout& layout, const Scaling& stretch,
+                           const Scaling& reference);
+
 /// Tells, with no warning, whether two recordings of one animal have so nearly the same gains that
 /// they can be read as one. Their features must have the same layout.
 bool have_same_gains(const FeatureSource& recording, const FeatureSource& other);

@@ -12,7 +12,7 @@
 #include "features/consistency/band_sample.h"
 #include "models/general/network.h"
 #include "models/general/reading.h"
-#include "models/stage_survey.h"
+#include "models/survey/stage_survey.h"
 #include "nn/forward.h"
 
 namespace dormouse {

@@ -2,7 +2,7 @@
 
 #include "classical/learners/learner.h"
 #include "core/error.h"
-#include "models/stage_survey.h"
+#include "models/survey/stage_survey.h"
 
 namespace dormouse {
 namespace {
@@ -49,7 +49,7 @@ void append_usable(const TrainingRecording& recording, const FeatureSource& feat
   for (const int label : recording.training) usable.push_back(label != kNoClass);
   Matrix& points = series.points;
   points.columns = features.layout().values_per_epoch();
-  for (const Bout& run : classical::runs_of(usable)) {
+  for (const Bout& run : bouts_with(usable, true)) {
     series.runs.push_back({points.rows, run.length});
     points.values.resize((points.rows + run.length) * points.columns);
     features.read(run.first, std::span(points.values).subspan(points.rows * points.columns));

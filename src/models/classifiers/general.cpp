@@ -9,7 +9,7 @@
 #include "models/general/network.h"
 #include "models/general/scoring.h"
 #include "models/general/training.h"
-#include "models/stage_survey.h"
+#include "models/survey/stage_survey.h"
 #include "nn/sequence.h"
 
 namespace dormouse {
@@ -113,10 +113,6 @@ class General final : public Classifier {
     std::vector<general::OtherRecording> others;
     for (const LabelledFeatures& known : animal) {
       const auto has_same_gain = [&] {
-        if (seconds > 0) {  // This refuses another unit.
-          check_gain(past.layout(), standard_scaling(past), name, standard_scaling(*known.features),
-                     known.name, kGainBetweenAnimals);
-        }
         return seconds < kSecondsToJudgeGain || suits_gain(past, name, known);
       };
       others.push_back({usable(*known.features, known.labels), has_same_gain});

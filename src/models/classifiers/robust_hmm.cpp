@@ -3,7 +3,7 @@
 #include "models/classifiers/registry.h"
 #include "models/classifiers/unsupervised.h"
 #include "models/decoding/rem_checks.h"
-#include "models/stage_survey.h"
+#include "models/survey/stage_survey.h"
 
 namespace dormouse {
 namespace {

@@ -8,7 +8,7 @@
 #include "core/text.h"
 #include "models/classifiers/first_states.h"
 #include "models/classifiers/learner_classifier.h"
-#include "models/stage_survey.h"
+#include "models/survey/stage_survey.h"
 
 namespace dormouse {
 namespace {
@@ -130,7 +130,7 @@ Prediction UnsupervisedClassifier::predict(const FeatureSource& standardized,
   std::vector<bool> usable;
   for (const Fault fault : standardized.faults()) usable.push_back(fault == Fault::None);
   Prediction in_states = apply(
-      {classical::select_columns(read_all(standardized), columns_), classical::runs_of(usable)});
+      {classical::select_columns(read_all(standardized), columns_), bouts_with(usable, true)});
 
   Prediction prediction{Matrix(standardized.epochs(), std::ssize(classes_)),
                         std::move(in_states.labels)};

@@ -10,7 +10,7 @@
 #include "core/text.h"
 #include "models/decoding/rem_checks.h"
 #include "models/general/animals/animals.h"
-#include "models/stage_survey.h"
+#include "models/survey/stage_survey.h"
 
 namespace dormouse::general {
 namespace {

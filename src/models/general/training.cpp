@@ -8,7 +8,7 @@
 #include "core/parallel.h"
 #include "models/general/animals/animals.h"
 #include "models/general/network.h"
-#include "models/stage_survey.h"
+#include "models/survey/stage_survey.h"
 #include "train/validation.h"
 
 namespace dormouse::general {
@@ -133,8 +133,8 @@ TrainedNetwork fine_tune(const nn::Network& start, const std::vector<TuningRecor
       agreement_of(after) > agreement_of(before))
     return tuned;
   warn("fine-tuning-no-better",
-       "fine-tuning fits the held-out labels no better, so the network is kept as it was. Check "
-       "the labels, or label more animals");
+       "fine-tuning fits the held-out labels no better, so the network is kept as it was. Unless "
+       "it agrees well already, check the labels or label more animals");
   return {start};
 }
 

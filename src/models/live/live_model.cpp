@@ -84,17 +84,24 @@ void LiveModel::take_epoch() {
     warn_once(member.add_epoch(signal_));
     needed = std::max(needed, member.features().epochs_read());
   }
-  if (++taken_ % checked == 0 && !warned_.contains("swapped-channels") &&
-      warn_if_swapped(signal_.stretch(taken_ - checked, taken_)))
-    warned_.insert("swapped-channels");
+  if (++taken_ % checked == 0) {
+    const Recording minute = signal_.stretch(taken_ - checked, taken_);
+    if (is_swapped_) {
+      const auto quiet = DiagnosticScope::quiet();
+      is_swapped_ = warn_if_swapped(minute);
+    } else {
+      is_swapped_ = warn_if_swapped(minute);
+    }
+  }
   signal_.forget_before(taken_ - needed);
 }
 
 std::string LiveModel::predict(Index epoch, Prediction& mean) const {
   for (const LiveMember& member : members_) {
     if (const Fault fault = member.features().fault(epoch); fault != Fault::None)
-      return describe(fault);
+      return fault == Fault::Artifact ? "another gain" : describe(fault);
   }
+  if (is_swapped_) return "swapped channels";
   if (is_warming_up()) return "warming up";
   for (std::size_t m = 0; m < members_.size(); ++m) {
     const Prediction own = members_[m].predict(epoch);

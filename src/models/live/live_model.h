@@ -55,6 +55,7 @@ class LiveModel {
   Index delay_;
   Index taken_ = 0;
   Index answered_ = 0;
+  bool is_swapped_ = false;
   std::set<std::string> warned_;
 };
 

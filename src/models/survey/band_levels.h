@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "models/stage_survey.h"
+#include "models/survey/stage_survey.h"
 
 /// How the stages differ in band power, for the parts of the survey.
 namespace dormouse::survey {

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "models/stage_survey.h"
+#include "models/survey/stage_survey.h"
 
 namespace dormouse::survey {
 

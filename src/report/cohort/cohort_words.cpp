@@ -66,16 +66,19 @@ std::string scoring_paragraph(const CohortResults& results) {
     unscored.push_back(recording.quality.unscored_percent);
   }
   std::string text =
-      fmt::format("We analysed {} of {}{} ({}) with dormouse {} (commit {}), in epochs of {:g} s. ",
+      fmt::format("We analysed {} of {}{}{} with dormouse {} (commit {}), in epochs of {:g} s. ",
                   counted(std::ssize(cohort.recordings()), "recording"),
                   counted(animal_count(cohort), "animal"),
-                  results.simulated ? ", all or some of them simulated" : "", join(cells, "; "),
-                  version(), commit(), cohort.recordings().front().periods.front().epoch_seconds);
+                  results.simulated ? ", all or some of them simulated" : "",
+                  cells.size() > 1 ? " (" + join(cells, "; ") + ")" : "", version(), commit(),
+                  cohort.recordings().front().periods.front().epoch_seconds);
   text += models.empty() ? "The stages were taken from the label files as they are. "
                          : fmt::format(
                                "Stages were given by the model {}, and by a person in {:.1f}% of a "
                                "recording's epochs on average. ",
                                join({models.begin(), models.end()}, " or "), mean_of(manual));
+  if (models.contains("general"))
+    text += "That built-in model was trained on synthetic signal only. ";
   return text + fmt::format(
                     "On average {:.1f}% of a recording was unscored, and at most {:.1f}%. "
                     "Percentages and rates are of the scored time{}. A bout is an unbroken "

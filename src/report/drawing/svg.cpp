@@ -44,9 +44,9 @@ double text_width(std::string_view text, const TextStyle& style) {
   return width * style.size * (style.bold ? 1.12 : 1);
 }
 
-double widest_text(const std::vector<std::string>& texts, const TextStyle& style) {
+double widest_text(const std::vector<std::string>& texts) {
   double widest = 0;
-  for (const std::string& text : texts) widest = std::max(widest, text_width(text, style));
+  for (const std::string& text : texts) widest = std::max(widest, text_width(text));
   return widest;
 }
 

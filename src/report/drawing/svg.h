@@ -43,7 +43,7 @@ struct TextStyle {
 
 /// Estimates a width in pixels. It errs on the wide side, as the reader's font is unknown.
 double text_width(std::string_view text, const TextStyle& style = {});
-double widest_text(const std::vector<std::string>& texts, const TextStyle& style = {});
+double widest_text(const std::vector<std::string>& texts);
 /// Puts an ellipsis in place of the middle of a text that is wider than `width` pixels.
 std::string shortened(const std::string& text, double width, const TextStyle& style = {});
 

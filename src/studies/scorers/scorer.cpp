@@ -37,7 +37,7 @@ void refuse_misspelt_kind(const Yaml& entry) {
   constexpr int kMaxTypos = 2;
   for (std::size_t k = 0; k < entry.keys.size(); ++k) {
     for (const OutsideKind& kind : outside_kinds()) {
-      if (edit_distance(entry.keys[k], kind.key) > kMaxTypos) continue;
+      if (entry.keys[k] == "live" || edit_distance(entry.keys[k], kind.key) > kMaxTypos) continue;
       refuse("{}: unknown key '{}'. Did you mean '{}'?", entry.items[k].origin.describe(),
              entry.keys[k], kind.key);
     }

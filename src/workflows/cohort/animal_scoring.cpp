@@ -7,6 +7,7 @@
 #include "core/error.h"
 #include "features/quality/sound_leads.h"
 #include "io/labels/keep_aside.h"
+#include "io/labels/review_edits.h"
 #include "storage/checksum.h"
 #include "workflows/cohort/scored_folder.h"
 #include "workflows/common/dataset_input.h"
@@ -36,10 +37,7 @@ AnimalScoring::~AnimalScoring() = default;
 ScoreRequest AnimalScoring::request_for(const DatasetRecording& recording) const {
   ScoreRequest own = *request_;
   own.recordings.assign(recordings_.begin(), recordings_.end());
-  if (!recording.calibration.empty()) {
-    own.settings.calibration = recording.calibration;
-    own.settings.standardize.clear();
-  }
+  own.settings.prefer_calibration(recording.calibration);
   return own;
 }
 
@@ -133,6 +131,10 @@ void AnimalScoring::score(const DatasetRecording& recording, HypnogramResult& re
       recall_warnings({{warning.code, warning.message}});
     result.output = file;
     result.is_up_to_date = true;
+    if (!request_->output.is_held) return;
+    const auto quiet = DiagnosticScope::quiet();
+    result.hypnogram =
+        read_unedited_labels(file, {.own_stages = recording.label_options.own_stages}).hypnogram;
     return;
   }
   const ScoreRequest request = request_for(recording);
@@ -163,6 +165,7 @@ void AnimalScoring::score(const DatasetRecording& recording, HypnogramResult& re
   record.add_inputs(inputs, given, has_corrections);
   request.output.deliver(result, file, opened.signal().start);
   record.write_beside(file, DiagnosticScope::current()->warnings());
+  note_if_all_were_labelled(result.hypnogram);
 }
 
 }  // namespace dormouse::workflows

@@ -10,6 +10,7 @@
 #include "io/text/table.h"
 #include "workflows/cohort/dataset_info.h"
 #include "workflows/cohort/design_checks.h"
+#include "workflows/common/dataset_input.h"
 
 namespace dormouse::workflows {
 namespace {
@@ -23,10 +24,6 @@ struct FolderContent {
   std::vector<Signal> signals;
   std::map<Path, double> labels;  ///< Each has its epoch length, or 0 if the file does not say.
 };
-
-std::string stem_of(const Path& path) {
-  return (is_directory(path) ? path.filename() : path.stem()).string();
-}
 
 bool has_namesake(const Path& signal, const FolderContent& content) {
   const auto stem = [](const FolderContent::Signal& one) { return stem_of(one.path); };
@@ -119,6 +116,16 @@ Path labels_of(const Path& signal, const FolderContent& content) {
   return beside.size() == 1 ? beside.front() : Path();
 }
 
+/// Tells whether a manifest in the folder, such as the one of `dormouse simulate`, says so.
+bool holds_simulation(const Path& folder) {
+  const auto quiet = DiagnosticScope::quiet();
+  try {
+    return read_dataset(folder / "dataset.yaml").simulated;
+  } catch (const InputError&) {
+    return false;
+  }
+}
+
 }  // namespace
 
 std::string draft_sheet(const Path& folder, const Path& base) {
@@ -130,11 +137,7 @@ std::string draft_sheet(const Path& folder, const Path& base) {
   }
   if (content.signals.empty()) return {};
   const auto from_base = [&](const Path& path) {
-    return path.empty()
-               ? ""
-               : (std::filesystem::proximate(absolute(path).parent_path(), base) / path.filename())
-                     .lexically_normal()
-                     .string();
+    return path.empty() ? "" : relative_name(path, base);
   };
   double epoch_seconds = kDefaultEpochSeconds;
   std::vector<std::vector<std::string>> rows;
@@ -155,6 +158,10 @@ std::string draft_sheet(const Path& folder, const Path& base) {
                              "eeg", "emg", "rate", "lights", "epoch_seconds"});
   if (std::ranges::none_of(content.signals, &FolderContent::Signal::is_table)) {
     for (std::vector<std::string>& row : rows) row.erase(row.begin() + 5);
+  }
+  if (holds_simulation(folder)) {
+    for (std::vector<std::string>& row : rows)
+      row.emplace_back(&row == rows.data() ? "simulated" : "true");
   }
   note(
       "This is a draft of {} recording{}. The subjects and the labels are guessed from the names, "

@@ -99,10 +99,7 @@ ReviewRequest ReviewList::request_for(std::size_t position) const {
   request.recording.labels = labels_of(recording);
   request.recording.crop = {};  // The whole file is written at each edit, so all of it is shown.
   request.second = recording.second_labels.string();
-  if (!recording.calibration.empty()) {
-    request.scoring.calibration = recording.calibration;
-    request.scoring.standardize.clear();
-  }
+  request.scoring.prefer_calibration(recording.calibration);
   if (recording.labels.empty())
     note("{} has no labels in the manifest. Add {} to it once you have made some", recording.id,
          request.recording.labels.string());

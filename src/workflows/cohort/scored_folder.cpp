@@ -32,13 +32,6 @@ void set_if_any(Yaml& map, const char* key, const std::string& text) {
   if (!text.empty()) map.set(key, Yaml::scalar(text));
 }
 
-/// Paths are relative, so that a project can be moved with its results. A link keeps its own name.
-std::string path_text(const Path& file, const Path& folder) {
-  return (fs::proximate(fs::absolute(file).parent_path(), folder) / file.filename())
-      .lexically_normal()
-      .string();
-}
-
 void add_reading_keys(const DatasetRecording& recording, Yaml& entry) {
   const ReadOptions& read = recording.read_options;
   std::vector<std::string> leads = read.more_eeg;
@@ -75,9 +68,9 @@ void add_reading_keys(const DatasetRecording& recording, Yaml& entry) {
 void add_own_labels(const DatasetRecording& recording, const Path& folder, Yaml& entry) {
   Yaml people = Yaml::map();
   for (const Rater& rater : recording.raters)
-    people.set(rater.name, Yaml::scalar(path_text(rater.labels, folder)));
+    people.set(rater.name, Yaml::scalar(relative_name(rater.labels, folder)));
   entry.set("labels",
-            people.keys.empty() ? Yaml::scalar(path_text(recording.labels, folder)) : people);
+            people.keys.empty() ? Yaml::scalar(relative_name(recording.labels, folder)) : people);
   const LabelOptions& options = recording.label_options;
   set_if_any(entry, "codes", options.codes);
   set_if_any(entry, "label_seconds",
@@ -91,7 +84,7 @@ Yaml scored_entry(const DatasetRecording& recording, const Path& folder) {
   set_if_any(entry, "group", recording.group);
   set_if_any(entry, "condition", recording.condition);
   std::vector<std::string> files;
-  for (const Path& part : recording.signal_parts()) files.push_back(path_text(part, folder));
+  for (const Path& part : recording.signal_parts()) files.push_back(relative_name(part, folder));
   if (!files.empty())
     entry.set(recording.holds_band_powers() ? "table" : "signal", texts_yaml(files));
   if (recording.has_signal()) {
@@ -100,7 +93,7 @@ Yaml scored_entry(const DatasetRecording& recording, const Path& folder) {
     add_own_labels(recording, folder, entry);
   }
   if (!recording.calibration.empty())
-    set_if_any(entry, "calibration", path_text(recording.calibration, folder));
+    set_if_any(entry, "calibration", relative_name(recording.calibration, folder));
   add_reading_keys(recording, entry);
   return entry;
 }
@@ -155,11 +148,7 @@ bool keep_corrections(const Path& file, const std::optional<ScoringNotes>& notes
   if (!earlier.flagged.empty()) scored.flagged.resize(scored.epochs());
   for (Index epoch = 0; epoch < earlier.epochs(); ++epoch) {
     if (!earlier.flagged.empty() && earlier.flagged[epoch]) scored.flagged[epoch] = true;
-    if (!is_manual(earlier, epoch)) continue;
-    scored.stages[epoch] = earlier.stages[epoch];
-    scored.manual[epoch] = true;
-    if (!scored.confidence.empty()) scored.confidence[epoch] = 1;
-    if (!scored.reasons.empty()) scored.reasons[epoch].clear();
+    if (is_manual(earlier, epoch)) set_manual(scored, epoch, earlier.stages[epoch]);
   }
   note("{}: the {} epochs that a person labelled stay as they are", file.string(),
        std::ranges::count(earlier.manual, true));

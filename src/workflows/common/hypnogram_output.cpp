@@ -20,7 +20,9 @@ std::string or_own(const std::string& format) {
 
 std::string balance_of(const Hypnogram& hypnogram) {
   std::vector<std::string> shares;
-  for (const Stage& stage : distinct_stages(hypnogram.stages)) {
+  Stages shown = hypnogram.stages;  // A stage that the model never gave is worth seeing too.
+  shown.insert(shown.end(), hypnogram.classes.begin(), hypnogram.classes.end());
+  for (const Stage& stage : distinct_stages(shown)) {
     const double count = static_cast<double>(std::ranges::count(hypnogram.stages, stage));
     shares.push_back(fmt::format("{} {:.1f}%", stage.name(), 100 * count / hypnogram.epochs()));
   }
@@ -28,14 +30,6 @@ std::string balance_of(const Hypnogram& hypnogram) {
     shares.push_back(fmt::format("{} unscored", left));
   }
   return join(shares);
-}
-
-/// Returns a file's name without its extension, or a folder's name.
-std::string name_of(const std::string& source) {
-  Path path = fs::absolute(source).lexically_normal();
-  if (!path.has_filename()) path = path.parent_path();
-  std::error_code ignored;
-  return (fs::is_directory(path, ignored) ? path.filename() : path.stem()).string();
 }
 
 }  // namespace
@@ -49,10 +43,13 @@ std::vector<Path> HypnogramOutput::files_for(const std::vector<std::string>& sou
     return {Path()};
   }
   const bool folder = sources.size() > 1 || out.ends_with('/') || fs::is_directory(out);
+  if (folder && Path(out).extension() == extension_of_format(or_own(format)) &&
+      !fs::is_directory(out))
+    refuse("--out {}: several recordings need a folder. For the parts of one, add --join", out);
   std::vector<Path> files;
   for (const std::string& source : sources) {
     const Path file =
-        folder ? Path(out) / (name_of(source) + extension_of_format(or_own(format))) : Path(out);
+        folder ? Path(out) / (stem_of(source) + extension_of_format(or_own(format))) : Path(out);
     if (const auto twin = std::ranges::find(files, file); twin != files.end()) {
       refuse("{} and {} would both be written to {}. Give them different --out",
              sources[twin - files.begin()], source, file.string());

@@ -231,7 +231,7 @@ void ScoringRecord::write_beside(const Path& hypnogram_file, const Warnings& war
     if (exists(std::filesystem::symlink_status(path, ignored)) && read_record(path).is_null()) {
       refuse("{}: dormouse did not write this file, and leaves it as it is", path.string());
     }
-    write_file(path, record.dump(2, ' ', false, Json::error_handler_t::replace) + "\n");
+    write_file(path, json_text(record));
   } catch (const InputError& error) {
     warn("no-provenance", "{}. So there is no record of how {} was made", error.what(),
          hypnogram_file.string());

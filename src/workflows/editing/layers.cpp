@@ -59,11 +59,7 @@ Hypnogram combine(const Stages& palette, const std::vector<Mark>& marks, Hypnogr
       result.flagged[epoch] = true;
     }
     const int position = marks[epoch] % kFlag;
-    if (position == 0) continue;
-    result.stages[epoch] = palette[position];
-    if (mixed) result.manual[epoch] = true;
-    if (!result.confidence.empty()) result.confidence[epoch] = 1;
-    if (!result.reasons.empty()) result.reasons[epoch].clear();
+    if (position != 0) set_manual(result, static_cast<Index>(epoch), palette[position]);
   }
   return result;
 }

@@ -55,7 +55,7 @@ std::unique_ptr<SampleStream> open_stream(const FollowRequest& request,
     options.rate = request.live.rate;
     options.needs_emg = prepared.needs_emg;
     options.can_lack_emg = prepared.can_lack_emg;
-    return open_growing_edf(request.file, options);
+    return open_growing_edf(request.file, options, request.wait_seconds);
   }
   if (!request.live.rate)
     refuse("standard input does not tell its sampling rate. Give --rate HZ, or name an EDF file");
@@ -78,15 +78,18 @@ void follow(const FollowRequest& request, const std::function<void(const std::st
   StallWatch watch(layout.name, kMinStallSeconds +
                                     std::max(live.epoch_seconds(), stream->seconds_per_delivery()));
   Index samples = 0;
+  bool has_caught_up = request.file.empty();
   const auto seconds = [&] { return samples / layout.eeg->info().rate; };
   while (const std::optional<FreshSamples> fresh = stream->read()) {
     samples += std::ssize(fresh->eeg);
     watch.observe(!fresh->eeg.empty(), seconds());
     if (!fresh->eeg.empty()) {
-      write(live.push(fresh->eeg, fresh->emg).rows());
-    } else if (watch.idle_seconds() > request.wait_seconds.value_or(INFINITY)) {
-      break;
+      const LiveEpochs epochs = live.push(fresh->eeg, fresh->emg);
+      if (has_caught_up || !request.skips_past) write(epochs.rows());
+      continue;
     }
+    has_caught_up = true;
+    if (watch.idle_seconds() > request.wait_seconds.value_or(INFINITY)) break;
   }
   const LiveEpochs last = live.finish();
   write(last.rows());

@@ -14,6 +14,7 @@ struct FollowRequest {
   Path file;  ///< A growing EDF. With none, frames come on standard input.
   ReadOptions channels;
   std::optional<double> wait_seconds;  ///< It ends after so long without signal.
+  bool skips_past = false;             ///< No row is written for what the file holds already.
 };
 
 /// Scores a signal until it ends. `write` gets the header of BIDS events, and then each epoch's

@@ -40,7 +40,7 @@ void declare_label_reading(Arguments& arguments, RecordingSource& source) {
   LabelOptions& options = source.label_options;
   arguments.group("Reading labels and tables");
   arguments.number("--epoch", "SECONDS", options.epoch_seconds, kEpochSeconds,
-                   "Epoch length of labels or band powers that do not store it");
+                   "Epoch length to score in, and of labels or tables that do not store it");
   arguments.add({"--columns", "ROLE=NAME,...",
                  "A table's columns: stage=, delta=, theta=, higher=A+B, emg=",
                  [&source](const std::string& value) { set_columns(source, value); }});

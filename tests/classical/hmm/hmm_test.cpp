@@ -77,7 +77,7 @@ TEST(Hmm, ForwardBackwardAndViterbiEqualBruteForce) {
 TEST(Hmm, RunsAreIndependentAndGapsTakeNoPart) {
   Random random(2);
   const Chain chain = random_chain(7, 3, random);
-  const auto runs = runs_of({true, true, true, false, false, true, true});
+  const auto runs = bouts_with(std::vector{true, true, true, false, false, true, true}, true);
   const auto of = [&](const std::vector<Bout>& part) {
     return forward_backward(chain.log_emissions, chain.transitions, part);
   };

@@ -1,4 +1,4 @@
-#include "models/stage_survey.h"
+#include "models/survey/stage_survey.h"
 
 #include <algorithm>
 #include <cmath>
