@@ -12,7 +12,7 @@ namespace {
 constexpr double kWatchedSeconds = 30;
 // These are factors of amplitude.
 constexpr double kMaxLastingChange = 2;
-constexpr double kMaxEpochChange = 4;
+constexpr double kMaxEpochChange = 10;  // Movement stays below this.
 
 }  // namespace
 

@@ -41,7 +41,7 @@ class PipelineScorer : public Scorer {
   }
 
   void fit(const std::vector<LabelledRecording>& recordings, const TrialContext& context) override {
-    model_.fit(recordings, context.fit);
+    if (!recordings.empty() || !model_.is_ready_made()) model_.fit(recordings, context.fit);
   }
 
   AnimalScorer adapt_to(const TestAnimal& animal) const override {
@@ -113,7 +113,8 @@ ScorerNeeds needs_of(const Model& model) {
           .calibration_classes = model.calibration_classes(),
           .has_fixed_weights = !model.mixture_weights().empty(),
           .all_threads = model.has_network(),
-          .signal = model.has_network()};
+          .signal = model.has_network(),
+          .may_go_untrained = model.is_ready_made()};
 }
 
 std::optional<Calibration> calibration_to(const Model& model, const TestAnimal& animal) {
