@@ -55,8 +55,8 @@ def _count_from_measurement(annotations: Any, raw: Any) -> bool:
     if own >= set(zip(annotations.onset, annotations.description)):
         return True
     raise InputError(
-        f"The Raw was cropped at {raw.first_time:g} s and has no date, so it is unclear where these "
-        "annotations count from. Attach them with raw.set_annotations, and give labels=raw"
+        f"The Raw was cropped at {raw.first_time:g} s and has no date, so it is unclear where "
+        "these annotations count from. Attach them with raw.set_annotations, and give labels=raw"
     )
 
 

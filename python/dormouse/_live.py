@@ -15,7 +15,7 @@ from ._warnings import DormouseWarning, raise_warnings, warnings_from
 
 @dataclass(frozen=True)
 class LiveEpoch:
-    """One answer. `onset` is in seconds from the first sample, and `reason` says why it is Unscored."""
+    """One answer. `onset` counts seconds from the first sample. An Unscored one has a `reason`."""
 
     onset: float
     duration: float
@@ -68,7 +68,7 @@ class Live:
         Gives the epochs that can now be answered, which are often none.
         """
         arrays = (samples_of("eeg", np.atleast_1d(eeg)), samples_of("emg", np.atleast_1d(emg)))
-        return self._epochs_in(self._core.push(*(np.require(x, np.float32, "CA") for x in arrays)))
+        return self._epochs_in(self._core.push(*(np.array(x, np.float32) for x in arrays)))
 
     def finish(self) -> list[LiveEpoch]:
         """Gives the epochs that were waiting for later ones, when the signal has ended."""

@@ -130,8 +130,8 @@ std::string file_name_for(std::string_view name) {
 }
 
 std::optional<std::string> environment(const char* name) {
-  const char* value = std::getenv(
-      name);  // NOLINT(concurrency-mt-unsafe): only opening the training module sets any
+  // NOLINTNEXTLINE(concurrency-mt-unsafe): only opening the training module sets any
+  const char* value = std::getenv(name);
   if (value == nullptr || *value == '\0') return {};
   return value;
 }

@@ -45,7 +45,7 @@ class PageTest(ReviewTest):
         manual = {}
         for stage in ("Wake", "NREM", "REM"):
             epochs = [i for i, name in enumerate(truth) if name == stage]
-            for epoch in epochs[1 :: len(epochs) // 6]:
+            for epoch in epochs[1::len(epochs) // 6]:
                 page.go_to(epoch + 1)
                 page.press(stage[0].lower())
                 manual[epoch] = stage
