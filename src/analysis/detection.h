@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "core/matrix.h"
 #include "core/stage.h"
 
 namespace dormouse {

@@ -7,6 +7,7 @@
 
 #include "core/diagnostics.h"
 #include "core/error.h"
+#include "core/text.h"
 #include "data/joining/file_lists.h"
 #include "io/text/dates.h"
 
