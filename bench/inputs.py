@@ -1,5 +1,6 @@
 """Simulated recordings and briefly trained models, each made once in build/bench."""
 
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -43,6 +44,7 @@ def repeated(recording: Path, times: int) -> Iterator[Path]:
     path = FOLDER / "repeated.edf"
     try:
         write_repeated(recording, times, path)
+        os.sync()  # Otherwise the system would write it out while the program is being timed.
         yield path
     finally:
         path.unlink(missing_ok=True)

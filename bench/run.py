@@ -94,6 +94,7 @@ def main() -> int:
     print(f"{version}; {len(cpus)} CPUs of {processor_name()}; simulated signal", flush=True)
     results: dict[str, list[Figure]] = {}
     for name in arguments.names or BENCHMARKS:
+        os.sync()
         print(f"\n{name}", flush=True)
         results[name] = BENCHMARKS[name]()
         print("\n".join(map(table_row, results[name])), flush=True)

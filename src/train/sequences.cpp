@@ -5,7 +5,6 @@
 
 #include "core/diagnostics.h"
 #include "core/error.h"
-#include "core/parallel.h"
 #include "nn/sequence.h"
 #include "train/torch_module.h"
 
@@ -18,8 +17,8 @@ nn::Network train_on_sequences(const nn::Network& initial, const SequenceTrainin
   constexpr Index kReports = 10;
   constexpr UpdateRule kRule{.beta2 = 0.99, .clip = UpdateRule::Norm::L2, .clip_limit = 0.5};
   ensure(nn::runs_on_sequences(initial), "a network of whole sequences");
-  const auto learner =
-      torch_backend().make_learner(initial, {}, {.rule = kRule, .threads = thread_count()});
+  // Its operations are so small that further threads gain little, and on a busy machine lose much.
+  const auto learner = torch_backend().make_learner(initial, {}, {.rule = kRule, .threads = 1});
   const Index steps_per_report = (settings.steps + kReports - 1) / kReports;
   for (Index first = 0; first < settings.steps; first += steps_per_report) {
     const Index end = std::min(settings.steps, first + steps_per_report);

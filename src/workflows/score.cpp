@@ -80,7 +80,7 @@ std::vector<HypnogramResult> score(const ScoreRequest& request) {
   }
   return for_each_input(names, scope.warnings(), [&](std::size_t i, HypnogramResult& result) {
     const RecordingSource& source = request.recordings[i];
-    const auto [opened, observations] = request.pool ? pooled[i] : observe_for(scoring, source);
+    auto [opened, observations] = request.pool ? pooled[i] : observe_for(scoring, source);
     std::optional<Hypnogram> labels;
     if (!source.labels.empty()) {
       labels = opened.read_labels(source.labels);
@@ -89,6 +89,7 @@ std::vector<HypnogramResult> score(const ScoreRequest& request) {
     result.hypnogram = scoring.score(opened.signal(), observations,
                                      opened.source().label_options.epoch_seconds.value(), labels,
                                      !request.rescore);
+    observations.reset();  // The features of a long recording are large, and so is its text.
     std::optional<ScoringRecord> record;
     if (!outputs[i].empty()) record.emplace(request, opened, scoring.model());
     request.output.deliver(result, outputs[i], opened.signal().start);

@@ -108,6 +108,8 @@ std::string read_bytes(const Path& path, std::string_view what, std::size_t max_
 /// Decodes to UTF-8 with Unix line ends. Returns nothing for bytes that are not text.
 std::optional<std::string> decoded(std::string_view bytes) {
   const char* encoding = bytes.starts_with(kUtf8Mark) ? "UTF-8" : wide_encoding(bytes);
+  if (encoding == nullptr && bytes.find('\0') != std::string_view::npos)
+    return {};  // It is no text.
   std::optional<std::string> text = encoding ? converted(bytes, encoding, true) : as_utf8(bytes);
   if (!text || text->find('\0') != std::string::npos) return {};
   std::size_t marks = 0;
