@@ -53,7 +53,7 @@ void add_convolved(const Matrix& rows, const RowFilter& filter, Matrix& sums) {
   ensure((places + 2 * padding) * std::max(rows.columns, filters) < Index{1} << 32,
          "a block whose offsets fit 32 bits");
   const Jobs jobs = block_jobs(places, taps, filter.dilation, rows.columns, filters);
-  parallel_blocks(rows.rows, places, [&](Index first, Index count) {
+  const auto add_block = [&](Index first, Index count) {
     const Buffer input = make_buffer((places + 2 * padding) * rows.columns);
     const Buffer output = make_buffer(places * filters);
     const Index begin = std::max<Index>(0, first - padding);
@@ -65,6 +65,12 @@ void add_convolved(const Matrix& rows, const RowFilter& filter, Matrix& sums) {
     run_jobs(steps.front(), jobs, input.get(), output.get());
     float* to = &sums(first, 0);
     for (Index i = 0; i < count * filters; ++i) to[i] += output[i];
+  };
+  // A thread's share must be worth waking it for, as on a busy machine that can take milliseconds.
+  constexpr Index kBlocksPerShare = 16;
+  parallel_blocks(rows.rows, kBlocksPerShare * places, [&](Index first, Index count) {
+    for (Index done = 0; done < count; done += places)
+      add_block(first + done, std::min(places, count - done));
   });
 }
 

@@ -13,14 +13,14 @@ namespace {
 
 std::atomic<bool> is_libtorch_kept_out = false;
 
-/// Lets OpenMP's threads sleep after some tens of microseconds, unless the user has chosen. By
+/// Lets OpenMP's threads sleep after a fraction of a millisecond, unless the user has chosen. By
 /// default they spin for milliseconds, and on a busy machine so keep the thread that they wait for
 /// from running. Sleeping at once would slow a quiet machine.
 void limit_spinning() {
   if (environment("OMP_WAIT_POLICY")) return;
   // NOLINTBEGIN(concurrency-mt-unsafe): OpenMP has no other way, and reads them only from now on.
-  setenv("GOMP_SPINCOUNT", "2000", 0);  // GCC's, in turns
-  setenv("KMP_BLOCKTIME", "50us", 0);   // LLVM's
+  setenv("GOMP_SPINCOUNT", "10000", 0);  // GCC's, in turns
+  setenv("KMP_BLOCKTIME", "200us", 0);   // LLVM's
   // NOLINTEND(concurrency-mt-unsafe)
 }
 
