@@ -19,11 +19,12 @@ Function* from_fftw(const char* name, Function* bound) {
 }
 
 /// Intel's MKL, which NumPy often loads, has functions of the same names that round otherwise.
+/// FFTW's simpler planners call these by name, and so would end up in MKL all the same.
 struct Fftw {
-  decltype(&fftwf_plan_dft_1d) plan = from_fftw("fftwf_plan_dft_1d", fftwf_plan_dft_1d);
+  decltype(&fftwf_plan_many_dft) plan = from_fftw("fftwf_plan_many_dft", fftwf_plan_many_dft);
   decltype(&fftwf_execute_dft) execute = from_fftw("fftwf_execute_dft", fftwf_execute_dft);
-  decltype(&fftwf_plan_dft_r2c_1d) plan_real =
-      from_fftw("fftwf_plan_dft_r2c_1d", fftwf_plan_dft_r2c_1d);
+  decltype(&fftwf_plan_many_dft_r2c) plan_real =
+      from_fftw("fftwf_plan_many_dft_r2c", fftwf_plan_many_dft_r2c);
   decltype(&fftwf_execute_dft_r2c) execute_real =
       from_fftw("fftwf_execute_dft_r2c", fftwf_execute_dft_r2c);
   decltype(&fftwf_destroy_plan) destroy = from_fftw("fftwf_destroy_plan", fftwf_destroy_plan);
@@ -44,10 +45,11 @@ std::shared_ptr<fftwf_plan_s> plan_transform(int length, Fourier::Input input) {
   std::unique_lock lock(planner_mutex);
   // A measured plan could differ from run to run, and the results with it.
   constexpr unsigned kFlags = FFTW_ESTIMATE | FFTW_DESTROY_INPUT;
-  fftwf_plan plan =
-      input == Fourier::Input::Real
-          ? fftw().plan_real(length, &in[0], as_complex(out), kFlags)
-          : fftw().plan(length, as_complex(in), as_complex(out), FFTW_FORWARD, kFlags);
+  fftwf_plan plan = input == Fourier::Input::Real
+                        ? fftw().plan_real(1, &length, 1, &in[0], nullptr, 1, 0, as_complex(out),
+                                           nullptr, 1, 0, kFlags)
+                        : fftw().plan(1, &length, 1, as_complex(in), nullptr, 1, 0, as_complex(out),
+                                      nullptr, 1, 0, FFTW_FORWARD, kFlags);
   lock.unlock();
   ensure(plan != nullptr, "a plan for the Fourier transform");
   return {plan, [](fftwf_plan finished) {

@@ -131,7 +131,8 @@ void AnimalScoring::score(const DatasetRecording& recording, HypnogramResult& re
       recall_warnings({{warning.code, warning.message}});
     result.output = file;
     result.is_up_to_date = true;
-    if (!request_->output.is_held) return;
+    result.is_held = request_->output.is_held;
+    if (!result.is_held) return;
     const auto quiet = DiagnosticScope::quiet();
     result.hypnogram =
         read_unedited_labels(file, {.own_stages = recording.label_options.own_stages}).hypnogram;
