@@ -21,7 +21,11 @@ constexpr const char* kPickTask =
     R"sh(dormouse_task=$(sed -n "$((SLURM_ARRAY_TASK_ID + 1))p" "$1"))sh";
 
 /// A job inherits the login shell's variables, where sites often allow one thread.
-constexpr const char* kResetThreads = R"sh(export OMP_NUM_THREADS=$SLURM_CPUS_PER_TASK
+constexpr const char* kResetThreads =
+    R"sh(if [ "${OMP_NUM_THREADS:-$SLURM_CPUS_PER_TASK}" != "$SLURM_CPUS_PER_TASK" ]; then
+  echo "OMP_NUM_THREADS was $OMP_NUM_THREADS, and is set to this job's $SLURM_CPUS_PER_TASK CPUs" >&2
+fi
+export OMP_NUM_THREADS=$SLURM_CPUS_PER_TASK
 unset OMP_THREAD_LIMIT OMP_DYNAMIC MKL_NUM_THREADS OPENBLAS_NUM_THREADS)sh";
 
 /// The set-up lines have the last word, but a module that they load may set this unasked.
